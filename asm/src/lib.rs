@@ -1,0 +1,1 @@
+//! Assembler, disassembler and images for the Hamblin stack processor.

@@ -1,0 +1,1 @@
+//! The Hamblin stack processor, described in rust-hdl.

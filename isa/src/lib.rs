@@ -1,0 +1,1 @@
+//! The instruction table of the Hamblin stack processor.

@@ -1,0 +1,1 @@
+//! Compiles a rust-hdl description to a fast simulator in Rust.

@@ -1,0 +1,1 @@
+//! The RPN, infix and prefix compiler for the Hamblin stack processor.

@@ -1,0 +1,1 @@
+//! Cycle-accurate simulators of the Hamblin stack processor.

@@ -1,0 +1,3 @@
+//! The `hamblin` command.
+
+fn main() {}
