@@ -1,0 +1,133 @@
+//! What both engines can do, and what they report.
+
+use crate::Console;
+
+/// The machine that an engine simulates.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Settings {
+    /// The size of the RAM.
+    pub memory_bytes: u32,
+    /// Whether the processor has its floating-point unit.
+    pub fpu: bool,
+    /// The length of a bit on the serial line. With `None` the console never waits.
+    pub clocks_per_bit: Option<u32>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            memory_bytes: 64 << 10,
+            fpu: true,
+            clocks_per_bit: None,
+        }
+    }
+}
+
+impl Settings {
+    /// The whole of memory at the start of a run: `program`, then zeros.
+    pub fn memory_with(&self, program: &[u8]) -> Result<Vec<u8>, LoadError> {
+        if program.len() > self.memory_bytes as usize {
+            return Err(LoadError::TooLarge {
+                needed: program.len(),
+                available: self.memory_bytes,
+            });
+        }
+        let mut memory = vec![0; self.memory_bytes as usize];
+        memory[..program.len()].copy_from_slice(program);
+        Ok(memory)
+    }
+}
+
+/// Why an engine cannot start.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum LoadError {
+    /// The program does not fit.
+    #[error("the program needs {needed} bytes of memory, and the machine has {available}")]
+    TooLarge {
+        /// The program's size in bytes.
+        needed: usize,
+        /// The memory's size in bytes.
+        available: u32,
+    },
+    /// The hardware cannot be built with these settings, for the reason given.
+    #[error("{0}")]
+    Settings(String),
+}
+
+/// A fault that stops the processor.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Trap {}
+
+/// Whether the processor still runs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    /// It has more to do.
+    Running,
+    /// The program has ended.
+    Halted,
+    /// The instruction at [`Engine::pc`] faulted, and changed nothing.
+    Trapped(Trap),
+}
+
+/// One instruction that completed or trapped. Both engines give equal records.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Retirement {
+    /// Its address.
+    pub pc: u32,
+    /// The cycle count after it.
+    pub cycle: u64,
+    /// The cycles since the instruction before it retired, stalls included.
+    pub cycles: u64,
+    /// The number of cells on the stack after it.
+    pub depth: usize,
+    /// The top cell after it, if there is one.
+    pub n1: Option<u32>,
+    /// The cell below the top, if there is one.
+    pub n2: Option<u32>,
+    /// The status after it.
+    pub status: Status,
+}
+
+/// A simulated machine with a program in its memory.
+///
+/// The state that it shows is always that left by the instructions retired so far. The console
+/// is passed to each call, so an engine is a plain value that can be cloned and replayed.
+pub trait Engine {
+    /// Runs until the program stops or [`cycles`](Self::cycles) is exactly `until`, which may be
+    /// in the middle of an instruction. A run in slices equals the same run in one piece.
+    fn run(&mut self, console: &mut dyn Console, until: u64) -> Status;
+
+    /// Runs until the next instruction retires. Gives `None` if the program had stopped, or if
+    /// the cycle count reaches `until` first.
+    fn step(&mut self, console: &mut dyn Console, until: u64) -> Option<Retirement>;
+
+    /// Whether the processor still runs.
+    fn status(&self) -> Status;
+
+    /// The cycles since the program's first instruction began.
+    fn cycles(&self) -> u64;
+
+    /// The instructions completed; one that trapped is not among them.
+    fn instructions(&self) -> u64;
+
+    /// The address of the next instruction to retire, or of the one that halted or trapped.
+    fn pc(&self) -> u32;
+
+    /// The stack, from bottom to top.
+    fn stack(&self) -> Vec<u32>;
+
+    /// The return stack, from bottom to top.
+    fn return_stack(&self) -> Vec<u32>;
+
+    /// The greatest depth that the stack has had.
+    fn max_depth(&self) -> usize;
+
+    /// The byte of RAM at `address`, if there is one.
+    fn byte(&self, address: u32) -> Option<u8>;
+
+    /// The LEDs, 1 for lit.
+    fn leds(&self) -> u8;
+
+    /// Sets the buttons, 1 for pressed.
+    fn set_buttons(&mut self, buttons: u8);
+}

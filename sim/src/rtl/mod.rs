@@ -1,0 +1,1 @@
+//! The `rtl` engine: the hardware description, compiled to Rust.

@@ -1,0 +1,160 @@
+//! The one error type of the commands, and the exit codes.
+
+use std::fmt::{self, Display};
+use std::io;
+use std::path::Path;
+
+use hamblin_asm::{Diagnostic, Position};
+use serde_json::json;
+
+use crate::{output, snippet};
+
+/// The result of anything that a command does.
+pub type Result<T = ()> = std::result::Result<T, Error>;
+
+/// How the process ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Exit {
+    /// The work is done.
+    Done = 0,
+    /// Bad input, a failed tool or a difference found.
+    Failed = 1,
+    /// Wrong usage.
+    Usage = 2,
+    /// A trap or the cycle limit.
+    Trapped = 3,
+    /// Ctrl-C, by the shells' convention.
+    Interrupted = 130,
+}
+
+/// Why a command ends early.
+#[derive(Debug)]
+pub struct Error(Box<Failure>);
+
+#[derive(Debug)]
+struct Failure {
+    /// What to tell the user; nothing after Ctrl-C or a closed pipe.
+    diagnostic: Option<Diagnostic>,
+    /// The name and the text that the diagnostic's spans point into.
+    source: Option<(String, String)>,
+    exit: Exit,
+    json: bool,
+}
+
+impl Error {
+    /// Bad input or a failed tool. The message is in lower case, with no full stop.
+    pub fn new(message: impl Display) -> Self {
+        let mut error = Self::quiet(Exit::Failed);
+        error.0.diagnostic = Some(Diagnostic::unplaced(message.to_string()));
+        error
+    }
+
+    /// Wrong usage that the argument parser cannot see.
+    pub fn usage(message: impl Display) -> Self {
+        let mut error = Self::new(message);
+        error.0.exit = Exit::Usage;
+        error
+    }
+
+    /// An error in `text`, which reports call `name`.
+    pub fn in_source(diagnostic: Diagnostic, name: &str, text: &str) -> Self {
+        let mut error = Self::quiet(Exit::Failed);
+        error.0.diagnostic = Some(diagnostic);
+        error.0.source = Some((name.to_owned(), text.to_owned()));
+        error
+    }
+
+    /// A failure to `verb` (such as "read") the file at `path`.
+    pub fn file(verb: &str, path: &Path, cause: &io::Error) -> Self {
+        Self::new(format!(
+            "cannot {verb} {}: {}",
+            path.display(),
+            describe(cause)
+        ))
+    }
+
+    /// A failure to write to standard output. A closed pipe ends the command quietly.
+    pub fn stdout(cause: io::Error) -> Self {
+        match cause.kind() {
+            io::ErrorKind::BrokenPipe => Self::quiet(Exit::Done),
+            _ => Self::file("write to", Path::new("standard output"), &cause),
+        }
+    }
+
+    /// Ends the command with `exit`, and no message.
+    pub fn quiet(exit: Exit) -> Self {
+        Self(Box::new(Failure {
+            diagnostic: None,
+            source: None,
+            exit,
+            json: false,
+        }))
+    }
+
+    /// Adds what may mend the error.
+    #[must_use]
+    pub fn hint(mut self, hint: impl Display) -> Self {
+        self.0.diagnostic = self.0.diagnostic.take().map(|it| it.hint(hint.to_string()));
+        self
+    }
+
+    /// With `json`, has the error reported as an object on standard output.
+    #[must_use]
+    pub fn json(mut self, json: bool) -> Self {
+        self.0.json = json;
+        self
+    }
+
+    /// Tells the user, and gives the exit code.
+    pub fn report(&self) -> Exit {
+        let Failure {
+            diagnostic,
+            source,
+            exit,
+            json,
+        } = &*self.0;
+        let Some(diagnostic) = diagnostic else {
+            return *exit;
+        };
+        let source = source
+            .as_ref()
+            .map(|(name, text)| (name.as_str(), text.as_str()));
+        if *json {
+            let position = source.and_then(|(_, text)| diagnostic.position(text));
+            // If standard output is gone, the message below still tells the cause.
+            let _ = output::json(&as_json(diagnostic, position));
+        }
+        output::note(snippet::render("error", diagnostic, source));
+        *exit
+    }
+}
+
+impl Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.0
+            .diagnostic
+            .iter()
+            .try_for_each(|diagnostic| diagnostic.fmt(f))
+    }
+}
+
+fn as_json(diagnostic: &Diagnostic, position: Option<Position>) -> serde_json::Value {
+    json!({"error": {
+        "message": diagnostic.message,
+        "line": position.map(|position| position.line),
+        "column": position.map(|position| position.column),
+        "hint": diagnostic.hint,
+    }})
+}
+
+/// The system's words for `cause`, without the error's number.
+fn describe(cause: &io::Error) -> String {
+    if cause.kind() == io::ErrorKind::IsADirectory {
+        return "it is a folder, not a file".to_owned();
+    }
+    let text = cause.to_string();
+    match text.split_once(" (os error") {
+        Some((words, _)) => words.to_lowercase(),
+        None => text,
+    }
+}

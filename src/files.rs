@@ -1,0 +1,108 @@
+//! Reads files within a limit, and writes them whole or not at all.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+
+use hamblin_asm::text;
+use tempfile::TempPath;
+
+use crate::error::{Error, Result};
+
+/// Reads the file at `path`, but at most one byte more than `limit`.
+pub fn read(path: &Path, limit: usize) -> Result<Vec<u8>> {
+    File::open(path)
+        .and_then(|file| read_from(file, limit))
+        .map_err(|cause| Error::file("read", path, &cause))
+}
+
+/// Reads `input` to its end, but at most one byte more than `limit`.
+pub fn read_from(input: impl Read, limit: usize) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    input.take(limit as u64 + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+/// Reads a text file, however it was saved.
+pub fn read_text(path: &Path) -> Result<String> {
+    decode(&read(path, text::MAX_BYTES)?, &path.display().to_string())
+}
+
+/// Decodes the `bytes` of the text that reports call `name`.
+pub fn decode(bytes: &[u8], name: &str) -> Result<String> {
+    text::decode(bytes).map_err(|cause| Error::new(format!("cannot read {name}: {cause}")))
+}
+
+/// Writes `bytes` to `path`. If that fails, what was there stays.
+pub fn write(path: &Path, bytes: impl AsRef<[u8]>) -> Result {
+    let mut file = NewFile::create(path)?;
+    file.write_all(bytes.as_ref())
+        .map_err(|cause| Error::file("write", path, &cause))?;
+    file.commit()
+}
+
+/// A file that takes its place only when it is committed. It has no buffer of its own.
+pub struct NewFile {
+    file: File,
+    path: PathBuf,
+    /// Where the bytes go meanwhile; a device or a pipe is written directly.
+    draft: Option<TempPath>,
+}
+
+impl NewFile {
+    /// Begins the file that is to be at `path`.
+    pub fn create(path: &Path) -> Result<Self> {
+        Self::open(path).map_err(|cause| Error::file("write", path, &cause))
+    }
+
+    fn open(path: &Path) -> io::Result<Self> {
+        let old = fs::metadata(path).ok();
+        if old.as_ref().is_some_and(|old| !old.is_file()) {
+            return Ok(Self {
+                file: File::create(path)?,
+                path: path.to_owned(),
+                draft: None,
+            });
+        }
+        // A link keeps pointing at the file.
+        let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+        let folder = path.parent().unwrap_or(&path);
+        let draft = tempfile::Builder::new()
+            .prefix(".hamblin-")
+            .make_in(folder, |it| File::create_new(it))?;
+        let (file, draft) = draft.into_parts();
+        if let Some(old) = old {
+            file.set_permissions(old.permissions())?;
+        }
+        Ok(Self {
+            file,
+            path,
+            draft: Some(draft),
+        })
+    }
+
+    /// Where the bytes are until the commit, for a library that opens its file by name.
+    pub fn draft_path(&self) -> &Path {
+        self.draft.as_deref().unwrap_or(&self.path)
+    }
+
+    /// Puts the finished file in its place.
+    pub fn commit(self) -> Result {
+        let Some(draft) = self.draft else {
+            return Ok(());
+        };
+        draft
+            .persist(&self.path)
+            .map_err(|cause| Error::file("write", &self.path, &cause.error))
+    }
+}
+
+impl Write for NewFile {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.file.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
+    }
+}

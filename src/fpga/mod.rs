@@ -1,0 +1,14 @@
+//! The commands that lead to a board.
+
+use crate::error::{Exit, Result};
+
+/// The commands of this module.
+#[derive(clap::Subcommand)]
+pub enum Command {}
+
+impl Command {
+    /// Carries the command out.
+    pub fn run(self) -> Result<Exit> {
+        match self {}
+    }
+}

@@ -1,0 +1,33 @@
+//! Standard output and standard error.
+//!
+//! `println!` panics on a closed pipe, so the commands print through these functions instead.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+
+use crate::error::{Error, Result};
+
+/// Writes `text` to standard output as it is.
+pub fn print(text: impl Display) -> Result {
+    let mut out = io::BufWriter::new(io::stdout().lock());
+    write!(out, "{text}")
+        .and_then(|()| out.flush())
+        .map_err(Error::stdout)
+}
+
+/// Writes `text` and a line end to standard output.
+pub fn line(text: impl Display) -> Result {
+    print(format_args!("{text}\n"))
+}
+
+/// Writes `value` to standard output, on one line.
+pub fn json(value: &serde_json::Value) -> Result {
+    line(value)
+}
+
+/// Writes `text` and a line end to standard error. Its colours are dropped unless that is a
+/// terminal and `NO_COLOR` is unset.
+pub fn note(text: impl Display) {
+    // There is nowhere left to report a failure of standard error.
+    let _ = writeln!(anstream::stderr(), "{text}");
+}

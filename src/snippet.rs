@@ -1,0 +1,55 @@
+//! Draws a diagnostic with its place underlined.
+
+use std::ops::Range;
+
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use hamblin_asm::{Diagnostic, Lines, Span};
+
+/// The most bytes of a line that are shown before a place, of the place, and after it.
+const CONTEXT: usize = 60;
+
+/// Draws `diagnostic` under the heading `level`, in colour. `source` is the name and the text
+/// that its spans point into.
+pub fn render(level: &str, diagnostic: &Diagnostic, source: Option<(&str, &str)>) -> String {
+    let title = Level::ERROR
+        .with_name(level)
+        .primary_title(&diagnostic.message);
+    let mut group = Group::with_title(title);
+    if let (Some(span), Some((name, text))) = (diagnostic.span, source) {
+        let lines = Lines::new(text);
+        let at = lines.position(span);
+        group = group.element(Origin::path(name).line(at.line).char_column(at.column));
+        let notes = diagnostic.notes.iter();
+        let notes = notes.map(|(span, remark)| (*span, AnnotationKind::Context, Some(remark)));
+        for (span, kind, remark) in [(span, AnnotationKind::Primary, None)]
+            .into_iter()
+            .chain(notes)
+        {
+            let (shown, place) = excerpt(text, &lines, span);
+            let snippet = Snippet::source(shown).line_start(lines.number(span));
+            group = group.element(snippet.annotation(kind.span(place).label(remark)));
+        }
+    }
+    if let Some(hint) = &diagnostic.hint {
+        group = group.element(Level::HELP.with_name("hint").message(hint));
+    }
+    Renderer::styled()
+        .term_width(usize::from(u16::MAX))
+        .render(&[group])
+}
+
+/// The line that `span` starts on, cut down if it is long, and where the span lies in it.
+fn excerpt(text: &str, lines: &Lines, span: Span) -> (String, Range<usize>) {
+    let line = lines.span(lines.number(span)).unwrap_or_default().range();
+    let inside = |offset: usize| text.floor_char_boundary(offset.clamp(line.start, line.end));
+    let start = inside(span.start as usize);
+    let end = inside((span.end as usize).clamp(start, start + CONTEXT));
+    let (from, to) = (inside(start.saturating_sub(CONTEXT)), inside(end + CONTEXT));
+    let before = if from > line.start { "..." } else { "" };
+    let after = if to < line.end { "..." } else { "" };
+    let shift = |offset: usize| offset - from + before.len();
+    (
+        format!("{before}{}{after}", &text[from..to]),
+        shift(start)..shift(end),
+    )
+}
