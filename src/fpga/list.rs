@@ -1,0 +1,124 @@
+//! `hamblin boards`: the built-in boards, and which of their tools were found.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use serde_json::json;
+
+use super::board::Board;
+use super::flash;
+use super::flow::{Recipe, tools};
+use crate::error::Result;
+use crate::output;
+
+/// Lists the boards, and which tools were found
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  hamblin boards\n  hamblin boards --copy icebreaker -o my-board"
+)]
+pub struct List {
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+    /// Copy a board's files, as the start of your own
+    #[arg(
+        long,
+        value_name = "BOARD",
+        requires = "output",
+        conflicts_with = "json"
+    )]
+    copy: Option<String>,
+    /// The new folder for --copy
+    #[arg(short, long, value_name = "DIR", requires = "copy")]
+    output: Option<PathBuf>,
+}
+
+/// Tools by name, each with its path if it was found.
+type Found = BTreeMap<&'static str, Option<PathBuf>>;
+
+impl List {
+    pub fn run(self) -> Result {
+        if let (Some(board), Some(folder)) = (&self.copy, &self.output) {
+            return Board::copy(board, folder);
+        }
+        let boards: Vec<_> = Board::names().map(Board::find).collect::<Result<_>>()?;
+        if self.json {
+            let programmer = flash::find_programmer().map(|path| path.display().to_string());
+            let boards: Vec<_> = boards.iter().map(as_json).collect();
+            return output::json(&json!({"boards": boards, "programmer": programmer}));
+        }
+        output::print(boards.iter().map(as_text).collect::<String>())?;
+        output::print(format!(
+            "flash\n{}",
+            tool_line(flash::PROGRAMMER, flash::find_programmer())
+        ))?;
+        if boards
+            .iter()
+            .flat_map(tools_of)
+            .any(|(_, path)| path.is_none())
+        {
+            output::note(
+                "\n`hamblin synth --board BOARD --install-tools` fetches what a board lacks.",
+            );
+        }
+        Ok(())
+    }
+}
+
+fn tools_of(board: &Board) -> Found {
+    let Ok(recipe) = Recipe::of(board) else {
+        return Found::new();
+    };
+    let names = recipe.tools().map(|tool| tool.name);
+    names
+        .into_iter()
+        .zip(tools::search(recipe.tools()))
+        .collect()
+}
+
+fn as_text(board: &Board) -> String {
+    let about = &board.description;
+    let tools = tools_of(board);
+    let mut text = format!(
+        "{}: {} ({}), {} MHz, {} KiB{}\n",
+        board.name,
+        about.title,
+        about.device,
+        f64::from(board.clock_hz()) / 1e6,
+        about.memory_bytes / 1024,
+        if about.fpu { ", FPU" } else { "" },
+    );
+    if tools.is_empty() {
+        text += "  synth writes sources for Vivado\n";
+    }
+    text.extend(
+        tools
+            .into_iter()
+            .rev()
+            .map(|(name, path)| tool_line(name, path)),
+    );
+    text
+}
+
+fn tool_line(name: &str, path: Option<PathBuf>) -> String {
+    let place = path.map_or("not found".into(), |path| path.display().to_string());
+    format!("  {name:<20}{place}\n")
+}
+
+fn as_json(board: &Board) -> serde_json::Value {
+    let about = &board.description;
+    let tools: BTreeMap<_, _> = tools_of(board)
+        .into_iter()
+        .map(|(name, path)| (name, path.map(|path| path.display().to_string())))
+        .collect();
+    json!({
+        "name": board.name,
+        "title": about.title,
+        "device": about.device,
+        "clock_mhz": f64::from(board.clock_hz()) / 1e6,
+        "baud": about.baud,
+        "memory_bytes": about.memory_bytes,
+        "fpu": about.fpu,
+        "tools": tools,
+    })
+}
