@@ -1,0 +1,54 @@
+//! The state that the phases share.
+//!
+//! They cannot simply follow each other: the parser needs the value of a constant, which needs
+//! typed code, which may need more of the library to be parsed.
+
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use crate::ir::{Function, FunctionId, Scope, ScopeId};
+use crate::limits::{self, Fuel};
+use crate::program::{Definition, DefinitionId, Program, TextId};
+use crate::table::Table;
+use crate::types::Typer;
+
+/// One compilation.
+pub(crate) struct Compiler {
+    pub program: Program,
+    pub typer: Typer,
+    /// The typed code of each copy that has been needed so far, as it was written.
+    pub functions: HashMap<FunctionId, Rc<Function>>,
+    /// How many of `functions` each definition has.
+    pub copies: HashMap<DefinitionId, usize>,
+    pub scopes: Table<ScopeId, Scope>,
+    /// Where each text that is printed starts in the library's array of them.
+    pub text_places: HashMap<TextId, usize>,
+    /// What constants may still spend.
+    pub constant_fuel: Fuel,
+}
+
+impl Compiler {
+    /// A compilation that goes on from `program`.
+    pub fn new(program: Program) -> Self {
+        Self {
+            program,
+            typer: Typer::new(),
+            functions: HashMap::new(),
+            copies: HashMap::new(),
+            scopes: Table::default(),
+            text_places: HashMap::new(),
+            constant_fuel: Fuel(limits::CONSTANT_STEPS),
+        }
+    }
+
+    /// The definition that `scope` is a copy of.
+    pub fn definition_of(&self, scope: ScopeId) -> &Definition {
+        &self.program.definitions[self.scopes[scope].definition]
+    }
+}
+
+impl Default for Compiler {
+    fn default() -> Self {
+        Self::new(Program::default())
+    }
+}

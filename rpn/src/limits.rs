@@ -1,0 +1,61 @@
+//! The limits beyond which a program is refused.
+
+use hamblin_asm::{Diagnostic, Span, text};
+
+/// Branches and loops inside each other.
+pub(crate) const NESTING: usize = 1000;
+
+/// Typed copies of one definition.
+pub(crate) const COPIES: usize = 64;
+
+/// Cells that one definition takes, or leaves: four times what the processor's stack holds.
+pub(crate) const EFFECT: usize = 1024;
+
+/// Locals of one definition.
+pub(crate) const LOCALS: usize = hamblin_isa::VARIABLES;
+
+/// Steps of type checking: about one for each word of each typed copy, and for each cell that a
+/// call takes or leaves.
+pub(crate) const CHECKING_STEPS: usize = 40_000_000;
+
+/// Operations that all the constants of a program may take together.
+pub(crate) const CONSTANT_STEPS: usize = 50_000_000;
+
+/// Work that may still be done.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Fuel(pub usize);
+
+impl Fuel {
+    /// Uses up `steps`, unless fewer are left.
+    pub fn burn(&mut self, steps: usize) -> bool {
+        let enough = self.0 >= steps;
+        self.0 = self.0.saturating_sub(steps);
+        enough
+    }
+
+    /// Uses up `steps` of checking for the word at `span`.
+    pub fn check(&mut self, steps: usize, span: Span) -> Result<(), Diagnostic> {
+        if self.burn(steps) {
+            return Ok(());
+        }
+        let message = format!("the program takes more than {CHECKING_STEPS} steps to check");
+        Err(Diagnostic::new(span, message)
+            .hint("each list of argument types makes a copy of a definition; use fewer of them"))
+    }
+}
+
+/// The error for a call at `span` that needs one copy of `name` too many.
+pub(crate) fn too_many_copies(name: &str, span: Span) -> Diagnostic {
+    let message = format!("`{name}` is called with more than {COPIES} lists of argument types");
+    Diagnostic::new(span, message)
+        .hint("each list makes a copy of it; convert some arguments with `real` before the call")
+}
+
+/// Refuses a source that is too long.
+pub(crate) fn check_length(source: &str) -> Result<(), Diagnostic> {
+    if source.len() <= text::MAX_BYTES {
+        return Ok(());
+    }
+    let message = format!("the source has {} bytes; the limit is 16 MiB", source.len());
+    Err(Diagnostic::unplaced(message))
+}

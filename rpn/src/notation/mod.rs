@@ -1,0 +1,1 @@
+//! Formulas in infix, RPN and prefix, and the ways between them.

@@ -1,0 +1,195 @@
+//! Errors that guess what was meant.
+
+use hamblin_asm::{Diagnostic, Span};
+
+use super::{Dialect, Parser};
+use crate::{builtin, number};
+
+/// The most characters of a word that a message shows, or that a guess looks at.
+const LONGEST: usize = 40;
+
+/// Words of other languages and calculators, and what does their work here.
+const FOREIGN: [(&str, &str); 16] = [
+    ("plus", "+"),
+    ("add", "+"),
+    ("minus", "-"),
+    ("sub", "-"),
+    ("times", "*"),
+    ("mul", "*"),
+    ("%", "mod"),
+    ("**", "^"),
+    ("pow", "^"),
+    ("==", "="),
+    ("!=", "<>"),
+    ("not", "0="),
+    ("endif", "then"),
+    ("?do", "do"),
+    ("variable", "value"),
+    ("print", "."),
+];
+
+/// A number of cells, in words.
+pub(super) fn cells(count: isize) -> String {
+    format!("{count} cell{}", if count == 1 { "" } else { "s" })
+}
+
+/// `word`, cut short if it is long, and with its control characters made visible.
+pub(super) fn shortened(word: &str) -> String {
+    let visible = |c: char| match c.is_control() {
+        true => c.escape_default().to_string(),
+        false => c.to_string(),
+    };
+    let start: String = word.chars().take(LONGEST).map(visible).collect();
+    match word.chars().nth(LONGEST) {
+        Some(_) => start + "…",
+        None => start,
+    }
+}
+
+/// The error for a comment in brackets outside a definition.
+pub(super) fn brackets(span: Span) -> Diagnostic {
+    Diagnostic::new(span, "brackets are a comment, and only inside a definition")
+        .hint("RPN needs no brackets; for a formula with them, use `--infix`")
+}
+
+/// The error for a word that has a meaning only after another.
+pub(super) fn stray(word: &str, span: Span) -> Diagnostic {
+    let (place, hint) = match word {
+        "@" | "!" => ("after an array's name", "as in `3 a @` and `x 3 a !`"),
+        _ => (
+            "at the start of a definition",
+            "as in `: f {: a b :} a b - ;`",
+        ),
+    };
+    Diagnostic::new(span, format!("`{word}` can only stand {place}")).hint(hint)
+}
+
+impl Parser<'_> {
+    /// The error for the word at `span`, which takes `takes` cells and finds `depth`.
+    pub(super) fn too_few_operands(&self, takes: usize, depth: usize, span: Span) -> Diagnostic {
+        let (word, needs) = (self.spelling(span), cells(takes as isize));
+        let message = match depth {
+            0 => format!("`{word}` needs {needs}, but the stack is empty"),
+            _ => format!("`{word}` needs {needs}, but the stack has only {depth}"),
+        };
+        let error = Diagnostic::new(span, message);
+        match self.body.comment {
+            Some(comment) => error
+                .note(
+                    comment.span,
+                    format!("it takes {}", cells(comment.takes as isize)),
+                )
+                .hint("a definition may use only the cells that its comment names before `--`"),
+            None => error.hint("operands come first: `3 4 +`; for `3 + 4`, use `--infix`"),
+        }
+    }
+
+    /// The error for `i`, or for `j` if `outwards` is 1, with too few loops around it.
+    pub(super) fn no_loop(&self, outwards: usize, span: Span) -> Diagnostic {
+        let (name, loops) = [("i", "a `do` loop"), ("j", "two `do` loops")][outwards];
+        if self.dialect == Dialect::Infix {
+            return self.unknown(name, span);
+        }
+        Diagnostic::new(span, format!("`{name}` is not inside {loops}"))
+            .hint("an index is seen only within its own definition; pass it as an argument")
+    }
+
+    /// The error for `name`, at `span`, which has no meaning.
+    pub(super) fn unknown(&self, name: &str, span: Span) -> Diagnostic {
+        let word = self.spelling(span);
+        let set = format!("give it a value with `--set {word}=NUMBER`");
+        let nearest = || {
+            self.nearest(name)
+                .map(|near| format!("did you mean `{near}`?"))
+        };
+        if self.dialect == Dialect::Infix {
+            let hint = nearest().map_or(set.clone(), |near| format!("{near} If not, {set}"));
+            return Diagnostic::new(span, format!("`{word}` has no value")).hint(hint);
+        }
+        if let Some(hint) = comma(name) {
+            let message = format!("`{word}` is not a number, because of its comma");
+            return Diagnostic::new(span, message).hint(hint);
+        }
+        let hint = (self
+            .run_together(name)
+            .or_else(|| malformed(name))
+            .or_else(nearest))
+        .unwrap_or_else(|| format!("define it before its first use, or {set}"));
+        Diagnostic::new(span, format!("unknown word `{word}`")).hint(hint)
+    }
+
+    /// Every name that has a meaning here.
+    fn known_names(&self) -> impl Iterator<Item = &str> {
+        let defined = self
+            .body
+            .locals
+            .keys()
+            .chain(self.compiler.program.names.keys());
+        defined.map(String::as_str).chain(builtin::names())
+    }
+
+    /// The known name that is most like `name`, if one is near.
+    fn nearest(&self, name: &str) -> Option<&str> {
+        if let Some(&(_, ours)) = FOREIGN.iter().find(|(theirs, _)| *theirs == name) {
+            return Some(ours);
+        }
+        let length = name.chars().count();
+        let allowed = if length <= LONGEST {
+            (length + 1) / 3
+        } else {
+            0
+        };
+        let candidates = self
+            .known_names()
+            .filter(|known| known.len().abs_diff(name.len()) <= allowed && length > 2);
+        let scored = candidates.map(|known| (strsim::osa_distance(name, known), known));
+        let (distance, known) = scored.min()?;
+        (distance <= allowed).then_some(known)
+    }
+
+    /// A hint for two words with no space between them, such as `4+`.
+    fn run_together(&self, name: &str) -> Option<String> {
+        let is_number = |part: &str| matches!(number::literal(part), Some(Ok(_)));
+        let is_word = |part: &str| self.known_names().any(|known| known == part);
+        let is_sign = |part: &str| !part.contains(char::is_alphanumeric);
+        let splits = name.char_indices().skip(1).map(|(at, _)| name.split_at(at));
+        let (first, second) = splits
+            .take(LONGEST)
+            .filter(|_| name.len() <= LONGEST)
+            .find(|&(a, b)| {
+                (is_number(a) && is_word(b) && b != "e")
+                    || (is_word(a) && is_word(b) && is_sign(a) != is_sign(b))
+            })?;
+        Some(format!(
+            "words need a space between them: `{first} {second}`"
+        ))
+    }
+}
+
+/// A hint for digits with commas among them.
+fn comma(name: &str) -> Option<String> {
+    let bare = name.replace(',', "");
+    (bare != name && number::literal(&bare).is_some()).then(|| {
+        let with_point = shortened(&name.replacen(',', ".", 1));
+        let rest = "`_` groups digits, and a space separates numbers";
+        format!("a real has a point, as in `{with_point}`; {rest}")
+    })
+}
+
+/// A hint for what looks like a formula, a comment, text or a character.
+fn malformed(name: &str) -> Option<String> {
+    let has_operator = name.chars().skip(1).any(|c| "+*/^×÷".contains(c));
+    let hint = if name.starts_with(['\'', '‘', '’']) {
+        "a character is written between single quotes, as in `'A'`"
+    } else if name.starts_with(['"', '“']) {
+        "text is printed by `.\" text\"`"
+    } else if name.contains(['(', ')']) {
+        "for a formula, use `--infix`; a comment in a definition needs a space after its `(`"
+    } else if name.starts_with(|c: char| c.is_ascii_digit()) && (has_operator || name.contains('-'))
+    {
+        "words need spaces between them; for a formula such as `3+4`, use `--infix`"
+    } else {
+        return None;
+    };
+    Some(hint.to_owned())
+}

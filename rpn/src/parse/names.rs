@@ -1,0 +1,170 @@
+//! Defines names, and finds what a name means.
+
+use hamblin_asm::{Diagnostic, Span};
+
+use super::{Parsed, Parser, action};
+use crate::builtin;
+use crate::lex::{Token, TokenKind};
+use crate::program::{Action, Global, Item, Role, VariableId};
+
+impl Parser<'_> {
+    /// Adds the word `name`: a local, a global, a loop's index or a built-in word, in that order.
+    pub(super) fn name(&mut self, name: &str, span: Span) -> Parsed {
+        if let Some(&local) = self.body.locals.get(name) {
+            return self.add(Action::Get(local), span);
+        }
+        if name == self.body.definition.name {
+            return self.recurse(span);
+        }
+        match self.global(name)? {
+            Some(Item::Definition(callee)) => self.add(Action::Call(callee), span),
+            Some(Item::Constant(value)) => self.add(Action::Push(value), span),
+            Some(Item::Variable(variable)) => self.variable(variable, span),
+            None if name == "i" || name == "j" => self.index(usize::from(name == "j"), span),
+            None => self.builtin(name, span),
+        }
+    }
+
+    /// What the global `name` stands for.
+    pub(super) fn global(&mut self, name: &str) -> Parsed<Option<Item>> {
+        match self.file() {
+            Some(_) => self.compiler.library_item(name),
+            None => Ok(self.compiler.program.names.get(name).map(|name| name.item)),
+        }
+    }
+
+    fn builtin(&mut self, name: &str, span: Span) -> Parsed {
+        let meaning = match self.file() {
+            Some(_) => builtin::any(name),
+            None => builtin::public(name),
+        };
+        match meaning.map(action) {
+            Some(power) if name == "^" => self.power(power, span),
+            Some(action) => self.add(action, span),
+            None => Err(self.unknown(name, span)),
+        }
+    }
+
+    /// Adds the index of the loop that is `outwards` loops out from here.
+    fn index(&mut self, outwards: usize, span: Span) -> Parsed {
+        match self.body.loops.iter().nth_back(outwards) {
+            Some(counted) => self.add(Action::Get(counted.index), span),
+            None => Err(self.no_loop(outwards, span)),
+        }
+    }
+
+    fn variable(&mut self, id: VariableId, span: Span) -> Parsed {
+        let variable = &self.compiler.program.variables[id];
+        let (is_array, role) = (variable.length.is_some(), variable.role);
+        if !is_array {
+            return self.add(Action::Load(id), span);
+        }
+        let name = self.spelling(span);
+        match self.next()?.map(|token| (token.kind, token.span)) {
+            Some((TokenKind::Word(word), end)) if word == "@" => {
+                self.add(Action::Fetch(id), span.to(end))
+            }
+            Some((TokenKind::Word(word), end)) if word == "!" && role == Role::Table => {
+                let message = format!("`{name}` is a table, which cannot be written");
+                Err(Diagnostic::new(span.to(end), message)
+                    .hint("make it an array with `ints`, `bytes` or `reals`"))
+            }
+            Some((TokenKind::Word(word), end)) if word == "!" => {
+                self.add(Action::Put(id), span.to(end))
+            }
+            _ => {
+                let message = format!("the array `{name}` must be followed by `@` or `!`");
+                let hint = format!("`3 {name} @` fetches, and `x 3 {name} !` stores");
+                Err(Diagnostic::new(span, message).hint(hint))
+            }
+        }
+    }
+
+    /// Adds `to` and the name after it.
+    pub(super) fn assign(&mut self, to: Span) -> Parsed {
+        let (name, place) = self.name_after(to)?;
+        let span = to.to(place);
+        if let Some(&local) = self.body.locals.get(&name) {
+            return self.add(Action::Set(local), span);
+        }
+        let what = match self.global(&name)? {
+            Some(Item::Variable(id)) => match self.compiler.program.variables[id].length {
+                None => return self.add(Action::Store(id), span),
+                Some(_) => "an array",
+            },
+            Some(Item::Constant(_)) => "a constant",
+            Some(Item::Definition(_)) => "a definition",
+            None => "not one",
+        };
+        let message = format!("`to` sets a value or a local, but `{name}` is {what}");
+        Err(Diagnostic::new(place, message).hint(match what {
+            "an array" => format!("`x 3 {name} !` stores into an array"),
+            _ => format!("define it first with `0 value {name}`"),
+        }))
+    }
+
+    /// Reads the name that the word at `span` needs after it.
+    pub(super) fn name_after(&mut self, span: Span) -> Parsed<(String, Span)> {
+        match self.next()? {
+            Some(token) => self.as_name(token),
+            None => {
+                let word = self.spelling(span);
+                Err(
+                    Diagnostic::new(span, format!("`{word}` needs a name after it"))
+                        .hint(format!("as in `{word} x`")),
+                )
+            }
+        }
+    }
+
+    /// `token` as something that can be given a meaning.
+    pub(super) fn as_name(&self, token: Token) -> Parsed<(String, Span)> {
+        let what = match token.kind {
+            TokenKind::Word(word) if !builtin::is_reserved(&word) => return Ok((word, token.span)),
+            TokenKind::Word(_) => "a word of the language",
+            TokenKind::Number(_) => "a number",
+            TokenKind::Text(_) => "text",
+            TokenKind::Comment(_) => "a comment",
+        };
+        let message = format!(
+            "`{}` is {what}, and cannot be a name",
+            self.spelling(token.span)
+        );
+        Err(Diagnostic::new(token.span, message).hint("a name is expected here"))
+    }
+
+    /// Reads the name that the word at `span` defines.
+    pub(super) fn new_global_name(&mut self, span: Span) -> Parsed<(String, Span)> {
+        let (name, span) = self.name_after(span)?;
+        self.check_is_new(&name, span)?;
+        Ok((name, span))
+    }
+
+    /// Refuses a second definition of `name`, at `span`.
+    pub(super) fn check_is_new(&self, name: &str, span: Span) -> Parsed {
+        let first = self.compiler.program.names.get(name);
+        let Some(first) = first.filter(|_| !self.redefines && self.file().is_none()) else {
+            return Ok(());
+        };
+        Err(match first.span {
+            Some(first) => Diagnostic::new(span, format!("`{name}` is defined twice"))
+                .note(first, "the first definition")
+                .hint("give one of them another name; `to` changes a value"),
+            None => Diagnostic::new(
+                span,
+                format!("`{name}` is defined both here and by `--set`"),
+            )
+            .hint("`--set` replaces only the first value of a `value`"),
+        })
+    }
+
+    /// Makes `name`, at `span`, stand for `item`.
+    pub(super) fn define(&mut self, name: String, span: Span, item: Item) {
+        let names = match self.file() {
+            Some(_) => &mut self.compiler.program.library_names,
+            None => &mut self.compiler.program.names,
+        };
+        let span = Some(span);
+        names.insert(name, Global { item, span });
+    }
+}

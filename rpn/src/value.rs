@@ -1,0 +1,116 @@
+//! The content of a cell, with its type.
+
+use std::fmt;
+use std::str::FromStr;
+
+use hamblin_asm::{Diagnostic, Span, Type};
+
+use crate::number;
+
+/// The one NaN that arithmetic gives.
+const NAN: u32 = 0x7FC0_0000;
+
+/// An int or a real. Reals are kept as bits, so equal values are equal cells.
+///
+/// It prints as the final stack does, and parses from any of the language's numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Value {
+    /// A signed 32-bit integer.
+    Int(i32),
+    /// The bits of an IEEE 754 binary32 number.
+    Real(u32),
+}
+
+impl Value {
+    /// The value that a cell of type `ty` holds.
+    pub const fn from_cell(ty: Type, cell: u32) -> Self {
+        match ty {
+            Type::Int => Self::Int(cell as i32),
+            Type::Real => Self::Real(cell),
+        }
+    }
+
+    /// The value's type.
+    pub const fn ty(self) -> Type {
+        match self {
+            Self::Int(_) => Type::Int,
+            Self::Real(_) => Type::Real,
+        }
+    }
+
+    /// The cell that holds the value.
+    pub const fn bits(self) -> u32 {
+        match self {
+            Self::Int(int) => int as u32,
+            Self::Real(bits) => bits,
+        }
+    }
+
+    /// A real as arithmetic gives it: all NaNs are the same one.
+    pub(crate) const fn real(real: f32) -> Self {
+        Self::Real(if real.is_nan() { NAN } else { real.to_bits() })
+    }
+
+    /// The value after it has met one of type `ty`: an int that meets a real is converted.
+    pub(crate) fn meeting(self, ty: Type) -> Self {
+        match (self, ty) {
+            (Self::Int(int), Type::Real) => Self::real(int as f32),
+            _ => self,
+        }
+    }
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let real = match *self {
+            Self::Int(int) => return int.fmt(f),
+            Self::Real(bits) => f32::from_bits(bits),
+        };
+        // Rust's debug form is the shortest that reads back, with a point from 1e-4 up to 1e16.
+        match real.is_nan() {
+            true => f.pad("nan"),
+            false => f.pad(&format!("{real:?}")),
+        }
+    }
+}
+
+impl FromStr for Value {
+    type Err = Diagnostic;
+
+    fn from_str(text: &str) -> Result<Self, Diagnostic> {
+        let span = Span::new(0, text.len());
+        match number::literal(text) {
+            Some(Ok(literal)) => Ok(literal.value),
+            Some(Err(error)) => Err(error.at(span)),
+            None => Err(Diagnostic::new(span, format!("`{text}` is not a number"))
+                .hint("numbers look like `42`, `-7`, `0xFF`, `2.5` or `1e-3`")),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn reals_print_as_the_shortest_decimal() {
+        for text in [
+            "3.5",
+            "2.0",
+            "-0.0",
+            "0.0001",
+            "9.999999e-5",
+            "1e20",
+            "1.5e-7",
+            "1e16",
+            "9999999000000000.0",
+            "inf",
+            "-inf",
+            "nan",
+            "-7",
+        ] {
+            assert_eq!(text.parse::<Value>().unwrap().to_string(), text);
+        }
+        assert!("seven".parse::<Value>().is_err());
+    }
+}
