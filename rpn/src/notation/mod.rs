@@ -1,1 +1,54 @@
 //! Formulas in infix, RPN and prefix, and the ways between them.
+//!
+//! Every notation is read into a [`Formula`], which is a flat list in postfix order. Nothing here
+//! recurses, so no depth of brackets can overflow the host's stack.
+//!
+//! ```
+//! use hamblin_rpn::notation::{Formula, Notation};
+//!
+//! let formula = Formula::read("x * (2 + 3)", Notation::Infix, &|_| false)?;
+//! assert_eq!(formula.write(Notation::Prefix), "* x + 2 3");
+//! assert_eq!(formula.simplified()?.write(Notation::Rpn), "x 5 *");
+//! # Ok::<(), hamblin_asm::Diagnostic>(())
+//! ```
+
+mod formula;
+mod operator;
+mod polish;
+mod scan;
+mod simplify;
+#[cfg(test)]
+mod tests;
+mod write;
+mod yard;
+
+use hamblin_asm::Diagnostic;
+
+pub use formula::{Formula, Meaning, Term, apply};
+pub use yard::{Step, shunting_yard};
+
+use crate::lex::Token;
+
+/// Where an operation stands among its operands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Notation {
+    /// Between them: `(1 + 2) * 4`.
+    Infix,
+    /// After them: `1 2 + 4 *`.
+    Rpn,
+    /// Before them: `* + 1 2 4`.
+    Prefix,
+}
+
+/// Tells whether a lower-case name has a value, and so hides the built-in word of that name.
+pub type Names<'a> = &'a dyn Fn(&str) -> bool;
+
+/// The RPN words of an infix expression, each with its place in the infix text.
+pub(crate) fn infix_tokens(source: &str, names: Names) -> Result<Vec<Token>, Diagnostic> {
+    let terms = yard::read(source, names)?;
+    // Not left to the RPN checker, to which `i` and `j` are a loop's indices.
+    match terms.iter().find(|term| term.lacks_value(names)) {
+        Some(term) => Err(term.without_value()),
+        None => Ok(terms.iter().map(Term::token).collect()),
+    }
+}

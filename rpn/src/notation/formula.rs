@@ -1,0 +1,244 @@
+//! A formula and its terms, apart from any notation.
+
+use hamblin_asm::{Diagnostic, Span};
+
+use super::{Names, Notation, polish, simplify, write, yard};
+use crate::lex::{self, Token, TokenKind};
+use crate::number::Literal;
+use crate::{Value, builtin};
+
+/// One expression with one result, which may have free variables.
+#[derive(Clone, Debug)]
+pub struct Formula {
+    terms: Vec<Term>,
+}
+
+/// A number, a variable or an operation in a formula.
+#[derive(Clone, Debug)]
+pub struct Term {
+    /// What it is.
+    pub meaning: Meaning,
+    /// How RPN spells it.
+    pub text: String,
+    /// Where it was read.
+    pub span: Span,
+}
+
+/// What a term stands for.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Meaning {
+    /// A number.
+    Number {
+        /// Its value.
+        value: Value,
+        /// Whether it is written in decimal, which matters to `^` if it is a negative int.
+        decimal: bool,
+    },
+    /// A variable, by its lower-case name.
+    Variable(String),
+    /// A built-in word with one result.
+    Word {
+        /// Its name, in lower case and ASCII.
+        name: String,
+        /// How many operands it takes.
+        operands: usize,
+    },
+}
+
+impl Formula {
+    /// Reads `text`. Any name that is not a built-in word, or that is in `names`, is a variable.
+    pub fn read(text: &str, notation: Notation, names: Names) -> Result<Self, Diagnostic> {
+        let terms = match notation {
+            Notation::Infix => yard::read(text, names)?,
+            Notation::Rpn => polish::read_postfix(text, names)?,
+            Notation::Prefix => polish::read_prefix(text, names)?,
+        };
+        if terms.is_empty() {
+            return Err(Diagnostic::new(Span::default(), "the formula is empty"));
+        }
+        Ok(Self { terms })
+    }
+
+    /// The formula on one line. Infix gets only the brackets that keep the order of operations.
+    pub fn write(&self, notation: Notation) -> String {
+        match notation {
+            Notation::Infix => write::infix(self),
+            Notation::Rpn => write::postfix(&self.terms),
+            Notation::Prefix => write::prefix(self),
+        }
+    }
+
+    /// The formula with each constant part replaced by the value that the processor would give it.
+    /// A constant part that would trap is an error.
+    pub fn simplified(&self) -> Result<Self, Diagnostic> {
+        simplify::fold(&self.terms).map(|terms| Self { terms })
+    }
+
+    /// The terms in postfix order, so the last one gives the result.
+    pub fn terms(&self) -> &[Term] {
+        &self.terms
+    }
+
+    /// For each term, the indices of the terms that give its operands, from left to right.
+    pub fn operands(&self) -> Vec<Vec<usize>> {
+        let mut results = Vec::new();
+        let take_operands = |(index, term): (usize, &Term)| {
+            let operands = results.split_off(results.len() - term.operands());
+            results.push(index);
+            operands
+        };
+        self.terms.iter().enumerate().map(take_operands).collect()
+    }
+}
+
+impl Term {
+    /// A number that is written as `text`. A plus sign says nothing, and is dropped.
+    pub(super) fn number(literal: Literal, text: &str, span: Span) -> Self {
+        let Literal { value, decimal } = literal;
+        let text = text.trim_start_matches('+');
+        let text = match text.strip_prefix(['−', '–']) {
+            Some(digits) => format!("-{digits}"),
+            None => text.to_owned(),
+        };
+        Self {
+            meaning: Meaning::Number { value, decimal },
+            text,
+            span,
+        }
+    }
+
+    /// The built-in word `name`.
+    pub(super) fn word(name: &str, operands: usize, span: Span) -> Self {
+        Self {
+            meaning: Meaning::Word {
+                name: name.to_owned(),
+                operands,
+            },
+            text: name.to_owned(),
+            span,
+        }
+    }
+
+    /// The variable or the built-in word that `text` names.
+    pub(super) fn named(text: &str, span: Span, names: Names) -> Result<Self, Diagnostic> {
+        let name = lex::canonical(text);
+        let is_variable = names(&name) || matches!(name.as_str(), "i" | "j");
+        let refuse = |why: String| Err(Diagnostic::new(span, format!("`{text}` {why}")));
+        let mut term = match builtin::effect(&name).filter(|_| !is_variable) {
+            Some((operands, 1)) => Self::word(&name, operands, span),
+            Some((_, results)) => {
+                return refuse(format!("has {results} results, and a formula needs one"));
+            }
+            None if !is_variable && builtin::is_reserved(&name) => {
+                return refuse("belongs to programs, and has no place in a formula".into());
+            }
+            None if !is_name(text) => {
+                return refuse("is not a number, a built-in word or a variable".into());
+            }
+            None => Self {
+                meaning: Meaning::Variable(name),
+                text: text.to_owned(),
+                span,
+            },
+        };
+        // To the reader of `A*B + C*D - E`, the `E` is one more capital.
+        if term.operands() == 0 && text.is_ascii() {
+            term.text = text.to_owned();
+        }
+        Ok(term)
+    }
+
+    /// How many operands the term takes.
+    pub fn operands(&self) -> usize {
+        match self.meaning {
+            Meaning::Word { operands, .. } => operands,
+            _ => 0,
+        }
+    }
+
+    /// Whether the term does no input or output.
+    pub fn is_pure(&self) -> bool {
+        self.word_name().is_none_or(builtin::is_pure)
+    }
+
+    /// The result that the processor gives for the term, which is not a variable, on `operands`.
+    /// Each is a number, or a word without operands.
+    pub(super) fn apply(&self, operands: &[Term]) -> Result<Value, Diagnostic> {
+        let tokens: Vec<Token> = operands.iter().chain([self]).map(Term::token).collect();
+        match crate::evaluate(&tokens)?[..] {
+            [result] => Ok(result),
+            _ => Err(Diagnostic::new(self.span, "this does not give one result")),
+        }
+    }
+
+    /// Spells the last of `terms` in hex if it is a negative int. It is for an exponent that was
+    /// not a literal straight before its `^`, and so must not come to make the power a real.
+    pub(super) fn disguise_exponent(terms: &mut [Term]) {
+        if let Some(Term { meaning, text, .. }) = terms.last_mut()
+            && let Meaning::Number { value, decimal } = meaning
+            && let Value::Int(number @ ..0) = *value
+        {
+            (*text, *decimal) = (format!("-{:#x}", number.unsigned_abs()), false);
+        }
+    }
+
+    /// The name of the built-in word that the term is.
+    pub(super) fn word_name(&self) -> Option<&str> {
+        match &self.meaning {
+            Meaning::Word { name, .. } => Some(name),
+            _ => None,
+        }
+    }
+
+    /// Whether the term is a variable that is not in `names`.
+    pub(super) fn lacks_value(&self, names: Names) -> bool {
+        matches!(&self.meaning, Meaning::Variable(name) if !names(name))
+    }
+
+    /// The error for a variable that has no value.
+    pub fn without_value(&self) -> Diagnostic {
+        Diagnostic::new(self.span, format!("`{}` has no value", self.text))
+            .hint(format!("give it one with `--set {}=NUMBER`", self.text))
+    }
+
+    /// The term as the compiler takes it.
+    pub(super) fn token(&self) -> Token {
+        let kind = match &self.meaning {
+            &Meaning::Number { value, decimal } => TokenKind::Number(Literal { value, decimal }),
+            Meaning::Variable(name) | Meaning::Word { name, .. } => TokenKind::Word(name.clone()),
+        };
+        Token {
+            kind,
+            span: self.span,
+        }
+    }
+}
+
+/// What the processor gives for the built-in `word`, which has one result, on computed `operands`.
+/// A trap or a wrong type is an error at `span`.
+pub fn apply(word: &str, operands: &[Value], span: Span) -> Result<Value, Diagnostic> {
+    let decimal = false;
+    let number = |&value| Term::number(Literal { value, decimal }, "", span);
+    let operands: Vec<Term> = operands.iter().map(number).collect();
+    Term::word(word, operands.len(), span).apply(&operands)
+}
+
+/// Whether a variable's name may begin with `character`.
+pub(super) fn starts_name(character: char) -> bool {
+    character.is_alphabetic() || character == '_'
+}
+
+/// Whether a variable's name may go on with `character`. `x₁` is a name, and `x²` is not.
+pub(super) fn continues_name(character: char) -> bool {
+    starts_name(character) || matches!(character, '0'..='9' | '₀'..='₉')
+}
+
+/// Whether `text` is a name in all three notations.
+fn is_name(text: &str) -> bool {
+    text.starts_with(starts_name) && text.chars().all(continues_name)
+}
+
+/// `count` of a `noun`, in words: "1 operand", "2 operands".
+pub(super) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
