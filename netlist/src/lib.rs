@@ -1,1 +1,78 @@
-//! Compiles a rust-hdl description to a fast simulator in Rust.
+//! Compiles a rust-hdl description to a simulator in Rust that means what the *Verilog* means.
+//!
+//! rust-hdl prints a Rust expression as Verilog almost token for token, though the two languages
+//! have other rules of width, sign and precedence. So each expression is worked out under both sets
+//! of rules, and a design in which they can differ is refused, with its file and line.
+//!
+//! The steps: `design` lists the blocks and signals; `process` runs each block's statements on
+//! symbols, asking `meaning` about every expression; `flatten` joins the blocks into one `graph`;
+//! `generate` orders the graph and writes it as Rust. `source` knows where each statement stands.
+//!
+//! In a build script:
+//!
+//! ```no_run
+//! # use rust_hdl::prelude::*;
+//! use hamblin_netlist::{Options, Sources, compile};
+//!
+//! # let top = TopWrap::new(DFF::<Bit>::default());
+//! let code = compile(&top, &Sources::read("../hdl/src")?, &Options::default())?;
+//! # Ok::<(), hamblin_netlist::Error>(())
+//! ```
+//!
+//! The code is the body of a module. Its `Circuit` can be cloned, and has:
+//!
+//! | Member | What it is |
+//! |---|---|
+//! | `new()` | The state at power-on |
+//! | `inputs`, `settings`, `registers` | Structs with a `u64` for each; `a.b` is named `a__b` |
+//! | `memories` | A struct with a `Vec` for each RAM, which may be resized to any power of two |
+//! | `outputs()` | The `Outputs` for the present state and inputs |
+//! | `step()` | The same, followed by a rising edge of the clock |
+//! | `probe(&mut values)` | Every signal's value: see [`Options::probes`] |
+
+mod design;
+mod error;
+mod flatten;
+mod generate;
+mod graph;
+mod meaning;
+mod process;
+mod source;
+
+use rust_hdl::prelude::Block;
+
+pub use error::{Error, Place, Refusal};
+pub use source::Sources;
+
+/// What the generated simulator offers beside the top block's ports.
+///
+/// A signal is named by its path below the top block, as in `core.nest.n1.q`.
+#[derive(Clone, Debug, Default)]
+pub struct Options<'a> {
+    /// `Constant`s that stay variables, in `Circuit::settings`.
+    pub settings: &'a [&'a str],
+    /// Inner signals to add to `Outputs`, each as a field's name and a path.
+    pub exposed: &'a [(&'a str, &'a str)],
+    /// Whether to generate `Circuit::probe`, which fills an array of `SLOTS` values, and `SIGNALS`,
+    /// whose rows are a path, a struct's field or `""`, a role, a width, a slot and enum labels.
+    /// Signals that are wired together share a slot.
+    pub probes: bool,
+}
+
+/// Compiles `top` to the Rust source of its simulator.
+///
+/// # Errors
+/// Lists every form whose Rust and Verilog can disagree, and every latch and combinational loop.
+pub fn compile(top: &dyn Block, sources: &Sources, options: &Options) -> Result<String, Error> {
+    let design = design::Design::of(top);
+    let netlist = flatten::flatten(&design, sources, options.settings)?;
+    generate::module(&design, netlist, options)
+}
+
+/// Makes the checks of [`compile`], and generates nothing.
+///
+/// # Errors
+/// As for [`compile`].
+pub fn check(top: &dyn Block, sources: &Sources) -> Result<(), Error> {
+    flatten::flatten(&design::Design::of(top), sources, &[]).map(drop)
+}

@@ -1,0 +1,377 @@
+//! Joins the blocks into one graph from state to next state.
+
+use std::collections::HashMap;
+
+use rust_hdl::prelude::{AtomKind, Verilog};
+
+use crate::design::widget::{Ram, Widget};
+use crate::design::{Design, is_keyword, join};
+use crate::error::{Error, Place, Refusals};
+use crate::graph::{Graph, Id, Node, mask};
+use crate::meaning::Scope;
+use crate::process::{Driver, Process};
+use crate::source::Sources;
+
+/// A design without its hierarchy.
+#[derive(Default)]
+pub struct Netlist {
+    pub graph: Graph,
+    pub states: Vec<State>,
+    pub memories: Vec<Memory>,
+    /// Each register, with its value after the clock's edge.
+    pub registers: Vec<(Id, Id)>,
+    /// The value of each wire of the design.
+    pub wires: Vec<Id>,
+}
+
+/// Who changes a state variable.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Input,
+    Setting,
+    Register,
+}
+
+/// A variable of the simulator.
+pub struct State {
+    pub role: Role,
+    pub path: String,
+    pub initial: u64,
+}
+
+/// A RAM's words and its write port. Its read port is a register.
+pub struct Memory {
+    pub path: String,
+    pub width: u32,
+    pub words: usize,
+    pub contents: Vec<u64>,
+    pub enable: Id,
+    pub address: Id,
+    pub data: Id,
+}
+
+impl Netlist {
+    /// The value of a whole signal.
+    pub fn signal(&mut self, design: &Design, signal: usize) -> Id {
+        let wires = design.signals[signal].wires.clone();
+        self.graph
+            .pack(wires.map(|wire| (self.wires[wire], design.wires[wire].offset)))
+    }
+
+    fn state(&mut self, role: Role, path: String, width: u32, initial: u64) -> Id {
+        let state = self.states.len();
+        self.states.push(State {
+            role,
+            path,
+            initial,
+        });
+        self.graph.add(Node::State { state, width })
+    }
+}
+
+/// Checks a design and flattens it. The `Constant`s named in `settings` become state.
+pub fn flatten(design: &Design, sources: &Sources, settings: &[&str]) -> Result<Netlist, Error> {
+    let mut flattener = Flattener {
+        design,
+        netlist: Netlist::default(),
+        refusals: sources.refusals(),
+        places: vec![None; design.blocks.len()],
+        constants: HashMap::new(),
+        drivers: HashMap::new(),
+        joined: HashMap::new(),
+        trail: Vec::new(),
+    };
+    flattener.add_sources(settings)?;
+    let widgets: Vec<_> = (0..design.blocks.len())
+        .filter_map(|block| flattener.add_block(block, sources))
+        .collect();
+    flattener.check_names();
+    flattener.refusals.verdict()?;
+    flattener.netlist.wires = (0..design.wires.len())
+        .map(|wire| flattener.join_wire(wire))
+        .collect();
+    widgets
+        .into_iter()
+        .for_each(|widget| flattener.clock(widget));
+    flattener.refusals.verdict()?;
+    Ok(flattener.netlist)
+}
+
+struct Flattener<'a> {
+    design: &'a Design,
+    netlist: Netlist,
+    refusals: Refusals,
+    /// Where each block's code is, or else its parent's.
+    places: Vec<Option<Place>>,
+    constants: HashMap<usize, u64>,
+    drivers: HashMap<usize, Driver>,
+    /// What each node comes to with its wires replaced by their values.
+    joined: HashMap<Id, Id>,
+    /// The wires that are being joined, each for the one before it.
+    trail: Vec<usize>,
+}
+
+impl Flattener<'_> {
+    /// Drives the top block's inputs and the constants.
+    fn add_sources(&mut self, settings: &[&str]) -> Result<(), Error> {
+        let design = self.design;
+        let is_constant = |path| {
+            design
+                .find(path)
+                .is_some_and(|id| design.signals[id].kind == AtomKind::Constant)
+        };
+        if let Some(path) = settings.iter().find(|path| !is_constant(path)) {
+            return Err(Error::unplaced(format!(
+                "the setting `{path}` is not a `Constant` of the design"
+            )));
+        }
+        if let Some(signal) = design
+            .signals
+            .iter()
+            .find(|signal| !(1..=64).contains(&signal.width))
+        {
+            return Err(Error::unplaced(format!(
+                "`{}` must be 1 to 64 bits wide",
+                signal.path
+            )));
+        }
+        let mut has_clock = false;
+        for (id, signal) in design
+            .signals
+            .iter()
+            .enumerate()
+            .filter(|(_, signal)| design.driver(signal).is_none())
+        {
+            let (path, initial) = (signal.path.clone(), signal.value.value);
+            // The caller writes whole words, which the slices below cut to size.
+            let value = match signal.kind {
+                AtomKind::Constant if settings.contains(&path.as_str()) => {
+                    self.netlist.state(Role::Setting, path, 64, initial)
+                }
+                AtomKind::Constant => {
+                    self.constants.insert(id, initial);
+                    self.netlist.graph.constant(initial)
+                }
+                _ if signal.is_clock && !std::mem::replace(&mut has_clock, true) => {
+                    self.netlist.graph.add(Node::Clock)
+                }
+                _ => self.netlist.state(Role::Input, path, 64, 0),
+            };
+            for wire in signal.wires.clone() {
+                let value = self.netlist.graph.slice(
+                    value,
+                    design.wires[wire].offset,
+                    design.wires[wire].width,
+                );
+                self.drivers.insert(wire, Driver { value, place: None });
+            }
+        }
+        Ok(())
+    }
+
+    /// Drives what a block assigns. A widget is handed back, to be clocked when its inputs are known.
+    fn add_block(&mut self, id: usize, sources: &Sources) -> Option<Widget> {
+        let (design, block) = (self.design, &self.design.blocks[id]);
+        self.places[id] = block.parent.and_then(|parent| self.places[parent].clone());
+        let text = match &block.code {
+            Verilog::Empty => return None,
+            Verilog::Combinatorial(statements) => {
+                let kernels = sources.kernels_of(statements);
+                kernels
+                    .iter()
+                    .for_each(|kernel| kernel.report(&mut self.refusals));
+                let kernel = kernels.first().copied();
+                match kernel {
+                    Some(kernel) => self.places[id] = Some(kernel.place(None)),
+                    None => self.refuse(id, format!("the `#[hdl_gen]` of `{}` is not in the sources, so it cannot be checked", block.path)),
+                }
+                let scope = Scope {
+                    design,
+                    block,
+                    constants: &self.constants,
+                    loops: Vec::new(),
+                };
+                let process = Process::new(
+                    &mut self.netlist.graph,
+                    &mut self.refusals,
+                    scope,
+                    id,
+                    kernel,
+                );
+                self.drivers.extend(process.run(statements));
+                return None;
+            }
+            Verilog::Custom(text) => text,
+            Verilog::Wrapper(wrapper) => &wrapper.code,
+            Verilog::Blackbox(blackbox) => &blackbox.code,
+        };
+        let widget = Widget::recognise(block, text);
+        match &widget {
+            Some(Widget::FlipFlop { q, .. }) => {
+                self.add_register(*q, &block.path, design.signals[*q].value.value)
+            }
+            Some(Widget::Ram(ram)) => {
+                self.add_register(ram.read_data, &design.signals[ram.read_data].path, 0)
+            }
+            None => self.refuse(
+                id,
+                format!(
+                    "`{}` is raw Verilog, but neither a `DFF` nor a `Ram` with every word defined",
+                    block.path
+                ),
+            ),
+        }
+        widget
+    }
+
+    fn add_register(&mut self, signal: usize, path: &str, initial: u64) {
+        for id in self.design.signals[signal].wires.clone() {
+            let wire = &self.design.wires[id];
+            let initial = (initial >> wire.offset) & mask(wire.width);
+            let value =
+                self.netlist
+                    .state(Role::Register, join(path, &wire.field), wire.width, initial);
+            self.drivers.insert(id, Driver { value, place: None });
+        }
+    }
+
+    fn refuse(&mut self, block: usize, message: String) {
+        self.refusals.add(self.places[block].clone(), message);
+    }
+
+    fn check_names(&mut self) {
+        let design = self.design;
+        let signals = design
+            .signals
+            .iter()
+            .map(|signal| (signal.block, &signal.name));
+        let blocks = design
+            .blocks
+            .iter()
+            .filter_map(|block| Some((block.parent?, &block.name)));
+        for (block, name) in signals.chain(blocks).filter(|(_, name)| is_keyword(name)) {
+            self.refuse(
+                block,
+                format!("`{name}` is a keyword of Verilog or SystemVerilog: rename the field"),
+            );
+        }
+    }
+
+    /// A wire's value in terms of state alone.
+    fn join_wire(&mut self, wire: usize) -> Id {
+        let design = self.design;
+        let Some(driver) = self.drivers.get(&wire) else {
+            let signal = &design.signals[design.wires[wire].signal];
+            let message = format!(
+                "nothing assigns `{}`, so it is x in the Verilog",
+                design.wire_path(wire)
+            );
+            self.refuse(design.driver(signal).unwrap_or(0), message);
+            return self.netlist.graph.constant(0);
+        };
+        if let Some(start) = self.trail.iter().position(|&earlier| earlier == wire) {
+            let paths: Vec<_> = self.trail[start..]
+                .iter()
+                .chain([&wire])
+                .map(|&wire| design.wire_path(wire))
+                .collect();
+            self.refusals.add(
+                driver.place.clone(),
+                format!("a combinational loop: {}", paths.join(" needs ")),
+            );
+            return self.netlist.graph.constant(0);
+        }
+        let value = driver.value;
+        self.trail.push(wire);
+        let value = self.join_node(value);
+        self.trail.pop();
+        value
+    }
+
+    fn join_node(&mut self, id: Id) -> Id {
+        if let Some(&joined) = self.joined.get(&id) {
+            return joined;
+        }
+        let joined = if let Node::Wire { wire, .. } = self.netlist.graph[id] {
+            self.join_wire(wire)
+        } else {
+            for operand in self.netlist.graph.operands(id).to_vec() {
+                self.join_node(operand);
+            }
+            self.netlist
+                .graph
+                .rebuild(id, |operand| self.joined[&operand])
+        };
+        self.joined.insert(id, joined);
+        joined
+    }
+
+    /// Records what a widget does at the clock's edge.
+    fn clock(&mut self, widget: Widget) {
+        let (design, netlist) = (self.design, &mut self.netlist);
+        let (Widget::FlipFlop { clock, .. } | Widget::Ram(Ram { clock, .. })) = widget;
+        let clock = &design.signals[clock];
+        if netlist.graph[netlist.wires[clock.wires.start]] != Node::Clock {
+            let place = self
+                .drivers
+                .get(&clock.wires.start)
+                .and_then(|driver| driver.place.clone());
+            self.refusals.add(
+                place,
+                format!(
+                    "`{}` is not the top block's clock, and there can be only one",
+                    clock.path
+                ),
+            );
+        }
+        match widget {
+            Widget::FlipFlop { d, q, .. } => {
+                let pairs = design.signals[q]
+                    .wires
+                    .clone()
+                    .zip(design.signals[d].wires.clone());
+                netlist
+                    .registers
+                    .extend(pairs.map(|(q, d)| (netlist.wires[q], netlist.wires[d])));
+            }
+            Widget::Ram(ram) => clock_ram(design, netlist, ram),
+        }
+    }
+}
+
+fn clock_ram(design: &Design, netlist: &mut Netlist, ram: Ram) {
+    let output = &design.signals[ram.read_data];
+    let (memory, width) = (netlist.memories.len(), output.width);
+    let [enable, address] =
+        [ram.read_enable, ram.read_address].map(|port| netlist.signal(design, port));
+    let word = netlist.graph.add(Node::Read {
+        memory,
+        address,
+        width,
+    });
+    for wire in output.wires.clone() {
+        let register = netlist.wires[wire];
+        let field = netlist
+            .graph
+            .slice(word, design.wires[wire].offset, design.wires[wire].width);
+        netlist
+            .registers
+            .push((register, netlist.graph.mux(enable, field, register)));
+    }
+    let [enable, address, data] = [ram.write_enable, ram.write_address, ram.write_data]
+        .map(|port| netlist.signal(design, port));
+    let (path, words, contents) = (
+        design.blocks[output.block].path.clone(),
+        ram.words,
+        ram.contents,
+    );
+    netlist.memories.push(Memory {
+        path,
+        width,
+        words,
+        contents,
+        enable,
+        address,
+        data,
+    });
+}
