@@ -1,7 +1,9 @@
 //! Reads a stopped machine with the help of its source map: the calls under way, and the types
 //! of the cells on its stack.
 
-use crate::{Site, SourceMap, Type};
+use hamblin_isa::Op;
+
+use crate::{Image, Site, Type};
 
 /// A call that has not returned, or the top level.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -12,18 +14,20 @@ pub struct Frame<'a> {
     pub base: usize,
 }
 
-impl SourceMap {
+impl Image {
     /// The frames of a machine that is about to run the instruction at `pc`, innermost first.
+    /// An inlined call has none of its own.
     ///
-    /// Inlined calls have none of their own: see [`inlined_calls`](Self::inlined_calls).
+    /// Assembly does not say what it keeps on the return stack, so there every cell that points
+    /// just after a call is taken for a return address.
     pub fn frames(&self, pc: u32, return_stack: &[u32]) -> Vec<Frame<'_>> {
         let mut frames = Vec::new();
-        let (mut reached, mut top) = (self.site_at(pc), return_stack.len());
-        while let Some(site) = reached {
+        let mut reached = self.map.site_at(pc).map(|site| (return_stack.len(), site));
+        while let Some((top, site)) = reached {
             let base = top.saturating_sub(site.held as usize);
             frames.push(Frame { site, base });
-            let Some(link) = base.checked_sub(1) else { break };
-            (reached, top) = (self.site_before(return_stack[link]), link);
+            let mut links = return_stack[..base].iter().enumerate().rev();
+            reached = links.find_map(|(index, &link)| Some((index, self.call_before(link)?)));
         }
         frames
     }
@@ -31,7 +35,9 @@ impl SourceMap {
     /// The words that led to `pc`, innermost first, inlined calls among them.
     pub fn backtrace(&self, pc: u32, return_stack: &[u32]) -> Vec<&Site> {
         let frames = self.frames(pc, return_stack).into_iter();
-        frames.flat_map(|frame| self.inlined_calls(frame.site)).collect()
+        frames
+            .flat_map(|frame| self.map.inlined_calls(frame.site))
+            .collect()
     }
 
     /// The types of the `depth` cells that the instruction at `pc` finds, from bottom to top.
@@ -40,20 +46,28 @@ impl SourceMap {
         let frames = self.frames(pc, return_stack);
         let mut types = Vec::new();
         for caller in frames.iter().skip(1).rev() {
-            let own = self.types(caller.site.stack);
+            let own = self.map.types(caller.site.stack);
             types.extend(&own[..own.len().saturating_sub(caller.site.passes as usize)]);
+            types.truncate(depth);
         }
         // A tail call leaves no frame, so the innermost types are counted from the top.
-        let own = frames.first().map_or(Vec::new(), |frame| self.types(frame.site.stack));
+        let own = frames
+            .first()
+            .map_or(Vec::new(), |frame| self.map.types(frame.site.stack));
         let own = &own[own.len().saturating_sub(depth)..];
         types.resize(depth - own.len(), Type::Int);
         types.extend(own);
         types
     }
 
-    /// The site of the call that returns to `address`.
-    fn site_before(&self, address: u32) -> Option<&Site> {
-        let after = self.addresses.partition_point(|&(start, _)| start < address);
-        Some(&self[self.addresses[after.checked_sub(1)?].1])
+    /// The site of the call that returns to `address`, if there is one.
+    fn call_before(&self, address: u32) -> Option<&Site> {
+        let after = self
+            .map
+            .addresses
+            .partition_point(|&(start, _)| start < address);
+        let (start, site) = self.map.addresses[after.checked_sub(1)?];
+        let row = self.instruction_at(start as usize)?.row;
+        (row.op == Op::Call && (address - start) as usize == row.length()).then(|| &self.map[site])
     }
 }

@@ -3,6 +3,8 @@
 //! The map is a few flat tables that point into each other, so it grows linearly with the
 //! program. A stack of types is a node in a tree that all the program's stacks share.
 
+use std::fmt;
+
 use crate::Span;
 
 /// The type of a cell.
@@ -13,6 +15,15 @@ pub enum Type {
     Int,
     /// An IEEE 754 binary32 number.
     Real,
+}
+
+impl fmt::Display for Type {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.pad(match self {
+            Self::Int => "int",
+            Self::Real => "real",
+        })
+    }
 }
 
 /// Names a [`Source`] of a map.
@@ -90,13 +101,22 @@ pub enum Storage {
     Cells(Type),
 }
 
+/// Where a variable is kept.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Home {
+    /// In the processor's global with this number.
+    Global(u8),
+    /// In memory, from this address.
+    Memory(u32),
+}
+
 /// A global variable, array or table.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Variable {
     /// Its name.
     pub name: String,
-    /// The address of its first element.
-    pub address: u32,
+    /// Where it is kept.
+    pub home: Home,
     /// The kind of its elements.
     pub storage: Storage,
     /// The number of elements of an array; `None` for a single value.
@@ -140,6 +160,18 @@ impl SourceMap {
         SiteId(append(&mut self.sites, site))
     }
 
+    /// Adds a variable whose home is known.
+    pub fn add_variable(&mut self, variable: Variable) {
+        self.variables.push(variable);
+    }
+
+    /// Gives the user's program the name that reports call it by.
+    pub fn name_program(&mut self, name: &str) {
+        for source in self.sources.iter_mut().filter(|source| !source.library) {
+            name.clone_into(&mut source.name);
+        }
+    }
+
     /// The stack that has `top` on top of `below`.
     pub fn push_type(&mut self, below: Types, top: Type) -> Types {
         Types(1 + append(&mut self.types, (below, top)))
@@ -160,11 +192,15 @@ impl SourceMap {
 
     /// The site of the instruction that starts at `address`.
     pub fn site_at(&self, address: u32) -> Option<&Site> {
+        Some(&self[self.site_id_at(address)?])
+    }
+
+    pub(crate) fn site_id_at(&self, address: u32) -> Option<SiteId> {
         let found = self
             .addresses
             .binary_search_by_key(&address, |&(start, _)| start)
             .ok()?;
-        Some(&self[self.addresses[found].1])
+        Some(self.addresses[found].1)
     }
 
     /// The address and site of each instruction that has one, by rising address.

@@ -1,5 +1,7 @@
 //! What both engines can do, and what they report.
 
+use hamblin_isa::Trap;
+
 use crate::Console;
 
 /// The machine that an engine simulates.
@@ -53,10 +55,6 @@ pub enum LoadError {
     #[error("{0}")]
     Settings(String),
 }
-
-/// A fault that stops the processor.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Trap {}
 
 /// Whether the processor still runs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -124,6 +122,9 @@ pub trait Engine {
 
     /// The byte of RAM at `address`, if there is one.
     fn byte(&self, address: u32) -> Option<u8>;
+
+    /// The global variable `g{number}`; `number` is below 128.
+    fn global(&self, number: u8) -> u32;
 
     /// The LEDs, 1 for lit.
     fn leds(&self) -> u8;

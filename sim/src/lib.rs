@@ -8,4 +8,5 @@ pub mod rtl;
 pub mod wave;
 
 pub use console::{Console, MemoryConsole};
-pub use engine::{Engine, LoadError, Retirement, Settings, Status, Trap};
+pub use engine::{Engine, LoadError, Retirement, Settings, Status};
+pub use hamblin_isa::Trap;

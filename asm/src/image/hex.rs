@@ -6,14 +6,23 @@ use crate::{Diagnostic, Image, Span};
 impl Image {
     /// The program's bytes as `$readmemh` text. The last word is filled up with zeros.
     pub fn to_hex(&self) -> String {
-        let word = |bytes: &[u8]| bytes.iter().rfold(0, |word, &byte| word << 8 | u32::from(byte));
-        self.bytes.chunks(4).map(|bytes| format!("{:08x}\n", word(bytes))).collect()
+        let word = |bytes: &[u8]| {
+            bytes
+                .iter()
+                .rfold(0, |word, &byte| word << 8 | u32::from(byte))
+        };
+        self.bytes
+            .chunks(4)
+            .map(|bytes| format!("{:08x}\n", word(bytes)))
+            .collect()
     }
 
     /// Reads words of eight hex digits, between spaces and `//` comments.
     pub fn from_hex(text: &str) -> Result<Self, Diagnostic> {
         let code = text.lines().filter_map(|line| line.split("//").next());
-        let words = code.flat_map(|line| line.split(is_space)).filter(|word| !word.is_empty());
+        let words = code
+            .flat_map(|line| line.split(is_space))
+            .filter(|word| !word.is_empty());
         let mut bytes = Vec::new();
         for word in words {
             let whole = word.len() == 8 && word.bytes().all(|digit| digit.is_ascii_hexdigit());

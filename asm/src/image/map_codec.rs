@@ -3,10 +3,12 @@
 //! Reading checks that each id names an entry and that no chain of ids is a loop, so a map that
 //! came from a file is as safe to walk as one that the compiler made.
 
+use hamblin_isa::VARIABLES;
+
 use super::ImageError;
 use crate::{
-    Local, Scope, ScopeId, Site, SiteId, Source, SourceId, SourceMap, Span, Storage, Type, Types,
-    Variable,
+    Home, Local, Scope, ScopeId, Site, SiteId, Source, SourceId, SourceMap, Span, Storage, Type,
+    Types, Variable,
 };
 
 /// A value that an image file can hold.
@@ -29,7 +31,10 @@ pub(super) fn decode(file: &[u8], start: usize) -> Result<SourceMap, ImageError>
     let (what, offset) = match SourceMap::read(&mut input).filter(|_| input.is_empty()) {
         Some(map) if is_consistent(&map) => return Ok(map),
         Some(_) => ("a source map that contradicts itself", start),
-        None => ("an unreadable field of the source map", file.len() - input.len()),
+        None => (
+            "an unreadable field of the source map",
+            file.len() - input.len(),
+        ),
     };
     Err(ImageError::Malformed { what, offset })
 }
@@ -45,7 +50,9 @@ fn is_consistent(map: &SourceMap) -> bool {
     };
     (0..).zip(&map.scopes).all(scope_is_sound)
         && map.sites.iter().all(site_is_sound)
-        && (0..).zip(&map.types).all(|(node, (below, _))| below.0 <= node)
+        && (0..)
+            .zip(&map.types)
+            .all(|(node, (below, _))| below.0 <= node)
         && map.addresses.iter().all(|&(_, id)| site(id).is_some())
         && map.addresses.is_sorted_by(|a, b| a.0 < b.0)
 }
@@ -103,7 +110,11 @@ impl<T: Field> Field for Option<T> {
     }
 
     fn read(input: &mut &[u8]) -> Option<Self> {
-        if bool::read(input)? { T::read(input).map(Some) } else { Some(None) }
+        if bool::read(input)? {
+            T::read(input).map(Some)
+        } else {
+            Some(None)
+        }
     }
 }
 
@@ -115,6 +126,24 @@ impl<A: Field, B: Field> Field for (A, B) {
 
     fn read(input: &mut &[u8]) -> Option<Self> {
         Some((A::read(input)?, B::read(input)?))
+    }
+}
+
+impl Field for Home {
+    fn write(&self, out: &mut Vec<u8>) {
+        match *self {
+            Self::Global(number) => (false, u32::from(number)).write(out),
+            Self::Memory(address) => (true, address).write(out),
+        }
+    }
+
+    fn read(input: &mut &[u8]) -> Option<Self> {
+        match <(bool, u32)>::read(input)? {
+            (false, number) => {
+                ((number as usize) < VARIABLES).then_some(Self::Global(number as u8))
+            }
+            (true, address) => Some(Self::Memory(address)),
+        }
     }
 }
 
@@ -164,6 +193,6 @@ records! {
     Local { name, ty, slot }
     Scope { name, source, inlined_at, locals }
     Site { scope, span, stack, held, passes }
-    Variable { name, address, storage, length }
+    Variable { name, home, storage, length }
     SourceMap { sources, scopes, sites, types, addresses, variables, result }
 }

@@ -7,8 +7,8 @@ use crate::SourceMap;
 
 /// The first bytes of an image file. The high bit keeps it from being taken for text.
 const MAGIC: &[u8; 8] = b"\x89HAMBLIN";
-/// The version of the format, and of the instruction set, that this crate writes.
-const VERSION: u32 = 1;
+/// The version of the image format, and of the instruction set, that this crate reads and writes.
+pub const VERSION: u32 = 1;
 /// The magic bytes and five words: version, length, flags, zeroed bytes and program bytes.
 const HEADER_BYTES: usize = 28;
 const CHECKSUM_BYTES: usize = 4;
@@ -45,7 +45,9 @@ pub enum ImageError {
         expected: usize,
     },
     /// Its bytes have changed since it was written.
-    #[error("the image is corrupt: its checksum is {stored:08x}, but its bytes give {computed:08x}")]
+    #[error(
+        "the image is corrupt: its checksum is {stored:08x}, but its bytes give {computed:08x}"
+    )]
     Checksum {
         /// The checksum in the file.
         stored: u32,
@@ -65,7 +67,10 @@ pub enum ImageError {
 impl Image {
     /// A program of which only the bytes are known.
     pub fn raw(bytes: Vec<u8>) -> Self {
-        Self { bytes, ..Self::default() }
+        Self {
+            bytes,
+            ..Self::default()
+        }
     }
 
     /// The bytes of memory that the program needs.
@@ -83,7 +88,13 @@ impl Image {
         let map = map_codec::encode(&self.map);
         let length = HEADER_BYTES + self.bytes.len() + map.len() + CHECKSUM_BYTES;
         let flags = if self.needs_fpu { FLAG_NEEDS_FPU } else { 0 };
-        let header = [VERSION, length as u32, flags, self.zeroed, self.bytes.len() as u32];
+        let header = [
+            VERSION,
+            length as u32,
+            flags,
+            self.zeroed,
+            self.bytes.len() as u32,
+        ];
         let mut file = MAGIC.to_vec();
         file.extend(header.into_iter().flat_map(u32::to_le_bytes));
         file.extend(&self.bytes);
@@ -101,9 +112,16 @@ impl Image {
             return Err(malformed("an unknown flag", 16));
         }
         let bytes = contents[HEADER_BYTES..].get(..length as usize);
-        let bytes = bytes.ok_or(malformed("a program longer than the file", 24))?.to_vec();
+        let bytes = bytes
+            .ok_or(malformed("a program longer than the file", 24))?
+            .to_vec();
         let map = map_codec::decode(contents, HEADER_BYTES + bytes.len())?;
-        Ok(Self { bytes, zeroed, needs_fpu: flags & FLAG_NEEDS_FPU != 0, map })
+        Ok(Self {
+            bytes,
+            zeroed,
+            needs_fpu: flags & FLAG_NEEDS_FPU != 0,
+            map,
+        })
     }
 }
 
@@ -123,7 +141,10 @@ fn checked(file: &[u8]) -> Result<&[u8], ImageError> {
     }
     require(length)?;
     if file.len() > length {
-        return Err(ImageError::Malformed { what: "more bytes after its end", offset: length });
+        return Err(ImageError::Malformed {
+            what: "more bytes after its end",
+            offset: length,
+        });
     }
     let contents = &file[..length - CHECKSUM_BYTES];
     let (stored, computed) = (word(file, contents.len()), crc32fast::hash(contents));

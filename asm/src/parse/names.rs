@@ -1,0 +1,181 @@
+//! The names in a text of assembly: registers, labels and constants.
+
+use std::collections::HashMap;
+
+use hamblin_isa::{DESCRIPTORS, VARIABLES, Var};
+
+use super::expression::Value;
+use crate::print::one_line;
+use crate::{Diagnostic, Label, Span};
+
+/// An operand that names a part of the processor.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Register {
+    Var(Var),
+    Array(u8),
+}
+
+/// What a name stands for.
+#[derive(Clone, Debug)]
+pub(super) enum Meaning {
+    Label(Label),
+    Constant(Value),
+    Register(Register),
+}
+
+struct Entry {
+    meaning: Meaning,
+    /// Where it is defined; until then, where it was first used.
+    span: Span,
+    is_defined: bool,
+}
+
+/// The names that a text has defined or used so far.
+#[derive(Default)]
+pub(super) struct Names {
+    entries: HashMap<String, Entry>,
+    /// The name of each label.
+    labels: Vec<String>,
+}
+
+impl Names {
+    /// The register that `name` is, or that it was defined as.
+    pub fn register(&self, name: &str, span: Span) -> Result<Option<Register>, Diagnostic> {
+        let Some((letter, digits)) = split_register(name) else {
+            return Ok(match self.entries.get(name).map(|entry| &entry.meaning) {
+                Some(&Meaning::Register(register)) => Some(register),
+                _ => None,
+            });
+        };
+        let count = if letter == "a" {
+            DESCRIPTORS
+        } else {
+            VARIABLES
+        };
+        let Some(number) = digits
+            .parse()
+            .ok()
+            .filter(|&it: &u8| usize::from(it) < count)
+        else {
+            let last = count - 1;
+            return Err(Diagnostic::new(
+                span,
+                format!("there are only {letter}0 to {letter}{last}"),
+            ));
+        };
+        Ok(Some(match letter {
+            "r" => Register::Var(Var::Local(number)),
+            "g" => Register::Var(Var::Global(number)),
+            _ => Register::Array(number),
+        }))
+    }
+
+    /// The value of `name`. One that is new is a label that is still to be defined.
+    pub fn value(&mut self, name: String, span: Span) -> Result<Value, Diagnostic> {
+        let is_register = is_reserved(&name);
+        match &self.entry(name, span).meaning {
+            Meaning::Label(label) if !is_register => Ok(Value::Sum(0, vec![(*label, 1)])),
+            Meaning::Constant(value) => Ok(value.clone()),
+            _ => Err(Diagnostic::new(
+                span,
+                "a register cannot be part of an expression",
+            )),
+        }
+    }
+
+    /// Defines `name` as a label.
+    pub fn define_label(&mut self, name: String, span: Span) -> Result<Label, Diagnostic> {
+        require_free(&name, span)?;
+        let entry = self.entry(name, span);
+        match entry.meaning {
+            Meaning::Label(label) if !entry.is_defined => {
+                (entry.span, entry.is_defined) = (span, true);
+                Ok(label)
+            }
+            _ => Err(taken(entry, span)),
+        }
+    }
+
+    /// Defines `name` as a constant, or as another name for a register.
+    pub fn define(&mut self, name: String, span: Span, meaning: Meaning) -> Result<(), Diagnostic> {
+        require_free(&name, span)?;
+        let earlier = self.entries.insert(
+            name,
+            Entry {
+                meaning,
+                span,
+                is_defined: true,
+            },
+        );
+        earlier.map_or(Ok(()), |earlier| Err(taken(&earlier, span)))
+    }
+
+    /// The name of each label, once all are defined.
+    pub fn finish(self) -> Result<Vec<String>, Diagnostic> {
+        let undefined = self.entries.iter().filter(|(_, entry)| !entry.is_defined);
+        let Some((name, entry)) = undefined.min_by_key(|(_, entry)| entry.span) else {
+            return Ok(self.labels);
+        };
+        let error = Diagnostic::new(entry.span, format!("undefined label `{}`", one_line(name)));
+        let defined = self.entries.iter().filter(|(_, entry)| entry.is_defined);
+        Err(suggest(error, name, defined.map(|(name, _)| name.as_str())))
+    }
+
+    fn entry(&mut self, name: String, span: Span) -> &mut Entry {
+        self.entries.entry(name).or_insert_with_key(|name| {
+            self.labels.push(name.clone());
+            Entry {
+                meaning: Meaning::Label(Label(self.labels.len() - 1)),
+                span,
+                is_defined: false,
+            }
+        })
+    }
+}
+
+/// Whether the lower-case `name` has a meaning of its own as an operand.
+pub(crate) fn is_reserved(name: &str) -> bool {
+    split_register(name).is_some() || matches!(name, "inf" | "nan")
+}
+
+/// Adds to `error` the one of `known` that `name` may be a slip for.
+pub(super) fn suggest<'a>(
+    error: Diagnostic,
+    name: &str,
+    known: impl Iterator<Item = &'a str>,
+) -> Diagnostic {
+    const LONGEST_NAME: usize = 64;
+    const MOST_EDITS: usize = 2;
+    let close = known
+        .filter(|other| {
+            name.len() <= LONGEST_NAME && other.len().abs_diff(name.len()) <= MOST_EDITS
+        })
+        .map(|other| (strsim::osa_distance(name, other), other))
+        .filter(|&(edits, _)| edits <= MOST_EDITS && edits < name.len());
+    match close.min() {
+        Some((_, nearest)) => error.hint(format!("did you mean `{nearest}`?")),
+        None => error,
+    }
+}
+
+fn split_register(name: &str) -> Option<(&str, &str)> {
+    let (letter, digits) = name.split_at_checked(1)?;
+    let is_number = !digits.is_empty() && digits.bytes().all(|digit| digit.is_ascii_digit());
+    (is_number && matches!(letter, "r" | "g" | "a")).then_some((letter, digits))
+}
+
+fn require_free(name: &str, span: Span) -> Result<(), Diagnostic> {
+    if is_reserved(name) {
+        return Err(Diagnostic::new(span, "this is a register's name").hint("choose another"));
+    }
+    Ok(())
+}
+
+fn taken(earlier: &Entry, span: Span) -> Diagnostic {
+    if earlier.is_defined {
+        Diagnostic::new(span, "this name is defined twice").note(earlier.span, "first here")
+    } else {
+        Diagnostic::new(earlier.span, "a constant must be defined before it is used")
+            .note(span, "it is defined here")
+    }
+}
