@@ -1,0 +1,213 @@
+//! The core: the units and the wires between them, without memory.
+//!
+//! The pipeline has three stages: memory reads, [`Decode`] takes the next instruction apart while
+//! its operands are read, and one instruction executes. Nothing in it stalls on another instruction.
+
+use crate::alu::Alu;
+use crate::arrays::Arrays;
+use crate::choose::Choose;
+use crate::control::{Access, Check};
+use crate::decode::Decode;
+use crate::fetch::Fetch;
+use crate::nest::Nest;
+use crate::sequencer::{Cause, Sequencer};
+use crate::units::Units;
+use crate::variables::Variables;
+use rust_hdl::prelude::*;
+
+/// The bare processor.
+#[derive(LogicBlock, Default)]
+pub struct Core {
+    pub clock: Signal<In, Clock>,
+    /// Stops the core and empties its stacks.
+    pub reset: Signal<In, Bit>,
+    /// While it is stopped: starts it at `start_address`, and empties its stacks.
+    pub start: Signal<In, Bit>,
+    pub start_address: Signal<In, Bits<16>>,
+    pub clear: Signal<In, Bit>,
+    /// The memory that the program may use, in KiB.
+    pub limit_kib: Signal<In, Bits<7>>,
+
+    /// Memory is four lanes of bytes. At a clock edge, each lane in `read_lanes` reads its byte of
+    /// `read_word`, or of `read_next_word` if it is in `read_ahead`, and shows it in `read_data`
+    /// until it next reads. A slow memory raises `hold` after that edge, until the bytes are there.
+    /// Reads while the core is `stopped` may be ignored.
+    pub read_word: Signal<Out, Bits<14>>,
+    pub read_next_word: Signal<Out, Bits<14>>,
+    pub read_ahead: Signal<Out, Bits<4>>,
+    pub read_lanes: Signal<Out, Bits<4>>,
+    pub read_data: Signal<In, Bits<32>>,
+    pub hold: Signal<In, Bit>,
+    /// A store stays on these until `write_ready`.
+    pub write_word: Signal<Out, Bits<14>>,
+    pub write_lanes: Signal<Out, Bits<4>>,
+    pub write_data: Signal<Out, Bits<32>>,
+    pub write_ready: Signal<In, Bit>,
+    /// An `in` or an `out` stays on these until `io_ready`. The core does not check the address.
+    pub io_valid: Signal<Out, Bit>,
+    pub io_write: Signal<Out, Bit>,
+    pub io_address: Signal<Out, Bits<32>>,
+    pub io_write_data: Signal<Out, Bits<32>>,
+    pub io_read_data: Signal<In, Bits<32>>,
+    pub io_ready: Signal<In, Bit>,
+    /// The step that advances in this cycle traps as `bad-address`.
+    pub bus_error: Signal<In, Bit>,
+
+    /// The instruction at `pc` completes in this cycle.
+    pub retire: Signal<Out, Bit>,
+    pub executing: Signal<Out, Bit>,
+    pub stopped: Signal<Out, Bit>,
+    /// Why it stopped, while it is stopped.
+    pub cause: Signal<Out, Cause>,
+    pub pc: Signal<Out, Bits<16>>,
+    pub nest_depth: Signal<Out, Bits<9>>,
+    pub return_depth: Signal<Out, Bits<9>>,
+
+    sequencer: Sequencer,
+    fetch: Fetch,
+    decode: Decode,
+    nest: Nest,
+    variables: Variables,
+    alu: Alu,
+    units: Units,
+    arrays: Arrays,
+    choose: Choose,
+    access: Signal<Local, Access>,
+    check: Signal<Local, Check>,
+    uses_io: Signal<Local, Bit>,
+}
+
+impl Core {
+    /// A core with or without the floating-point unit.
+    pub fn new(has_fpu: bool) -> Self {
+        Core {
+            sequencer: Sequencer::new(has_fpu),
+            units: Units::new(has_fpu),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for Core {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(
+            self, clock, sequencer, fetch, decode, nest, variables, units, arrays, choose
+        );
+        self.access.next = self.sequencer.control.val().access;
+        self.check.next = self.sequencer.control.val().check;
+        self.uses_io.next =
+            (self.access.val() == Access::Input) | (self.access.val() == Access::Output);
+
+        self.sequencer.reset.next = self.reset.val();
+        self.sequencer.start.next = self.start.val();
+        self.sequencer.hold.next = self.hold.val();
+        self.sequencer.next_opcode.next = self.decode.next_opcode.val();
+        self.sequencer.outside.next = self.fetch.outside.val();
+        self.sequencer.releases_global.next = self.variables.releases_global.val();
+        self.sequencer.stack_underflow.next = self.nest.underflow.val();
+        self.sequencer.stack_overflow.next = self.nest.overflow.val();
+        self.sequencer.return_underflow.next = self.variables.underflow.val();
+        self.sequencer.return_overflow.next = self.variables.overflow.val();
+        self.sequencer.sum_overflow.next = self.alu.overflow.val();
+        self.sequencer.overflow.next = self.units.overflow.val();
+        self.sequencer.divide_by_zero.next = self.units.divide_by_zero.val();
+        self.sequencer.bounds.next = self.arrays.bounds.val();
+        self.sequencer.bad_address.next = self.arrays.bad_address.val() | self.bus_error.val();
+        self.sequencer.domain.next = (self.check.val() == Check::Fail)
+            | ((self.check.val() == Check::Step)
+                & (self.nest.n1.val().get_bit(31) | !self.nest.n1.val().any()));
+        self.sequencer.busy.next = self.units.busy.val()
+            | (self.uses_io.val() & !self.io_ready.val())
+            | ((self.access.val() == Access::Store)
+                & !self.write_ready.val()
+                & self.arrays.write_lanes.val().any());
+
+        self.fetch.control.next = self.sequencer.control.val();
+        self.fetch.stopped.next = self.sequencer.stopped.val();
+        self.fetch.advance.next = self.sequencer.advance.val();
+        self.fetch.issue.next = self.sequencer.issue.val();
+        self.fetch.commit.next = self.sequencer.commit.val();
+        self.fetch.start_address.next = self.start_address.val();
+        self.fetch.limit_kib.next = self.limit_kib.val();
+        self.fetch.read_data.next = self.read_data.val();
+        self.fetch.extra_bytes.next = self.decode.extra_bytes.val();
+        self.fetch.offset.next = self.decode.offset.val();
+        self.fetch.condition.next = self.alu.condition.val();
+        self.fetch.variable.next = self.variables.variable.val();
+        self.fetch.element_address.next = self.arrays.address.val();
+
+        self.decode.stopped.next = self.sequencer.stopped.val();
+        self.decode.issue.next = self.sequencer.issue.val();
+        self.decode.instruction.next = self.fetch.instruction.val();
+
+        self.nest.clear.next = self.reset.val() | self.clear.val();
+        self.nest.control.next = self.sequencer.control.val();
+        self.nest.advance.next = self.sequencer.advance.val();
+        self.nest.proceed.next = self.sequencer.proceed.val();
+        self.nest.commit.next = self.sequencer.commit.val();
+        self.nest.result.next = self.choose.result.val();
+        self.nest.replace.next = self.choose.replace.val();
+
+        self.variables.clear.next = self.reset.val() | self.clear.val();
+        self.variables.control.next = self.sequencer.control.val();
+        self.variables.advance.next = self.sequencer.advance.val();
+        self.variables.commit.next = self.sequencer.commit.val();
+        self.variables.next_variable.next = self.decode.next_variable.val();
+        self.variables.alu_result.next = self.alu.result.val();
+
+        self.alu.control.next = self.sequencer.control.val();
+        self.alu.n1.next = self.nest.n1.val();
+        self.alu.n2.next = self.nest.n2.val();
+        self.alu.variable.next = self.variables.variable.val();
+        self.alu.number.next = self.decode.number.val();
+        self.alu.link.next = self.fetch.next_pc.val();
+
+        self.units.control.next = self.sequencer.control.val();
+        self.units.live.next = self.sequencer.live.val();
+        self.units.n1.next = self.nest.n1.val();
+        self.units.n2.next = self.nest.n2.val();
+        self.units.a.next = self.alu.a.val();
+        self.units.b.next = self.alu.b.val();
+        self.units.b_is_zero.next = self.alu.zero.val();
+
+        self.arrays.control.next = self.sequencer.control.val();
+        self.arrays.active.next = self.sequencer.active.val();
+        self.arrays.issue.next = self.sequencer.issue.val();
+        self.arrays.limit_kib.next = self.limit_kib.val();
+        self.arrays.next_array.next = self.decode.last_byte.val();
+        self.arrays.new_descriptor.next = self.nest.n1.val();
+        self.arrays.index.next = self.alu.b.val();
+        self.arrays.element.next = self.alu.a.val();
+        self.arrays.array.next = self.decode.offset.val().get_bits::<8>(0);
+
+        self.choose.control.next = self.sequencer.control.val();
+        self.choose.advance.next = self.sequencer.advance.val();
+        self.choose.n2.next = self.nest.n2.val();
+        self.choose.n3.next = self.nest.n3.val();
+        self.choose.window.next = self.fetch.window.val();
+        self.choose.io_data.next = self.io_read_data.val();
+        self.choose.unit_result.next = self.units.result.val();
+        self.choose.alu_result.next = self.alu.result.val();
+        self.choose.condition.next = self.alu.condition.val();
+
+        self.read_word.next = self.fetch.read_word.val();
+        self.read_next_word.next = self.fetch.read_next_word.val();
+        self.read_ahead.next = self.fetch.read_ahead.val();
+        self.read_lanes.next = self.fetch.read_lanes.val();
+        self.write_lanes.next = self.arrays.write_lanes.val();
+        self.write_data.next = self.arrays.write_data.val();
+        self.write_word.next = self.arrays.address.val().get_bits::<14>(2);
+        self.io_valid.next = self.sequencer.active.val() & self.uses_io.val();
+        self.io_write.next = self.access.val() == Access::Output;
+        self.io_address.next = self.alu.b.val();
+        self.io_write_data.next = self.alu.a.val();
+        self.retire.next = self.sequencer.retire.val();
+        self.executing.next = self.sequencer.executing.val();
+        self.stopped.next = self.sequencer.stopped.val();
+        self.cause.next = self.sequencer.cause.val();
+        self.pc.next = self.fetch.pc.val();
+        self.nest_depth.next = self.nest.depth.val();
+        self.return_depth.next = self.variables.depth.val();
+    }
+}

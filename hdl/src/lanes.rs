@@ -1,0 +1,54 @@
+//! Main memory: four lanes of bytes, so that any four bytes in a row can be read in one cycle.
+
+use crate::memory::Ram;
+use rust_hdl::prelude::*;
+
+/// Its ports are those of [`crate::Core`].
+#[derive(LogicBlock, Default)]
+pub struct Lanes {
+    pub clock: Signal<In, Clock>,
+    pub read_word: Signal<In, Bits<14>>,
+    pub read_next_word: Signal<In, Bits<14>>,
+    pub read_ahead: Signal<In, Bits<4>>,
+    pub read_lanes: Signal<In, Bits<4>>,
+    pub read_data: Signal<Out, Bits<32>>,
+    pub write_word: Signal<In, Bits<14>>,
+    pub write_lanes: Signal<In, Bits<4>>,
+    pub write_data: Signal<In, Bits<32>>,
+    lanes: [Ram<Bits<8>, 14>; 4],
+}
+
+impl Lanes {
+    /// A memory of `size` bytes that starts with `image`, and with zeros after it.
+    pub fn new(size: usize, image: &[u8]) -> Self {
+        let byte = |address| image.get(address).copied().unwrap_or(0_u8).to_bits();
+        Lanes {
+            lanes: std::array::from_fn(|lane| {
+                Ram::new((lane..size).step_by(4).map(byte).collect())
+            }),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for Lanes {
+    #[hdl_gen]
+    fn update(&mut self) {
+        for i in 0..4 {
+            self.lanes[i].clock.next = self.clock.val();
+            self.lanes[i].read_enable.next = self.read_lanes.val().get_bit(i);
+            if self.read_ahead.val().get_bit(i) {
+                self.lanes[i].read_address.next = self.read_next_word.val();
+            } else {
+                self.lanes[i].read_address.next = self.read_word.val();
+            }
+            self.lanes[i].write_address.next = self.write_word.val();
+            self.lanes[i].write_enable.next = self.write_lanes.val().get_bit(i);
+            self.lanes[i].write_data.next = self.write_data.val().get_bits::<8>(8 * i);
+        }
+        self.read_data.next = bit_cast::<32, 8>(self.lanes[0].read_data.val())
+            | (bit_cast::<32, 8>(self.lanes[1].read_data.val()) << 8)
+            | (bit_cast::<32, 8>(self.lanes[2].read_data.val()) << 16)
+            | (bit_cast::<32, 8>(self.lanes[3].read_data.val()) << 24);
+    }
+}

@@ -1,0 +1,201 @@
+//! The sequencer: steps through each instruction's control words, and stops the processor.
+//!
+//! A step *advances* in the cycle in which its unit is done, and *commits* if it also raises no
+//! trap. Whatever a program can see changes only on a commit, so traps are precise. The last step
+//! *issues* the next instruction, whose control word comes out of the store a cycle later.
+//!
+//! `start` runs the word of `jump` with an offset of zero, which fills the pipeline in two cycles.
+
+use crate::control::{Check, Control, Source};
+use crate::memory::Ram;
+use crate::microcode::control_store;
+use hamblin_isa::{Op, Trap};
+use rust_hdl::prelude::*;
+use smart_default::SmartDefault;
+
+/// Why the processor stopped, in the order of the instruction set's codes.
+#[derive(Clone, Copy, Debug, PartialEq, LogicState)]
+pub enum Cause {
+    Reset,
+    Halt,
+    Overflow,
+    DivideByZero,
+    Domain,
+    Bounds,
+    StackUnderflow,
+    StackOverflow,
+    ReturnUnderflow,
+    ReturnOverflow,
+    IllegalInstruction,
+    BadAddress,
+}
+
+const _: () = assert!(Cause::Overflow as u8 == Trap::Overflow.code());
+const _: () = assert!(Cause::BadAddress as u8 == Trap::BadAddress.code());
+
+#[derive(LogicBlock, SmartDefault)]
+pub struct Sequencer {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
+    pub start: Signal<In, Bit>,
+    pub hold: Signal<In, Bit>,
+    pub next_opcode: Signal<In, Bits<8>>,
+    /// The step's unit is not done.
+    pub busy: Signal<In, Bit>,
+    /// Reasons to refuse an instruction that are known early in its first cycle.
+    pub outside: Signal<In, Bit>,
+    pub releases_global: Signal<In, Bit>,
+    pub stack_underflow: Signal<In, Bit>,
+    pub stack_overflow: Signal<In, Bit>,
+    pub return_underflow: Signal<In, Bit>,
+    pub return_overflow: Signal<In, Bit>,
+    /// Faults that depend on the operands, and count when the step advances.
+    pub overflow: Signal<In, Bit>,
+    pub divide_by_zero: Signal<In, Bit>,
+    pub domain: Signal<In, Bit>,
+    pub bounds: Signal<In, Bit>,
+    pub bad_address: Signal<In, Bit>,
+    /// The late fault of the adder, which gets the shortest way to `commit`.
+    pub sum_overflow: Signal<In, Bit>,
+
+    pub control: Signal<Out, Control>,
+    /// The processor is running and not held.
+    pub live: Signal<Out, Bit>,
+    /// The step is under way and has not been refused.
+    pub active: Signal<Out, Bit>,
+    pub advance: Signal<Out, Bit>,
+    pub issue: Signal<Out, Bit>,
+    /// The step advances and was not refused; a fault may still keep it from committing.
+    pub proceed: Signal<Out, Bit>,
+    pub commit: Signal<Out, Bit>,
+    pub retire: Signal<Out, Bit>,
+    /// An instruction is executing: the processor is neither stopped nor starting.
+    pub executing: Signal<Out, Bit>,
+    pub stopped: Signal<Out, Bit>,
+    pub cause: Signal<Out, Cause>,
+
+    #[default(Ram::new(control_store()))]
+    store: Ram<Control, 8>,
+    running: DFF<Bit>,
+    starting: DFF<Bit>,
+    first_step: DFF<Bit>,
+    paused: DFF<Bits<2>>,
+    stop_cause: DFF<Cause>,
+    illegal: Signal<Local, Bit>,
+    refused: Signal<Local, Bit>,
+    fault: Signal<Local, Bit>,
+    reason: Signal<Local, Cause>,
+    #[default(Constant::new(true))]
+    has_fpu: Constant<Bit>,
+    #[default(Constant::new(Op::Jump.rows()[0].opcode.to_bits()))]
+    jump: Constant<Bits<8>>,
+}
+
+impl Sequencer {
+    pub fn new(has_fpu: bool) -> Self {
+        Sequencer {
+            has_fpu: Constant::new(has_fpu),
+            ..Self::default()
+        }
+    }
+}
+
+impl Logic for Sequencer {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(
+            self, clock, running, starting, first_step, paused, stop_cause
+        );
+        self.control.next = self.store.read_data.val();
+        self.stopped.next = !self.running.q.val();
+        self.executing.next = self.running.q.val() & !self.starting.q.val();
+        self.cause.next = self.stop_cause.q.val();
+
+        self.illegal.next = (self.first_step.q.val() & !self.control.val().entry)
+            | ((self.control.val().source == Source::Real) & !self.has_fpu.val());
+        self.refused.next = self.outside.val()
+            | self.illegal.val()
+            | self.releases_global.val()
+            | self.stack_underflow.val()
+            | self.stack_overflow.val()
+            | self.return_underflow.val()
+            | self.return_overflow.val();
+        self.fault.next = self.overflow.val()
+            | self.divide_by_zero.val()
+            | self.domain.val()
+            | self.bounds.val()
+            | self.bad_address.val()
+            | self.sum_overflow.val();
+
+        self.live.next = self.running.q.val() & !self.hold.val();
+        self.active.next = self.live.val() & !self.refused.val();
+        self.advance.next =
+            self.live.val() & !self.busy.val() & (self.paused.q.val() == self.control.val().pause);
+        self.issue.next = self.advance.val() & self.control.val().last;
+        self.proceed.next = self.advance.val() & !self.refused.val();
+        self.commit.next = self.proceed.val() & !self.fault.val();
+        self.retire.next = self.commit.val()
+            & !self.starting.q.val()
+            & (self.control.val().last | (self.control.val().check == Check::Halt));
+
+        self.store.clock.next = self.clock.val();
+        self.store.write_enable.next = false;
+        self.store.write_address.next = 0.into();
+        self.store.write_data.next = self.control.val();
+        self.store.read_enable.next = self.advance.val() | self.stopped.val();
+        if self.stopped.val() {
+            self.store.read_address.next = self.jump.val();
+        } else if self.control.val().last {
+            self.store.read_address.next = self.next_opcode.val();
+        } else {
+            self.store.read_address.next = self.control.val().follow;
+        }
+
+        if self.advance.val() | self.stopped.val() {
+            self.paused.d.next = 0.into();
+            self.first_step.d.next = self.issue.val();
+            self.starting.d.next = self.stopped.val() | (self.starting.q.val() & !self.issue.val());
+        } else if self.live.val() & (self.paused.q.val() != self.control.val().pause) {
+            self.paused.d.next = self.paused.q.val() + 1;
+        }
+
+        // The cause of a stop, were there one in this cycle.
+        if self.outside.val() {
+            self.reason.next = Cause::BadAddress;
+        } else if self.illegal.val() | self.releases_global.val() {
+            self.reason.next = Cause::IllegalInstruction;
+        } else if self.stack_underflow.val() {
+            self.reason.next = Cause::StackUnderflow;
+        } else if self.stack_overflow.val() {
+            self.reason.next = Cause::StackOverflow;
+        } else if self.return_underflow.val() {
+            self.reason.next = Cause::ReturnUnderflow;
+        } else if self.return_overflow.val() {
+            self.reason.next = Cause::ReturnOverflow;
+        } else if self.control.val().check == Check::Halt {
+            self.reason.next = Cause::Halt;
+        } else if self.bounds.val() {
+            self.reason.next = Cause::Bounds;
+        } else if self.bad_address.val() {
+            self.reason.next = Cause::BadAddress;
+        } else if self.divide_by_zero.val() {
+            self.reason.next = Cause::DivideByZero;
+        } else if self.domain.val() {
+            self.reason.next = Cause::Domain;
+        } else {
+            self.reason.next = Cause::Overflow;
+        }
+
+        if self.reset.val() {
+            self.running.d.next = false;
+            self.stop_cause.d.next = Cause::Reset;
+        } else if self.stopped.val() {
+            self.running.d.next = self.start.val();
+        } else if self.live.val() {
+            self.stop_cause.d.next = self.reason.val();
+            self.running.d.next = !self.refused.val()
+                & !(self.advance.val() & self.fault.val())
+                & (self.control.val().check != Check::Halt);
+        }
+    }
+}
