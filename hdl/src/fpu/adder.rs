@@ -48,6 +48,9 @@ pub struct Adder {
     group: Group,
     multiplier: Multiplier,
     greater: Signal<Local, Bits<24>>,
+    placed: Signal<Local, Bits<32>>,
+    quotient: Signal<Local, Bits<32>>,
+    magnitude: Signal<Local, Bits<32>>,
     near_minor: Signal<Local, Bits<32>>,
     far_guard: Signal<Local, Bit>,
     far_carry: Signal<Local, Bit>,
@@ -81,15 +84,24 @@ impl Logic for Adder {
             self.greater.next = self.b_significand.val();
             self.lesser.next = self.a_significand.val();
         }
+        self.placed.next = bit_cast::<32, 24>(self.greater.val()) << 1;
+        self.quotient.next = (bit_cast::<32, 22>(self.major.q.val().get_bits::<22>(0)) << 2)
+            | bit_cast::<32, 2>(self.digits.val());
+
         // An int's low 23 bits stand where a fraction does, so they come the same way.
         if self.op.val() == FpuOp::FromInt {
-            self.near_minor.next = (self.b.val() & 0xFF80_0000_u64)
+            self.magnitude.next = (self.b.val() & 0xFF80_0000_u64)
                 | bit_cast::<32, 23>(self.lesser.val().get_bits::<23>(0));
         } else if self.odd_gap.val() {
-            self.near_minor.next = bit_cast::<32, 24>(self.lesser.val());
+            self.magnitude.next = bit_cast::<32, 24>(self.lesser.val());
         } else {
-            self.near_minor.next = bit_cast::<32, 24>(self.lesser.val()) << 1;
+            self.magnitude.next = bit_cast::<32, 24>(self.lesser.val()) << 1;
         }
+        self.near_minor.next = !self.magnitude.val();
+        if (self.op.val() == FpuOp::FromInt) & !self.b.val().get_bit(31) {
+            self.near_minor.next = self.magnitude.val();
+        }
+
         // A negation's carry reaches the adder only through zeros in the bits below it.
         self.far_guard.next = self.aligned_guard.val() ^ self.subtracts.val();
         self.far_carry.next =
@@ -99,39 +111,32 @@ impl Logic for Adder {
             self.far_round.d.next =
                 self.aligned_round.val() ^ (self.subtracts.val() & self.aligned_sticky.val());
             self.far_sticky.d.next = self.aligned_sticky.val();
-            if self.first.val() {
-                if self.op.val() == FpuOp::Mul {
-                    self.major.d.next = self.multiplier.outer.val();
-                    self.minor.d.next = bit_cast::<32, 25>(self.multiplier.middle.val());
-                } else if self.group.iterates.val() {
-                    self.major.d.next = bit_cast::<32, 24>(self.greater.val()) << 1;
-                    self.minor.d.next = 0.into();
-                } else if self.op.val() != FpuOp::FromInt {
-                    self.major.d.next = (bit_cast::<32, 24>(self.greater.val()) << 1) | 1;
-                    self.minor.d.next = !self.near_minor.val();
-                } else if self.b.val().get_bit(31) {
+
+            if self.op.val() == FpuOp::Mul {
+                self.major.d.next = self.multiplier.outer.val();
+                self.minor.d.next = bit_cast::<32, 25>(self.multiplier.middle.val());
+            } else if self.op.val() == FpuOp::FromInt {
+                self.major.d.next = self.b.val() >> 31;
+                self.minor.d.next = self.near_minor.val();
+            } else if self.group.iterates.val() {
+                self.major.d.next = self.quotient.val();
+                self.minor.d.next = 0.into();
+                if self.first.val() {
+                    self.major.d.next = self.placed.val();
+                } else if self.second.val() & (self.op.val() == FpuOp::Sqrt) {
                     self.major.d.next = 1.into();
-                    self.minor.d.next = !self.near_minor.val();
-                } else {
+                } else if self.third.val() & (self.op.val() == FpuOp::Div) {
                     self.major.d.next = 0.into();
-                    self.minor.d.next = self.near_minor.val();
                 }
-            } else if !self.group.iterates.val() {
+            } else if self.first.val() {
+                self.major.d.next = self.placed.val() | 1;
+                self.minor.d.next = self.near_minor.val();
+            } else {
                 // Only a far sum is added after the second cycle, so this needs no condition.
-                self.major.d.next = (self.major.q.val() & 0x1FF_FFFE)
-                    | bit_cast::<32, 1>(self.far_carry.val().into());
+                self.major.d.next =
+                    self.placed.val() | bit_cast::<32, 1>(self.far_carry.val().into());
                 self.minor.d.next = (bit_cast::<32, 25>(self.aligned.val().get_bits::<25>(0)) << 1)
                     | bit_cast::<32, 1>(self.far_guard.val().into());
-            } else if self.second.val() & (self.op.val() == FpuOp::Sqrt) {
-                self.major.d.next = 1.into();
-                self.minor.d.next = 0.into();
-            } else if self.third.val() & (self.op.val() == FpuOp::Div) {
-                self.major.d.next = 0.into();
-                self.minor.d.next = 0.into();
-            } else {
-                self.major.d.next = (bit_cast::<32, 22>(self.major.q.val().get_bits::<22>(0)) << 2)
-                    | bit_cast::<32, 2>(self.digits.val());
-                self.minor.d.next = 0.into();
             }
         }
     }

@@ -3,7 +3,8 @@
 //! Numbers here have 2 bits before the point and 25 after it. A square root is a division whose
 //! divisor is the root so far plus half of the bit on trial; `marker` is that half, and 0 in a
 //! division. The second bit is tried for both outcomes of the first at once, so that a cycle
-//! holds one carry chain and not two in a row.
+//! holds one carry chain and not two in a row. Remainders are kept inverted, which turns each
+//! subtraction into an addition: `!(r - d)` is `!r + d`.
 
 use super::op::FpuOp;
 use rust_hdl::prelude::*;
@@ -25,10 +26,10 @@ impl Logic for Trial {
     #[hdl_gen]
     fn update(&mut self) {
         self.difference.next =
-            bit_cast::<28, 27>(self.remainder.val()) - bit_cast::<28, 27>(self.divisor.val());
+            bit_cast::<28, 27>(self.remainder.val()) + bit_cast::<28, 27>(self.divisor.val());
         self.fits.next = !self.difference.val().get_bit(27);
-        self.reduced.next = self.difference.val().get_bits::<27>(0) << 1;
-        self.left.next = self.remainder.val() << 1;
+        self.reduced.next = (self.difference.val().get_bits::<27>(0) << 1) | 1;
+        self.left.next = (self.remainder.val() << 1) | 1;
         if self.fits.val() {
             self.left.next = self.reduced.val();
         }
@@ -59,6 +60,7 @@ pub struct Divider {
     lower_bit: Signal<Local, Bits<27>>,
     /// The part of the operand before the point, less the 1 that a root starts with.
     units: Signal<Local, Bits<2>>,
+    dividend: Signal<Local, Bits<27>>,
     remainder: DFF<Bits<27>>,
     divisor: DFF<Bits<27>>,
     marker: DFF<Bits<27>>,
@@ -71,14 +73,14 @@ impl Logic for Divider {
         self.rooting.next = self.op.val() == FpuOp::Sqrt;
         self.dividing.next = self.op.val() == FpuOp::Div;
         self.inexact.next =
-            (self.rooting.val() | self.dividing.val()) & self.remainder.q.val().any();
+            (self.rooting.val() | self.dividing.val()) & !self.remainder.q.val().all();
 
         self.upper.remainder.next = self.remainder.q.val();
         self.upper.divisor.next = self.divisor.q.val() | self.marker.q.val();
         self.after_one.remainder.next = self.upper.reduced.val();
         self.after_one.divisor.next =
             self.divisor.q.val() | (self.marker.q.val() << 1) | (self.marker.q.val() >> 1);
-        self.after_zero.remainder.next = self.remainder.q.val() << 1;
+        self.after_zero.remainder.next = (self.remainder.q.val() << 1) | 1;
         self.after_zero.divisor.next = self.divisor.q.val() | (self.marker.q.val() >> 1);
 
         self.lower_fits.next = self.after_zero.fits.val();
@@ -101,11 +103,13 @@ impl Logic for Divider {
             self.units.next = self.operand.val().get_bits::<2>(23) - 1;
         }
 
+        self.dividend.next = (bit_cast::<27, 2>(self.units.val()) << 25)
+            | (bit_cast::<27, 23>(self.operand.val().get_bits::<23>(0)) << 2);
+
         if self.run.val() {
             self.remainder.d.next = self.left.val();
             if self.second.val() | (self.third.val() & self.dividing.val()) {
-                self.remainder.d.next = (bit_cast::<27, 2>(self.units.val()) << 25)
-                    | (bit_cast::<27, 23>(self.operand.val().get_bits::<23>(0)) << 2);
+                self.remainder.d.next = !self.dividend.val();
             }
             // The marker only ever stands on odd bits; saying so saves the others' flip-flops.
             self.marker.d.next = (self.marker.q.val() >> 2) & 0x2A_AAAA;

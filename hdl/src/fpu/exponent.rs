@@ -30,6 +30,8 @@ pub struct Exponent {
     pub room: Signal<Out, Bits<10>>,
     /// What is left of `room` after a shift to the left.
     pub remaining: Signal<Out, Bits<10>>,
+    /// A sum's major operand has the highest finite exponent.
+    pub highest: Signal<Out, Bit>,
     group: Group,
     a_term: Signal<Local, Bits<10>>,
     offset: Signal<Local, Bits<10>>,
@@ -40,6 +42,7 @@ pub struct Exponent {
     quotient_offset: Constant<Bits<10>>,
     root_offset: Constant<Bits<10>>,
     int_room: Constant<Bits<10>>,
+    highest_room: Constant<Bits<10>>,
 }
 
 impl Default for Exponent {
@@ -58,6 +61,7 @@ impl Default for Exponent {
             distance: Signal::default(),
             room: Signal::default(),
             remaining: Signal::default(),
+            highest: Signal::default(),
             group: Group::default(),
             a_term: Signal::default(),
             offset: Signal::default(),
@@ -69,6 +73,7 @@ impl Default for Exponent {
             quotient_offset: constant(-(BIAS + ABOVE_QUOTIENT - 1 + ABOVE_OPERAND - 1)),
             root_offset: constant(BIAS + 2 * (ABOVE_ROOT - 1)),
             int_room: constant(BIAS + 31 - 1),
+            highest_room: constant(2 * BIAS + ABOVE_OPERAND - 1),
         }
     }
 }
@@ -79,6 +84,7 @@ impl Logic for Exponent {
         dff_setup!(self, clock, held);
         self.group.op.next = self.op.val();
         self.room.next = self.held.q.val();
+        self.highest.next = self.held.q.val() == self.highest_room.val();
         self.remaining.next =
             self.held.q.val() - bit_cast::<10, 5>(self.distance.val().get_bits::<5>(0));
 

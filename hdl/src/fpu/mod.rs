@@ -178,6 +178,7 @@ impl Logic for Fpu {
             self.shifter.round.val() | self.shifter.sticky.val() | self.divider.inexact.val();
         self.rounder.far.next = self.normaliser.far.val();
         self.rounder.subtracts.next = self.special.subtracts.val();
+        self.rounder.highest.next = self.exponent.highest.val();
         self.rounder.sum.next = self.adder.sum.val().get_bits::<26>(0);
         self.rounder.sum_round.next = self.adder.round.val();
         self.rounder.sum_sticky.next = self.adder.sticky.val();

@@ -31,28 +31,33 @@ pub struct Normaliser {
     pub far: Signal<Out, Bit>,
     group: Group,
     zeros: LeadingZeros,
-    /// The word is a result, which `room` limits, and not a divider's operand.
-    limited: Signal<Local, Bit>,
+    /// The sum is a result, which `room` limits, and not a divider's operand.
+    limited: DFF<Bit>,
+    /// The result is too small even for the word's top bit to be normal.
+    underflows: Signal<Local, Bit>,
     top_bit: Signal<Local, Bits<32>>,
     /// A 1 at which the count stops, if the result may be subnormal.
     stop: Signal<Local, Bits<32>>,
     held_word: DFF<Bits<48>>,
-    held_distance: DFF<Bits<6>>,
+    /// The distance is one of these, and the other is 0. Joining them a cycle later keeps a level
+    /// of logic off the unit's longest path, which runs through the adder and the count.
+    counted: DFF<Bits<5>>,
+    given: DFF<Bits<6>>,
     is_far: DFF<Bit>,
 }
 
 impl Logic for Normaliser {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, held_word, held_distance, is_far);
+        dff_setup!(self, clock, limited, held_word, counted, given, is_far);
         self.group.op.next = self.op.val();
         self.word.next = self.held_word.q.val();
-        self.distance.next = self.held_distance.q.val();
+        self.distance.next = self.given.q.val() | bit_cast::<6, 5>(self.counted.q.val());
         self.far.next = self.is_far.q.val();
 
-        self.limited.next = !self.first.val() & !(self.second.val() & self.group.iterates.val());
+        self.underflows.next = self.limited.q.val() & self.room.val().get_bit(9);
         self.top_bit.next = 0.into();
-        if self.limited.val() & !self.room.val().get_bits::<5>(5).any() {
+        if self.limited.q.val() & !self.room.val().get_bits::<5>(5).any() {
             self.top_bit.next = 0x8000_0000_u64.into();
         }
         self.stop.next = self.top_bit.val() >> self.room.val().get_bits::<5>(0);
@@ -63,29 +68,34 @@ impl Logic for Normaliser {
         }
 
         if self.run.val() {
-            self.held_distance.d.next = bit_cast::<6, 5>(self.zeros.count.val());
+            self.limited.d.next = !(self.first.val() & self.group.iterates.val());
+            self.counted.d.next = 0.into();
+            self.given.d.next = 0.into();
             if self.first.val() {
                 self.held_word.d.next = bit_cast::<48, 24>(self.lesser.val()) << 24;
                 self.is_far.d.next = self.group.picks.val()
                     | (self.group.sums.val() & !(self.subtracts.val() & self.close.val()));
-                if !self.group.iterates.val() {
-                    self.held_distance.d.next = self.alignment.val();
+                if self.op.val() == FpuOp::Div {
+                    self.counted.d.next = self.zeros.count.val();
                 } else if self.op.val() == FpuOp::Sqrt {
                     // The radicand comes to lie between 1 and 4, with an even exponent.
-                    self.held_distance.d.next = (bit_cast::<6, 5>(self.zeros.count.val()) & 30)
-                        | ((self.b_exponent.val().get_bits::<6>(0) & 1) ^ 1);
+                    self.counted.d.next = self.zeros.count.val() & 30;
+                    self.given.d.next = (self.b_exponent.val().get_bits::<6>(0) & 1) ^ 1;
+                } else {
+                    self.given.d.next = self.alignment.val();
                 }
             } else {
                 self.held_word.d.next = (bit_cast::<48, 32>(self.sum.val()) << 16)
                     | bit_cast::<48, 16>(self.below.val());
                 if self.is_far.q.val() {
                     // Only the exponent needs it: the major operand has 7 zeros above it.
-                    self.held_distance.d.next = 7.into();
-                } else if self.limited.val() & self.room.val().get_bit(9) {
-                    self.held_distance.d.next = 32.into();
-                    if self.room.val().get_bits::<4>(5).all() {
-                        self.held_distance.d.next = self.room.val().get_bits::<6>(0);
-                    }
+                    self.given.d.next = 7.into();
+                } else if !self.underflows.val() {
+                    self.counted.d.next = self.zeros.count.val();
+                } else if self.room.val().get_bits::<4>(5).all() {
+                    self.given.d.next = self.room.val().get_bits::<6>(0);
+                } else {
+                    self.given.d.next = 32.into();
                 }
             }
         }

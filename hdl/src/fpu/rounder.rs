@@ -31,6 +31,8 @@ pub struct Rounder {
     /// From the adder, for a far sum.
     pub far: Signal<In, Bit>,
     pub subtracts: Signal<In, Bit>,
+    /// The major operand has the highest finite exponent.
+    pub highest: Signal<In, Bit>,
     pub sum: Signal<In, Bits<26>>,
     pub sum_round: Signal<In, Bit>,
     pub sum_sticky: Signal<In, Bit>,
@@ -39,6 +41,8 @@ pub struct Rounder {
     pub result: Signal<Out, Bits<32>>,
     pub overflow: Signal<Out, Bit>,
     group: Group,
+    carried: Signal<Local, Bit>,
+    borrowed: Signal<Local, Bit>,
     fraction: Signal<Local, Bits<23>>,
     /// What to add to the exponent: the hidden bit, or 2 or 0 where a far sum moved a place.
     lead: Signal<Local, Bits<2>>,
@@ -65,27 +69,34 @@ impl Logic for Rounder {
         self.result.next = self.truncated.q.val() + self.correction.q.val();
         self.overflow.next = self.overflowed.q.val();
 
+        // A far sum is within one place of normal. A carry at the highest exponent leaves infinity.
+        self.carried.next = self.far.val() & self.sum.val().get_bit(25);
+        self.borrowed.next = self.far.val() & self.subtracts.val() & !self.sum.val().get_bit(24);
+        self.fraction.next = 0.into();
+        self.guard.next = false;
         if !self.far.val() {
             self.fraction.next = self.shifted.val().get_bits::<23>(0);
             self.lead.next = self.shifted.val().get_bits::<2>(23) & 1;
             self.guard.next = self.shifted_guard.val();
             self.sticky.next = self.shifted_sticky.val();
-        } else if self.sum.val().get_bit(25) {
-            self.fraction.next = self.sum.val().get_bits::<23>(2);
+        } else if self.carried.val() {
             self.lead.next = 2.into();
-            self.guard.next = self.sum.val().get_bit(1);
             self.sticky.next =
                 self.sum.val().get_bit(0) | self.sum_round.val() | self.sum_sticky.val();
-        } else if self.sum.val().get_bit(24) | !self.subtracts.val() {
-            self.fraction.next = self.sum.val().get_bits::<23>(1);
-            self.lead.next = self.sum.val().get_bits::<2>(24) & 1;
-            self.guard.next = self.sum.val().get_bit(0);
-            self.sticky.next = self.sum_round.val() | self.sum_sticky.val();
-        } else {
+            if !self.highest.val() {
+                self.fraction.next = self.sum.val().get_bits::<23>(2);
+                self.guard.next = self.sum.val().get_bit(1);
+            }
+        } else if self.borrowed.val() {
             self.fraction.next = self.sum.val().get_bits::<23>(0);
             self.lead.next = 0.into();
             self.guard.next = self.sum_round.val();
             self.sticky.next = self.sum_sticky.val();
+        } else {
+            self.fraction.next = self.sum.val().get_bits::<23>(1);
+            self.lead.next = self.sum.val().get_bits::<2>(24) & 1;
+            self.guard.next = self.sum.val().get_bit(0);
+            self.sticky.next = self.sum_round.val() | self.sum_sticky.val();
         }
         self.round_up.next =
             self.guard.val() & (self.sticky.val() | self.fraction.val().get_bit(0));
@@ -107,9 +118,7 @@ impl Logic for Rounder {
 
         self.tiny.next = self.exponent.val().get_bit(9);
         self.huge.next = !self.tiny.val()
-            & (self.exponent.val().get_bit(8)
-                | self.exponent.val().get_bits::<7>(1).all()
-                | ((self.exponent.val() == 253) & self.lead.val().get_bit(1)));
+            & (self.exponent.val().get_bit(8) | self.exponent.val().get_bits::<7>(1).all());
         self.sign.next = bit_cast::<32, 1>(self.negative.val().into()) << 31;
         self.field.next = bit_cast::<32, 8>(self.exponent.val().get_bits::<8>(0)) << 23;
         if self.tiny.val() {
