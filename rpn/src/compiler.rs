@@ -6,7 +6,7 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use crate::ir::{Function, FunctionId, Scope, ScopeId};
+use crate::ir::{Function, FunctionId, Op, Scope, ScopeId};
 use crate::limits::{self, Fuel};
 use crate::program::{Definition, DefinitionId, Program, TextId};
 use crate::table::Table;
@@ -38,6 +38,22 @@ impl Compiler {
             scopes: Table::default(),
             text_places: HashMap::new(),
             constant_fuel: Fuel(limits::CONSTANT_STEPS),
+        }
+    }
+
+    /// Whether `scope` is a copy of one of the library's definitions.
+    pub fn is_library(&self, scope: ScopeId) -> bool {
+        self.definition_of(scope).file.is_some()
+    }
+
+    /// How many cells `op` takes and leaves.
+    pub fn effect(&self, op: Op) -> (usize, usize) {
+        match op {
+            Op::Call(callee) => {
+                let (arguments, results) = self.typer.signature(callee);
+                (arguments.len(), results.len())
+            }
+            _ => op.effect().unwrap_or_default(),
         }
     }
 

@@ -63,6 +63,22 @@ pub(crate) enum Shuffle {
 }
 
 impl Shuffle {
+    /// Those that are instructions, which are all that typed code holds.
+    pub const INSTRUCTIONS: [Self; 11] = {
+        use Shuffle::*;
+        [
+            Dup, Drop, Swap, Over, Third, Rot, RotBack, Nip, Tuck, TwoDup, TwoDrop,
+        ]
+    };
+
+    /// The instruction that it is.
+    pub fn instruction(self) -> hamblin_isa::Op {
+        use hamblin_isa::Op::*;
+        [
+            Dup, Drop, Swap, Over, Third, Rot, Unrot, Nip, Tuck, Dup2, Drop2,
+        ][self as usize]
+    }
+
     /// How many cells it takes, and which of them it leaves, counting from the deepest.
     pub fn pattern(self) -> (usize, &'static [usize]) {
         match self {
@@ -244,8 +260,8 @@ pub(crate) struct Instruction {
 #[derive(Clone, Debug)]
 pub(crate) struct Local {
     pub ty: Type,
-    /// The scope in which the user named it, and that name.
-    pub name: Option<(ScopeId, String)>,
+    /// Its name, if it is one of the function's own arguments.
+    pub name: Option<String>,
 }
 
 /// The code of one typed copy of a definition.
@@ -283,10 +299,10 @@ impl Function {
         places
     }
 
-    /// Each call in the code: its callee and its word.
-    pub fn calls(&self) -> impl Iterator<Item = (FunctionId, Origin)> {
+    /// The callee of each call in the code.
+    pub fn callees(&self) -> impl Iterator<Item = FunctionId> {
         self.code.iter().filter_map(|step| match step.op {
-            Op::Call(callee) => Some((callee, step.origin)),
+            Op::Call(callee) => Some(callee),
             _ => None,
         })
     }

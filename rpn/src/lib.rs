@@ -1,9 +1,30 @@
 //! The RPN, infix and prefix compiler for the Hamblin stack processor.
-#![allow(dead_code)]
+//!
+//! ```
+//! use hamblin_rpn::{Options, Type, compile};
+//!
+//! let compiled = compile("7 2 /", &Options::default())?;
+//! assert_eq!(compiled.stack, [Type::Real]);
+//! assert!(compiled.assembly.to_string().contains("fdiv"));
+//! # Ok::<(), hamblin_asm::Diagnostic>(())
+//! ```
+//!
+//! A text goes through these phases, which `driver` calls in turn:
+//!
+//! | Module | Gives |
+//! |---|---|
+//! | `lex`, or [`notation`] for infix | tokens |
+//! | `parse` | the `program`: names are resolved, and the stack's depth is checked |
+//! | `types` | the `ir`: a typed copy of a definition for each list of argument types |
+//! | `link` | the copies that are used, the `library`'s among them |
+//! | `optimise` | the same, only faster |
+//! | `emit` | assembly, and its source map |
 
 mod arithmetic;
 mod builtin;
 mod compiler;
+mod driver;
+mod emit;
 mod evaluate;
 mod ir;
 mod lex;
@@ -12,19 +33,69 @@ mod limits;
 mod link;
 pub mod notation;
 mod number;
+mod optimise;
 mod parse;
 mod program;
+mod session;
 mod table;
 mod types;
 mod value;
 
-use hamblin_asm::Diagnostic;
 pub use hamblin_asm::Type;
+use hamblin_asm::{Assembly, Diagnostic};
+pub use session::{Line, Session};
 pub use value::Value;
 
 use compiler::Compiler;
 use lex::Token;
 use parse::{Dialect, Parser};
+
+/// How to compile.
+#[derive(Clone, Debug)]
+pub struct Options {
+    /// Whether to fold, inline, fuse and reorder. If not, each word has its own instructions.
+    pub optimise: bool,
+    /// Whether the processor has its floating-point unit. If not, a word that needs it is an error.
+    pub fpu: bool,
+    /// Whether the text is one infix expression, and not RPN.
+    pub infix: bool,
+    /// Whether the program ends by printing its stack with `.`, bottom first, as a board's does.
+    pub print_stack: bool,
+    /// Values to define, or whose first values to replace.
+    pub set: Vec<(String, Value)>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            optimise: false,
+            fpu: true,
+            infix: false,
+            print_stack: false,
+            set: Vec::new(),
+        }
+    }
+}
+
+/// A compiled program.
+#[derive(Clone, Debug)]
+pub struct Compiled {
+    /// Its code and data, with the source map.
+    pub assembly: Assembly,
+    /// The types of its final stack, from bottom to top.
+    pub stack: Vec<Type>,
+}
+
+/// Compiles a program, or gives its first error.
+pub fn compile(source: &str, options: &Options) -> Result<Compiled, Diagnostic> {
+    let unit = driver::Unit {
+        source,
+        start: 0,
+        stack: &[],
+        at_prompt: false,
+    };
+    Ok(driver::build(&unit, &program::Program::default(), options)?.compiled)
+}
 
 /// The final stack of an RPN program that has no input or output, computed by the compiler.
 pub fn evaluate_text(source: &str) -> Result<Vec<Value>, Diagnostic> {

@@ -59,7 +59,10 @@ pub(crate) struct Variable {
     /// The bytes that it starts with; the rest are zero.
     pub contents: Vec<u8>,
     pub role: Role,
+    /// Whether it is the library's or the compiler's own, which the user does not see.
     pub library: bool,
+    /// Its name in the user's text.
+    pub span: Option<Span>,
 }
 
 /// Who may write a variable.
@@ -74,6 +77,24 @@ pub(crate) enum Role {
 }
 
 impl Variable {
+    /// A value of the compiler's own, which starts as `value`.
+    pub fn hidden(value: Value) -> Self {
+        Self {
+            name: String::new(),
+            storage: Storage::Cells(value.ty()),
+            length: None,
+            contents: value.bits().to_le_bytes().to_vec(),
+            role: Role::Ordinary,
+            library: true,
+            span: None,
+        }
+    }
+
+    /// The bytes that it takes in memory.
+    pub fn bytes(&self) -> u64 {
+        u64::from(self.length.unwrap_or(1)) * self.width() as u64
+    }
+
     /// The type of an element on the stack.
     pub fn ty(&self) -> Type {
         match self.storage {

@@ -30,11 +30,9 @@ impl Program {
         }
         let variable = self.variables.push(Variable {
             name: name.clone(),
-            storage: Storage::Cells(value.ty()),
-            length: None,
-            contents: value.bits().to_le_bytes().to_vec(),
             role: Role::Set(value),
             library: false,
+            ..Variable::hidden(value)
         });
         let item = Item::Variable(variable);
         self.names.insert(name, Global { item, span: None });
@@ -54,18 +52,19 @@ impl Parser<'_> {
         self.check_outermost(span)?;
         self.check_operands(1, span)?;
         let (name, place) = self.name_after(span)?;
-        let given = self.compiler.program.names.get(&name);
-        let variable = match given.filter(|_| self.file().is_none()) {
+        let program = &self.compiler.program;
+        let variable = match program.names.get(&name).filter(|_| self.file().is_none()) {
+            // A copy, since its type may change, and earlier words may have used it as it was.
             Some(&Global {
                 item: Item::Variable(set),
                 span: None,
-            }) if !self.redefines => set,
+            }) => program.variables[set].clone(),
             _ => {
                 self.check_is_new(&name, place)?;
-                let variable = self.variable_named(&name, Storage::Cells(Type::Int));
-                self.compiler.program.variables.push(variable)
+                self.variable_named(&name, place, Storage::Cells(Type::Int))
             }
         };
+        let variable = self.compiler.program.variables.push(variable);
         self.define(name, place, Item::Variable(variable));
         self.add(Action::Initialise(variable), span.to(place))
     }
@@ -86,7 +85,7 @@ impl Parser<'_> {
         let (name, place) = self.new_global_name(span)?;
         let array = Variable {
             length: Some(length),
-            ..self.variable_named(&name, storage)
+            ..self.variable_named(&name, place, storage)
         };
         let array = self.compiler.program.variables.push(array);
         self.define(name, place, Item::Variable(array));
@@ -107,8 +106,8 @@ impl Parser<'_> {
             .unwrap_or_default();
         let is_byte = |value: &Value| matches!(value, Value::Int(0..=255));
         let mut table = match values.iter().all(is_byte) {
-            true => self.variable_named(&name, Storage::Bytes),
-            false => self.variable_named(&name, Storage::Cells(ty)),
+            true => self.variable_named(&name, place, Storage::Bytes),
+            false => self.variable_named(&name, place, Storage::Cells(ty)),
         };
         for value in &values {
             let bytes = value.meeting(ty).bits().to_le_bytes();
@@ -146,7 +145,7 @@ impl Parser<'_> {
         }
     }
 
-    fn variable_named(&self, name: &str, storage: Storage) -> Variable {
+    fn variable_named(&self, name: &str, span: Span, storage: Storage) -> Variable {
         Variable {
             name: name.to_owned(),
             storage,
@@ -154,6 +153,7 @@ impl Parser<'_> {
             contents: Vec::new(),
             role: Role::Ordinary,
             library: self.file().is_some(),
+            span: self.file().is_none().then_some(span),
         }
     }
 

@@ -69,9 +69,9 @@ impl<'a> Parser<'a> {
         parser
     }
 
-    /// Lets every name be defined again, as the prompt does.
-    pub fn redefining(mut self) -> Self {
-        self.redefines = true;
+    /// Says whether a name may be defined again, as it may at the prompt.
+    pub fn redefining(mut self, allowed: bool) -> Self {
+        self.redefines = allowed;
         self
     }
 

@@ -81,7 +81,7 @@ impl<'a> Lowering<'a> {
         for (local, name) in instance.definition.locals.iter() {
             locals.push(Local {
                 ty: instance.local_type(local),
-                name: (!name.is_empty()).then(|| (scope, name.clone())),
+                name: (!name.is_empty()).then(|| name.clone()),
             });
         }
         let function = Function {
@@ -315,7 +315,7 @@ impl<'a> Lowering<'a> {
 
     fn set(&mut self, local: LocalId, stack: Stack) -> Lowered<Op> {
         let Local { ty, name } = self.function.locals[local].clone();
-        let name = name.map(|(_, name)| name).unwrap_or_default();
+        let name = name.unwrap_or_default();
         self.assign(stack, &[ty], || {
             let hint = "a local keeps its argument's type; pass a real, such as `0.0`";
             (format!("the local `{name}` is an int"), hint.to_owned())

@@ -1,0 +1,97 @@
+//! The prompt's memory: definitions, variables and the stack, from one line to the next.
+
+use hamblin_asm::{Diagnostic, Home, Image};
+
+use crate::driver::{self, Unit};
+use crate::program::{Program, VariableId};
+use crate::{Compiled, Options, Value};
+
+/// Compiles lines that each go on where the last one ended.
+///
+/// Each line becomes a whole program, which starts from the stack and the variables that were
+/// kept. Nothing is kept of a line until it is accepted, so one that fails is simply dropped.
+#[derive(Clone, Debug)]
+pub struct Session {
+    options: Options,
+    /// The lines that have been accepted.
+    source: String,
+    program: Program,
+    stack: Vec<Value>,
+}
+
+/// A line that has been compiled.
+#[derive(Clone, Debug)]
+pub struct Line {
+    /// The program to run.
+    pub compiled: Compiled,
+    source: String,
+    program: Program,
+    variables: Vec<VariableId>,
+}
+
+impl Session {
+    /// A session with an empty stack, and only the values of `options` defined.
+    pub fn new(options: Options) -> Self {
+        Self {
+            options,
+            source: String::new(),
+            program: Program::default(),
+            stack: Vec::new(),
+        }
+    }
+
+    /// The stack that the next line starts with, from bottom to top.
+    pub fn stack(&self) -> &[Value] {
+        &self.stack
+    }
+
+    /// The accepted lines and then `line`: the text that its spans point into.
+    pub fn source_with(&self, line: &str) -> String {
+        self.source.clone() + line
+    }
+
+    /// Compiles `line`, which may define a name again.
+    pub fn compile(&self, line: &str) -> Result<Line, Diagnostic> {
+        let source = self.source_with(line);
+        let unit = Unit {
+            source: &source,
+            start: self.source.len(),
+            stack: &self.stack,
+            at_prompt: true,
+        };
+        let built = driver::build(&unit, &self.program, &self.options)?;
+        Ok(Line {
+            compiled: built.compiled,
+            program: built.program,
+            variables: built.variables,
+            source,
+        })
+    }
+
+    /// Keeps what `line` defined, and what its `image` had computed when it halted: the `cells`
+    /// of the stack, and the variables, which are read through `global` and `byte`.
+    pub fn accept(
+        &mut self,
+        line: Line,
+        image: &Image,
+        cells: &[u32],
+        global: impl Fn(u8) -> u32,
+        byte: impl Fn(u32) -> u8,
+    ) {
+        (self.source, self.program) = (line.source + "\n", line.program);
+        let cells = line.compiled.stack.iter().zip(cells);
+        self.stack = cells
+            .map(|(&ty, &cell)| Value::from_cell(ty, cell))
+            .collect();
+        for (&id, placed) in line.variables.iter().zip(image.map.variables()) {
+            let variable = &mut self.program.variables[id];
+            variable.contents = match placed.home {
+                Home::Global(number) => global(number).to_le_bytes().to_vec(),
+                Home::Memory(start) => (start..)
+                    .take(variable.bytes() as usize)
+                    .map(&byte)
+                    .collect(),
+            };
+        }
+    }
+}
