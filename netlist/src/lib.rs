@@ -51,8 +51,8 @@ pub use source::Sources;
 pub struct Options<'a> {
     /// `Constant`s that stay variables, in `Circuit::settings`.
     pub settings: &'a [&'a str],
-    /// Inner signals to add to `Outputs`, each as a field's name and a path.
-    pub exposed: &'a [(&'a str, &'a str)],
+    /// Names and paths of signals that get a method of `Circuit`, which computes that signal alone.
+    pub peeks: &'a [(&'a str, &'a str)],
     /// Whether to generate `Circuit::probe`, which fills an array of `SLOTS` values, and `SIGNALS`,
     /// whose rows are a path, a struct's field or `""`, a role, a width, a slot and enum labels.
     /// Signals that are wired together share a slot.

@@ -12,18 +12,25 @@ mod schedule;
 use rust_hdl::prelude::AtomKind;
 
 use crate::Options;
-use crate::design::Design;
+use crate::design::{Design, Signal};
 use crate::error::Error;
 use crate::flatten::{Netlist, Role};
 use crate::graph::{Choice, Graph, Id, Node};
 
 /// The source of the module.
 pub fn module(design: &Design, mut netlist: Netlist, options: &Options) -> Result<String, Error> {
-    let (names, values): (Vec<_>, Vec<_>) = output_values(design, &mut netlist, options)?
-        .into_iter()
+    let is_output = |(_, signal): &(usize, &Signal)| {
+        signal.block == 0 && signal.kind == AtomKind::OutputParameter
+    };
+    let ports = design.signals.iter().enumerate().filter(is_output);
+    let (names, values): (Vec<_>, Vec<_>) = ports
+        .map(|(id, signal)| (field(&signal.name), netlist.signal(design, id)))
         .unzip();
     let mut items = types(&netlist, &names) + &constructor(&netlist);
     items += &methods(&mut netlist, &names, &values);
+    for (name, path) in options.peeks {
+        items += &peek(design, &mut netlist, name, path)?;
+    }
     if options.probes {
         items += &probes::items(design, &mut netlist);
     }
@@ -34,32 +41,17 @@ pub fn module(design: &Design, mut netlist: Netlist, options: &Options) -> Resul
     ))
 }
 
-/// The name and the value of each field of `Outputs`.
-fn output_values(
-    design: &Design,
-    netlist: &mut Netlist,
-    options: &Options,
-) -> Result<Vec<(String, Id)>, Error> {
-    let ports = design
-        .signals
-        .iter()
-        .filter(|signal| signal.block == 0 && signal.kind == AtomKind::OutputParameter);
-    let ports = ports.map(|signal| (signal.name.as_str(), signal.path.as_str()));
-    let output = |(name, path)| {
-        let wire = || (0..design.wires.len()).find(|&wire| design.wire_path(wire) == path);
-        let value = design
-            .find(path)
-            .map(|signal| netlist.signal(design, signal))
-            .or_else(|| Some(netlist.wires[wire()?]));
-        Ok((
-            field(name),
-            value.ok_or_else(|| Error::unplaced(format!("the design has no signal `{path}`")))?,
-        ))
-    };
-    ports
-        .chain(options.exposed.iter().copied())
-        .map(output)
-        .collect()
+/// The method that gives one signal's value.
+fn peek(design: &Design, netlist: &mut Netlist, name: &str, path: &str) -> Result<String, Error> {
+    let signal = design
+        .find(path)
+        .ok_or_else(|| Error::unplaced(format!("the design has no signal `{path}`")))?;
+    let value = netlist.signal(design, signal);
+    let actions = outputs(&mut netlist.graph, &[value]);
+    let body = function::body(netlist, &[actions], &|_| "let value".into());
+    Ok(format!(
+        "impl Circuit {{\n    #[inline(always)]\n    pub fn {name}(&self) -> u64 {{\n{body}        value\n    }}\n}}\n"
+    ))
 }
 
 fn types(netlist: &Netlist, outputs: &[String]) -> String {
@@ -146,7 +138,7 @@ fn methods(netlist: &mut Netlist, names: &[String], values: &[Id]) -> String {
     };
     // The memories are written last, since a store may read them.
     let step = method(
-        "#[inline]\n    pub fn step(&mut self)",
+        "#[inline(always)]\n    pub fn step(&mut self)",
         &[outputs.clone(), stores, writes],
     );
     format!(

@@ -1,0 +1,42 @@
+//! Compiles the hardware's description into the circuits of the `rtl` engine.
+
+use std::error::Error;
+use std::path::Path;
+use std::{env, fs};
+
+use hamblin_hdl::{Config, Machine, SOURCE_FOLDER};
+use hamblin_netlist::{Options, Sources, compile};
+
+fn main() -> Result<(), Box<dyn Error>> {
+    // A change to the hardware rebuilds this script, and so runs it again.
+    println!("cargo::rerun-if-changed=build.rs");
+    let sources = Sources::read(SOURCE_FOLDER)?;
+    let folder = env::var("OUT_DIR")?;
+    // The engine sets the memory's size and contents when it starts.
+    let config = Config {
+        has_fpu: true,
+        memory_bytes: 2048,
+        image: Vec::new(),
+    };
+
+    let options = Options {
+        settings: &["core.sequencer.has_fpu", "supervisor.memory_kib"],
+        peeks: &[
+            ("counting", "counting"),
+            ("stopped", "stopped"),
+            ("cause", "cause"),
+            ("pc", "pc"),
+            ("leds", "leds"),
+            ("receiving", "rx_ready"),
+            ("n1", "core.nest.n1"),
+            ("n2", "core.nest.n2"),
+            ("depth", "core.nest.depth"),
+            ("return_depth", "core.variables.depth"),
+            ("stored_word", "core.write_word"),
+        ],
+        probes: true,
+    };
+    let machine = compile(&Machine::new(&config), &sources, &options)?;
+    fs::write(Path::new(&folder).join("machine.rs"), machine)?;
+    Ok(())
+}
