@@ -93,6 +93,8 @@ pub struct Retirement {
 pub trait Engine {
     /// Runs until the program stops or [`cycles`](Self::cycles) is exactly `until`, which may be
     /// in the middle of an instruction. A run in slices equals the same run in one piece.
+    ///
+    /// An instruction that traps takes no cycle, so it traps if it begins before `until`.
     fn run(&mut self, console: &mut dyn Console, until: u64) -> Status;
 
     /// Runs until the next instruction retires. Gives `None` if the program had stopped, or if

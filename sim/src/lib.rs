@@ -4,9 +4,11 @@
 
 mod console;
 mod engine;
+mod model;
 pub mod rtl;
 pub mod wave;
 
 pub use console::{Console, MemoryConsole};
 pub use engine::{Engine, LoadError, Retirement, Settings, Status};
 pub use hamblin_isa::Trap;
+pub use model::Model;

@@ -1,0 +1,145 @@
+//! The traces translated so far, and the links between them.
+
+use std::collections::HashMap;
+use std::hash::{BuildHasherDefault, Hasher};
+use std::ops::Range;
+
+use hamblin_isa::{Instruction, MAX_MEMORY, Op};
+
+use super::lower::{Point, Trace, check, most_cycles};
+use super::micro::Kind;
+use super::state::State;
+
+/// No trace takes longer. The last cycles before a limit are single steps, so it is kept small.
+pub const MAX_TRACE_CYCLES: u64 = 128;
+/// With this many micro-operations the cache starts afresh, which bounds a run's memory.
+const CAPACITY: usize = 1 << 18;
+
+/// One flag for each byte of memory.
+pub type Flags = [bool; MAX_MEMORY];
+
+/// Traces by their address and the depths at their start.
+pub struct Cache {
+    traces: Trace,
+    starts: HashMap<u64, u32, BuildHasherDefault<Multiply>>,
+    /// The bytes that the traces depend on.
+    translated: Box<Flags>,
+}
+
+impl Default for Cache {
+    fn default() -> Self {
+        Self {
+            traces: Trace::default(),
+            starts: HashMap::default(),
+            translated: Box::new([false; _]),
+        }
+    }
+}
+
+/// A copy starts empty: a snapshot of a machine stays small, and loses nothing by it.
+impl Clone for Cache {
+    fn clone(&self) -> Self {
+        Self::default()
+    }
+}
+
+impl Cache {
+    pub fn traces(&self) -> &Trace {
+        &self.traces
+    }
+
+    pub fn translated(&self) -> &Flags {
+        &self.translated
+    }
+
+    /// The start of the trace for `state`. If an `exit` led there, it is linked to that trace.
+    pub fn enter(&mut self, state: &State, mut exit: Option<usize>) -> usize {
+        let key = [state.pc, state.depth, state.return_depth];
+        let key = key
+            .into_iter()
+            .fold(0, |key, part| key << 16 | u64::from(part));
+        let start = self.starts.get(&key).copied().unwrap_or_else(|| {
+            if self.traces.micros.len() > CAPACITY {
+                self.clear();
+                exit = None;
+            }
+            let start = self.traces.micros.len() as u32;
+            self.starts.insert(key, start);
+            self.translate(state);
+            start
+        });
+        if let Some(exit) = exit.map(|index| &mut self.traces.micros[index]) {
+            exit.link = start;
+            if exit.kind == Kind::Return {
+                exit.imm = state.pc.into();
+            }
+        }
+        start as usize
+    }
+
+    /// Drops the traces if they depend on any of `bytes`, which have changed.
+    pub fn forget(&mut self, bytes: Range<usize>) {
+        if self.translated[bytes].contains(&true) {
+            self.clear();
+        }
+    }
+
+    fn clear(&mut self) {
+        self.traces.clear();
+        self.starts.clear();
+        self.translated.fill(false);
+    }
+
+    /// Appends the trace that starts at `state`. It follows calls and forward jumps, and goes
+    /// straight on at a conditional branch.
+    fn translate(&mut self, state: &State) {
+        let mut at = state.point();
+        let mut cycles = 0;
+        loop {
+            let Some((instruction, next)) = self.decode(state, at) else {
+                return self.traces.defer(at);
+            };
+            cycles += most_cycles(instruction.row);
+            if cycles > MAX_TRACE_CYCLES {
+                return self.traces.leave(at);
+            }
+            self.traces.append(&instruction, at, next);
+            match instruction.row.op {
+                Op::Return => return,
+                Op::Jump if next.pc <= at.pc => return self.traces.leave(next),
+                _ => at = next,
+            }
+        }
+    }
+
+    /// The instruction at `at` and the point after it, if it can be part of a trace.
+    ///
+    /// Its bytes are flagged in any case. A store is always followed by this call, so one that
+    /// would change the instruction fetched ahead of it is left to a single step.
+    fn decode(&mut self, state: &State, at: Point) -> Option<(Instruction, Point)> {
+        let bytes = state.fetch(at.pc).ok()?;
+        self.translated[at.pc.into()..][..hamblin_isa::length(bytes[0])].fill(true);
+        let instruction = Instruction::decode(&bytes)?;
+        let next = check(&instruction, at, state.has_fpu).ok()?;
+        (!matches!(instruction.row.op, Op::Halt | Op::In | Op::Out)).then_some((instruction, next))
+    }
+}
+
+/// A hash of one multiplication. A return that goes elsewhere than last time looks its trace up,
+/// and the default hash would take most of a recursive program's time.
+#[derive(Default)]
+struct Multiply(u64);
+
+impl Hasher for Multiply {
+    fn write(&mut self, bytes: &[u8]) {
+        bytes.iter().for_each(|&byte| self.write_u64(byte.into()));
+    }
+
+    fn write_u64(&mut self, value: u64) {
+        self.0 = (self.0 ^ value).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+    }
+
+    fn finish(&self) -> u64 {
+        self.0.rotate_left(24)
+    }
+}

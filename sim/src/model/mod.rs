@@ -1,0 +1,249 @@
+//! The `model` engine: the instruction set's meaning and timing, apart from the hardware.
+//!
+//! Once the depths of the two stacks are known, every operand of an instruction is a fixed cell,
+//! and it is settled whether a stack faults. So the model translates code for each pair of depths
+//! at which it is reached, into micro-operations on numbered cells. These run with no stack
+//! pointer and no stack check, and the cycles of a whole trace are counted where it is left.
+//!
+//! A single step is a trace of one instruction, so each instruction has its meaning only once.
+
+mod arithmetic;
+mod cache;
+mod execute;
+mod lower;
+mod micro;
+mod peripherals;
+mod state;
+
+use hamblin_isa::{FETCH_MARGIN, Instruction, MAX_LENGTH, Op, Trap};
+
+use crate::{Console, Engine, LoadError, Retirement, Settings, Status};
+use cache::{Cache, MAX_TRACE_CYCLES};
+use execute::{Stop, execute};
+use lower::{Trace, sources};
+use peripherals::{Peripherals, Port};
+use state::{GLOBALS, IMMEDIATE, NEST, RETURNS, State};
+
+/// The fast engine: an instruction-level simulator with exact timing.
+#[derive(Clone)]
+pub struct Model {
+    state: State,
+    peripherals: Peripherals,
+    status: Status,
+    /// The cycle that a run was stopped at, which may lie within the next instruction.
+    reached: u64,
+    /// After a store, the next instruction's bytes as they were before it.
+    prefetched: Option<[u8; MAX_LENGTH]>,
+    cache: Cache,
+    /// The buffer of a single step's micro-operations.
+    single: Trace,
+}
+
+impl Model {
+    /// A machine that is about to run `program`.
+    pub fn new(settings: &Settings, program: &[u8]) -> Result<Self, LoadError> {
+        Ok(Self {
+            state: State::new(settings, program)?,
+            peripherals: Peripherals::new(settings),
+            status: Status::Running,
+            reached: 0,
+            prefetched: None,
+            cache: Cache::default(),
+            single: Trace::default(),
+        })
+    }
+
+    /// Runs whole traces while one is sure to end by cycle `until`, and none needs a single step.
+    fn run_traces(&mut self, until: u64) {
+        let Some(horizon) = until.checked_sub(MAX_TRACE_CYCLES) else {
+            return;
+        };
+        let mut exit = None;
+        while self.state.cycles <= horizon {
+            let start = self.cache.enter(&self.state, exit);
+            let (code, guarded) = (self.cache.traces(), self.cache.translated());
+            match execute(&mut self.state, code, start, guarded, horizon) {
+                Stop::Left(index) => exit = Some(index),
+                Stop::Deferred | Stop::Trapped(_) => return,
+            }
+        }
+    }
+
+    /// Carries out the next instruction, unless it would end after cycle `until`.
+    fn attempt(&mut self, console: &mut dyn Console, until: u64) -> Result<bool, Trap> {
+        let instruction = self.fetch()?;
+        let next = lower::check(&instruction, self.state.point(), self.state.has_fpu)?;
+        let op = instruction.row.op;
+        if let Op::In | Op::Out = op {
+            let Some(end) = self.transfer(&instruction, console, until)? else {
+                return Ok(false);
+            };
+            self.state.advance(next);
+            self.state.cycles = end;
+        } else if !self.compute(&instruction, next, until)? {
+            return Ok(false);
+        }
+        if !matches!(op, Op::Store(_)) {
+            self.prefetched = None;
+        }
+        if op == Op::Halt {
+            self.status = Status::Halted;
+        }
+        Ok(true)
+    }
+
+    fn fetch(&self) -> Result<Instruction, Trap> {
+        let mut bytes = self.state.fetch(self.state.pc)?;
+        match self.prefetched {
+            // The number of the longest instruction is read as data, after the store.
+            Some(old) if hamblin_isa::length(old[0]) > FETCH_MARGIN => bytes[0] = old[0],
+            Some(old) => bytes = old,
+            None => {}
+        }
+        Instruction::decode(&bytes).ok_or(Trap::IllegalInstruction)
+    }
+
+    /// Runs the micro-operations of `instruction`, unless it would end after cycle `until`.
+    fn compute(
+        &mut self,
+        instruction: &Instruction,
+        next: lower::Point,
+        until: u64,
+    ) -> Result<bool, Trap> {
+        self.single.clear();
+        self.single.append(instruction, self.state.point(), next);
+        self.single.leave(next);
+        let run = |state: &mut State| match execute(state, &self.single, 0, &NOTHING_GUARDED, 0) {
+            Stop::Trapped(trap) => Err(trap),
+            _ => Ok(state.cycles),
+        };
+        // Near the limit, a copy of the machine shows whether the instruction traps or fits.
+        let may_not_fit = self.state.cycles + lower::most_cycles(instruction.row) > until;
+        if may_not_fit && run(&mut self.state.clone())? > until {
+            return Ok(false);
+        }
+        if !matches!(instruction.row.op, Op::Store(_)) {
+            return run(&mut self.state).map(|_| true);
+        }
+        let prefetched = self.state.fetch(next.pc).ok();
+        run(&mut self.state)?;
+        self.prefetched = prefetched;
+        self.cache.forget(self.state.last_stored.clone());
+        Ok(true)
+    }
+
+    /// Does an `in` or `out`, and gives the cycle at which it ends, unless that is after `until`.
+    fn transfer(
+        &mut self,
+        instruction: &Instruction,
+        console: &mut dyn Console,
+        until: u64,
+    ) -> Result<Option<u64>, Trap> {
+        let state = &mut self.state;
+        let (start, is_out) = (state.cycles, instruction.row.op == Op::Out);
+        state.cells[usize::from(IMMEDIATE)] = instruction.operands.imm.unwrap_or(0).cast_unsigned();
+        let [value, address] = sources(instruction, state.point()).map(|cell| state.cell(cell));
+        let port = Port::at(address).ok_or(Trap::BadAddress)?;
+        let end = self
+            .peripherals
+            .end(port, is_out, start + u64::from(instruction.row.cycles));
+        if end > until {
+            return Ok(None);
+        }
+        if is_out {
+            self.peripherals.write(port, value, console, end);
+        } else {
+            let result = NEST + state.depth - u16::from(instruction.row.effect().takes);
+            state.cells[usize::from(result)] = self.peripherals.read(port, console, start);
+        }
+        Ok(Some(end))
+    }
+
+    fn cells(&self, first: u16, count: u16) -> &[u32] {
+        &self.state.cells[first.into()..][..count.into()]
+    }
+}
+
+/// A single step may store anywhere, since it sees to the cache itself.
+static NOTHING_GUARDED: cache::Flags = [false; _];
+
+impl Engine for Model {
+    fn run(&mut self, console: &mut dyn Console, until: u64) -> Status {
+        while self.status == Status::Running && self.cycles() < until {
+            if self.prefetched.is_none() {
+                self.run_traces(until);
+            }
+            self.step(console, until);
+        }
+        self.status
+    }
+
+    fn step(&mut self, console: &mut dyn Console, until: u64) -> Option<Retirement> {
+        if self.status != Status::Running || self.cycles() >= until {
+            return None;
+        }
+        let (pc, start) = (self.pc(), self.state.cycles);
+        match self.attempt(console, until) {
+            Ok(true) => {}
+            Ok(false) => {
+                self.reached = until;
+                return None;
+            }
+            Err(trap) => self.status = Status::Trapped(trap),
+        }
+        let stack = self.cells(NEST, self.state.depth);
+        Some(Retirement {
+            pc,
+            cycle: self.state.cycles,
+            cycles: self.state.cycles - start,
+            depth: stack.len(),
+            n1: stack.last().copied(),
+            n2: stack.iter().nth_back(1).copied(),
+            status: self.status,
+        })
+    }
+
+    fn status(&self) -> Status {
+        self.status
+    }
+
+    fn cycles(&self) -> u64 {
+        self.state.cycles.max(self.reached)
+    }
+
+    fn instructions(&self) -> u64 {
+        self.state.instructions
+    }
+
+    fn pc(&self) -> u32 {
+        self.state.pc.into()
+    }
+
+    fn stack(&self) -> Vec<u32> {
+        self.cells(NEST, self.state.depth).to_vec()
+    }
+
+    fn return_stack(&self) -> Vec<u32> {
+        self.cells(RETURNS, self.state.return_depth).to_vec()
+    }
+
+    fn max_depth(&self) -> usize {
+        self.state.max_depth.into()
+    }
+
+    fn byte(&self, address: u32) -> Option<u8> {
+        (address < self.state.memory_bytes).then(|| self.state.memory[address as usize])
+    }
+
+    fn global(&self, number: u8) -> u32 {
+        self.state.cell(GLOBALS + u16::from(number))
+    }
+
+    fn leds(&self) -> u8 {
+        self.peripherals.leds
+    }
+
+    fn set_buttons(&mut self, buttons: u8) {
+        self.peripherals.buttons = buttons;
+    }
+}

@@ -1,0 +1,145 @@
+//! All that a program can see of the processor and its memory.
+
+use std::ops::Range;
+
+use hamblin_isa::{
+    DESCRIPTORS, FETCH_MARGIN, MAX_LENGTH, MAX_MEMORY, NEST_CELLS, RETURN_CELLS, Trap, VARIABLES,
+    Width,
+};
+
+use super::lower::Point;
+use crate::{LoadError, Settings};
+
+/// The cell at the bottom of the nest.
+pub const NEST: u16 = 0;
+/// The cell at the bottom of the return stack.
+pub const RETURNS: u16 = NEST + NEST_CELLS as u16;
+/// The cell of `g0`.
+pub const GLOBALS: u16 = RETURNS + RETURN_CELLS as u16;
+/// The cell that holds the running micro-operation's number.
+pub const IMMEDIATE: u16 = GLOBALS + VARIABLES as u16;
+/// A power of two, so that a mask does for a bounds check.
+pub const CELLS: usize = (IMMEDIATE as usize + 1).next_power_of_two();
+
+/// The machine after the instructions retired so far.
+#[derive(Clone)]
+pub struct State {
+    /// Both stacks and the globals, in one row.
+    pub cells: [u32; CELLS],
+    pub descriptors: [u32; DESCRIPTORS],
+    pub memory: Box<[u8; MAX_MEMORY]>,
+    /// How much of `memory` the machine has.
+    pub memory_bytes: u32,
+    pub has_fpu: bool,
+    pub pc: u16,
+    pub depth: u16,
+    pub return_depth: u16,
+    pub max_depth: u16,
+    pub cycles: u64,
+    pub instructions: u64,
+    /// The bytes that the latest store wrote.
+    pub last_stored: Range<usize>,
+}
+
+impl State {
+    pub fn new(settings: &Settings, program: &[u8]) -> Result<Self, LoadError> {
+        let size = settings.memory_bytes;
+        if size as usize > MAX_MEMORY || !size.is_multiple_of(4) {
+            let rule =
+                format!("memory must be a multiple of 4 bytes up to {MAX_MEMORY}, not {size}");
+            return Err(LoadError::Settings(rule));
+        }
+        let mut memory = Box::new([0; MAX_MEMORY]);
+        memory[..size as usize].copy_from_slice(&settings.memory_with(program)?);
+        Ok(Self {
+            cells: [0; CELLS],
+            descriptors: [0; DESCRIPTORS],
+            memory,
+            memory_bytes: size,
+            has_fpu: settings.fpu,
+            pc: 0,
+            depth: 0,
+            return_depth: 0,
+            max_depth: 0,
+            cycles: 0,
+            instructions: 0,
+            last_stored: 0..0,
+        })
+    }
+
+    #[inline(always)]
+    pub fn cell(&self, number: u16) -> u32 {
+        self.cells[usize::from(number) % CELLS]
+    }
+
+    #[inline(always)]
+    pub fn set_cell(&mut self, number: u16, value: u32) {
+        self.cells[usize::from(number) % CELLS] = value;
+    }
+
+    /// The bytes of an instruction at `pc`, and any after it.
+    pub fn fetch(&self, pc: u16) -> Result<[u8; MAX_LENGTH], Trap> {
+        let pc = usize::from(pc);
+        if pc + FETCH_MARGIN >= self.memory_bytes as usize {
+            return Err(Trap::BadAddress);
+        }
+        Ok(std::array::from_fn(|byte| self.memory[pc + byte]))
+    }
+
+    /// The bytes of element `index` of an array.
+    #[inline(always)]
+    pub fn element(&self, array: u32, index: u32, width: Width) -> Result<Range<usize>, Trap> {
+        let (base, length) = split(self.descriptors[array as usize % DESCRIPTORS]);
+        let size = if width == Width::Word { 4 } else { 1 };
+        let offset = u64::from(index) * u64::from(size);
+        if offset >= u64::from(length) {
+            return Err(Trap::Bounds);
+        }
+        if !base.is_multiple_of(size) {
+            return Err(Trap::BadAddress);
+        }
+        let start = (base + offset as u32) as usize;
+        Ok(start..start + size as usize)
+    }
+
+    pub fn describe(&mut self, array: u32, descriptor: u32) -> Result<(), Trap> {
+        let (base, length) = split(descriptor);
+        if base + length > self.memory_bytes {
+            return Err(Trap::BadAddress);
+        }
+        self.descriptors[array as usize % DESCRIPTORS] = descriptor;
+        Ok(())
+    }
+
+    /// The start of a trace from here.
+    pub fn point(&self) -> Point {
+        let Self {
+            pc,
+            depth,
+            return_depth,
+            ..
+        } = *self;
+        Point {
+            pc,
+            depth,
+            return_depth,
+            max_depth: depth,
+            cycles: 0,
+            instructions: 0,
+        }
+    }
+
+    /// Moves on to `point` of the trace that started here.
+    pub fn advance(&mut self, point: Point) {
+        (self.pc, self.depth, self.return_depth) = (point.pc, point.depth, point.return_depth);
+        self.max_depth = self.max_depth.max(point.max_depth);
+        self.cycles += u64::from(point.cycles);
+        self.instructions += u64::from(point.instructions);
+    }
+}
+
+/// A descriptor's base address and its length in bytes.
+#[inline(always)]
+fn split(descriptor: u32) -> (u32, u32) {
+    (descriptor & 0xFFFF, descriptor >> 16)
+}
