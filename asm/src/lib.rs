@@ -24,6 +24,7 @@ mod form;
 mod image;
 mod layout;
 mod listing;
+pub mod monitor;
 mod parse;
 mod print;
 mod source_map;

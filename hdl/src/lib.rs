@@ -25,9 +25,11 @@ mod ones;
 mod registers;
 mod sequencer;
 mod shifter;
+pub mod soc;
 mod supervisor;
 mod units;
 mod variables;
+pub mod verilog;
 
 pub use self::core::Core;
 pub use machine::{Config, MONITOR_BYTES, Machine};
