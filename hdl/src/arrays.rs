@@ -13,6 +13,7 @@ pub struct Arrays {
     pub clock: Signal<In, Clock>,
     pub control: Signal<In, Control>,
     pub active: Signal<In, Bit>,
+    pub proceed: Signal<In, Bit>,
     pub issue: Signal<In, Bit>,
     /// The program's memory, in KiB.
     pub limit_kib: Signal<In, Bits<7>>,
@@ -30,31 +31,36 @@ pub struct Arrays {
     pub bad_address: Signal<Out, Bit>,
 
     descriptors: Ram<Bits<32>, 8>,
+    /// Known in the second cycle of `describe`.
+    too_long: DFF<Bit>,
     distance: Signal<Local, Bits<16>>,
     far: Signal<Local, Bit>,
     accesses: Signal<Local, Bit>,
     misaligned: Signal<Local, Bit>,
     byte_copies: Signal<Local, Bits<32>>,
     past_end: Signal<Local, Bits<17>>,
-    too_long: Signal<Local, Bit>,
+    describes: Signal<Local, Bit>,
 }
 
 impl Logic for Arrays {
     #[hdl_gen]
     fn update(&mut self) {
+        dff_setup!(self, clock, too_long);
+        self.describes.next = self.control.val().check == Check::Describe;
         self.past_end.next = bit_cast::<17, 16>(self.new_descriptor.val().get_bits::<16>(0))
             + bit_cast::<17, 16>(self.new_descriptor.val().get_bits::<16>(16));
-        self.too_long.next = (self.past_end.val().get_bits::<7>(10) > self.limit_kib.val())
-            | ((self.past_end.val().get_bits::<7>(10) == self.limit_kib.val())
-                & self.past_end.val().get_bits::<10>(0).any());
+        if self.describes.val() {
+            self.too_long.d.next = (self.past_end.val().get_bits::<7>(10) > self.limit_kib.val())
+                | ((self.past_end.val().get_bits::<7>(10) == self.limit_kib.val())
+                    & self.past_end.val().get_bits::<10>(0).any());
+        }
         self.descriptors.clock.next = self.clock.val();
         self.descriptors.read_address.next = self.next_array.val();
         self.descriptors.read_enable.next = self.issue.val();
         self.descriptors.write_address.next = self.array.val();
         self.descriptors.write_data.next = self.new_descriptor.val();
-        self.descriptors.write_enable.next = self.active.val()
-            & (self.control.val().check == Check::Describe)
-            & !self.too_long.val();
+        self.descriptors.write_enable.next =
+            self.proceed.val() & self.describes.val() & !self.too_long.q.val();
 
         self.byte_copies.next = self.element.val() & 0xFF;
         self.byte_copies.next = self.byte_copies.val() | (self.byte_copies.val() << 8);
@@ -77,8 +83,8 @@ impl Logic for Arrays {
         self.bounds.next = self.accesses.val()
             & (self.far.val()
                 | (self.distance.val() >= self.descriptors.read_data.val().get_bits::<16>(16)));
-        self.bad_address.next = self.misaligned.val()
-            | ((self.control.val().check == Check::Describe) & self.too_long.val());
+        self.bad_address.next =
+            self.misaligned.val() | (self.describes.val() & self.too_long.q.val());
 
         if !self.active.val()
             | (self.control.val().access != Access::Store)

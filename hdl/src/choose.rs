@@ -22,6 +22,7 @@ pub struct Choose {
     /// The condition of the step before.
     held: DFF<Bit>,
     source: Signal<Local, Source>,
+    flag: Signal<Local, Bits<32>>,
     moved: Signal<Local, Bits<32>>,
 }
 
@@ -45,10 +46,10 @@ impl Logic for Choose {
             Source::Input => self.moved.next = self.io_data.val(),
             _ => self.moved.next = 0.into(),
         }
+        self.flag.next = 0.into();
         if (self.source.val() == Source::Flag) & self.condition.val() {
-            self.result.next = 0xFFFF_FFFF_u64.into();
-        } else {
-            self.result.next = self.moved.val() | self.unit_result.val();
+            self.flag.next = 0xFFFF_FFFF_u64.into();
         }
+        self.result.next = self.moved.val() | self.unit_result.val() | self.flag.val();
     }
 }

@@ -173,6 +173,7 @@ impl Logic for Core {
 
         self.arrays.control.next = self.sequencer.control.val();
         self.arrays.active.next = self.sequencer.active.val();
+        self.arrays.proceed.next = self.sequencer.proceed.val();
         self.arrays.issue.next = self.sequencer.issue.val();
         self.arrays.limit_kib.next = self.limit_kib.val();
         self.arrays.next_array.next = self.decode.last_byte.val();

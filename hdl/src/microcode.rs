@@ -147,7 +147,7 @@ fn steps(row: &Row) -> Vec<Control> {
             row,
             word!(source: Source::Real, fpu_op: fpu_op(real)),
         )],
-        Op::Describe => vec![word!(drop; check: Check::Describe), idle],
+        Op::Describe => vec![word!(drop; check: Check::Describe, pause: bits(1)), idle],
         Op::Load(width) => {
             let words = width == Width::Word;
             let source = if words { Source::Word } else { Source::Byte };

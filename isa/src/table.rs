@@ -126,7 +126,7 @@ pub const TABLE: &[Row] = &[
     is(0x79, Load(Byte), 2).array(),
     is(0x7A, Store(Word), 2).array(),
     is(0x7B, Store(Byte), 2).array(),
-    is(0x7C, Describe, 2).array(),
+    is(0x7C, Describe, 3).array(),
     is(0x80, Binary(B::Add), 1).var(),
     is(0x81, Binary(B::Sub), 1).var(),
     is(0x82, Binary(B::AddWrap), 1).var(),
