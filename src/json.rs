@@ -31,7 +31,11 @@ impl Spool {
     /// Appends a piece of JSON text.
     pub fn push(&mut self, text: &str) -> Result {
         self.0.write_all(text.as_bytes()).map_err(|cause| {
-            Error::file("write a temporary file in", Path::new(&std::env::temp_dir()), &cause)
+            Error::file(
+                "write a temporary file in",
+                Path::new(&std::env::temp_dir()),
+                &cause,
+            )
         })
     }
 
@@ -69,7 +73,8 @@ impl Object {
 
     /// Writes the object to standard output, on one line.
     pub fn print(self) -> Result {
-        self.write(&mut BufWriter::new(io::stdout().lock())).map_err(Error::stdout)
+        self.write(&mut BufWriter::new(io::stdout().lock()))
+            .map_err(Error::stdout)
     }
 
     fn write(self, out: &mut impl Write) -> io::Result<()> {

@@ -6,9 +6,13 @@
 mod error;
 mod files;
 mod fpga;
+mod interrupt;
+mod json;
 mod measure;
 mod output;
 mod program;
+mod report;
+mod run;
 mod snippet;
 mod verify;
 mod watch;
@@ -23,6 +27,22 @@ use error::{Exit, Result};
 #[derive(Parser)]
 #[command(name = "hamblin", version)]
 enum Command {
+    /// Compile an expression and run it on the simulated processor
+    #[command(after_help = "Examples:
+  hamblin eval \"1 2 + 4 * 3 +\"
+  hamblin eval --infix --set x=3 \"sqrt(x^2 + 16)\"")]
+    Eval(run::EvalArgs),
+    /// Run a program on the simulated processor, with standard input as its console
+    #[command(after_help = "Example:\n  hamblin run -O --set n=25 programs/kernels/fib.rpn")]
+    Run(run::RunArgs),
+    /// Compile or assemble a program to a file, or list it
+    #[command(after_help = "Examples:
+  hamblin asm -O programs/kernels/fib.rpn -o fib.img
+  hamblin asm -e \"1 2 +\" --listing")]
+    Asm(program::AsmArgs),
+    /// Print assembly that assembles to the same bytes
+    #[command(after_help = "Example:\n  hamblin disasm fib.img")]
+    Disasm(program::DisasmArgs),
     #[command(flatten)]
     Watch(watch::Command),
     #[command(flatten)]
@@ -42,6 +62,10 @@ enum Command {
 impl Command {
     fn run(self) -> Result<Exit> {
         match self {
+            Self::Eval(command) => command.run(),
+            Self::Run(command) => command.run(),
+            Self::Asm(command) => command.run(),
+            Self::Disasm(command) => command.run(),
             Self::Watch(command) => command.run(),
             Self::Measure(command) => command.run(),
             Self::Verify(command) => command.run(),

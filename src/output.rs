@@ -31,3 +31,9 @@ pub fn note(text: impl Display) {
     // There is nowhere left to report a failure of standard error.
     let _ = writeln!(anstream::stderr(), "{text}");
 }
+
+/// Writes a [`note`] in faint letters, for what is not the answer.
+pub fn aside(text: impl Display) {
+    let faint = clap::builder::styling::Style::new().dimmed();
+    note(format_args!("{faint}{text}{faint:#}"));
+}

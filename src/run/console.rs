@@ -53,7 +53,9 @@ impl Stdio {
             let quoted = quote(self.printed.drain(..whole).as_slice());
             return spool.push(&quoted[1..quoted.len() - 1]);
         }
-        let Some(&last) = self.printed.last() else { return Ok(()) };
+        let Some(&last) = self.printed.last() else {
+            return Ok(());
+        };
         if self.prints_to_terminal {
             self.progress.hide();
         }
@@ -89,7 +91,8 @@ impl Stdio {
         wait_for_input()?;
         let mut stdin = io::stdin().lock();
         let bytes = stdin.fill_buf();
-        let bytes = bytes.map_err(|cause| Error::file("read", Path::new("standard input"), &cause))?;
+        let bytes =
+            bytes.map_err(|cause| Error::file("read", Path::new("standard input"), &cause))?;
         self.input.extend(bytes);
         stdin.consume(self.input.len());
         Ok(())
@@ -121,7 +124,10 @@ fn wait_for_input() -> Result {
     let stdin = io::stdin();
     loop {
         interrupt::check()?;
-        match poll(&mut [PollFd::new(stdin.as_fd(), PollFlags::POLLIN)], PATIENCE_MS) {
+        match poll(
+            &mut [PollFd::new(stdin.as_fd(), PollFlags::POLLIN)],
+            PATIENCE_MS,
+        ) {
             Ok(0) | Err(Errno::EINTR) => {}
             _ => return Ok(()),
         }
@@ -140,5 +146,8 @@ fn quote(bytes: &[u8]) -> String {
 
 /// How many bytes at the end of `bytes` may be the start of a character.
 fn unfinished_character(bytes: &[u8]) -> usize {
-    bytes.utf8_chunks().last().map_or(0, |chunk| chunk.invalid().len())
+    bytes
+        .utf8_chunks()
+        .last()
+        .map_or(0, |chunk| chunk.invalid().len())
 }

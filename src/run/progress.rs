@@ -20,18 +20,28 @@ impl Progress {
     /// The progress of a run that starts now.
     pub fn new() -> Self {
         let started = Instant::now();
-        Self { started, silent_since: io::stderr().is_terminal().then_some(started), spinner: None }
+        Self {
+            started,
+            silent_since: io::stderr().is_terminal().then_some(started),
+            spinner: None,
+        }
     }
 
     /// Shows that the run has reached `cycles`, if it has been silent for long enough.
     pub fn show(&mut self, cycles: u64) {
-        if self.silent_since.is_none_or(|since| since.elapsed() < DELAY) {
+        if self
+            .silent_since
+            .is_none_or(|since| since.elapsed() < DELAY)
+        {
             return;
         }
         let new = || ProgressBar::new_spinner().with_finish(ProgressFinish::AndClear);
         let spinner = self.spinner.get_or_insert_with(new);
         let seconds = self.started.elapsed().as_secs();
-        spinner.set_message(format!("{} cycles in {seconds} s; Ctrl-C stops", HumanCount(cycles)));
+        spinner.set_message(format!(
+            "{} cycles in {seconds} s; Ctrl-C stops",
+            HumanCount(cycles)
+        ));
         spinner.set_position(seconds);
     }
 

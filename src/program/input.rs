@@ -1,0 +1,139 @@
+//! A program as the user gave it, in any of its forms.
+
+use std::io;
+use std::path::Path;
+
+use hamblin_asm::{Assembly, Diagnostic, Image, text};
+use hamblin_rpn::Options;
+use hamblin_sim::Settings;
+
+use super::Program;
+use crate::error::{Error, Result};
+use crate::files;
+
+/// Enough for the source map of the longest source.
+const MAX_IMAGE_BYTES: usize = 4 * text::MAX_BYTES;
+
+/// The kinds of file that hold a program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    Assembly,
+    Image,
+    Raw,
+    Hex,
+}
+
+impl Format {
+    /// The format that the extension of `path` stands for. Any other file is RPN.
+    pub fn of(path: &Path) -> Option<Self> {
+        match path.extension()?.to_ascii_lowercase().to_str()? {
+            "s" | "asm" => Some(Self::Assembly),
+            "img" => Some(Self::Image),
+            "bin" => Some(Self::Raw),
+            "hex" => Some(Self::Hex),
+            _ => None,
+        }
+    }
+}
+
+/// A program that has been read, but not compiled.
+pub struct Input {
+    name: String,
+    content: Content,
+}
+
+enum Content {
+    Rpn(String),
+    Assembly(String),
+    Image(Box<Image>),
+}
+
+impl Input {
+    /// RPN or infix text that reports call `name`.
+    pub fn source(name: &str, text: &str) -> Self {
+        let content = Content::Rpn(text::unify_line_ends(text).into_owned());
+        Self {
+            name: name.to_owned(),
+            content,
+        }
+    }
+
+    /// Text from the command line.
+    pub fn expression(text: &str) -> Self {
+        Self::source("<expression>", text)
+    }
+
+    /// All of standard input.
+    pub fn stdin() -> Result<Self> {
+        const NAME: &str = "<stdin>";
+        let bytes = files::read_from(io::stdin().lock(), text::MAX_BYTES)
+            .map_err(|cause| Error::file("read", Path::new("standard input"), &cause))?;
+        Ok(Self {
+            name: NAME.to_owned(),
+            content: Content::Rpn(files::decode(&bytes, NAME)?),
+        })
+    }
+
+    /// The file at `path`. An image is known by its signature, and the rest by their extension.
+    pub fn file(path: &Path) -> Result<Self> {
+        let name = path.display().to_string();
+        let bytes = files::read(path, MAX_IMAGE_BYTES)?;
+        let format = if Image::is_image(&bytes) {
+            Some(Format::Image)
+        } else {
+            Format::of(path)
+        };
+        let image = |image| Content::Image(Box::new(image));
+        let content = match format {
+            None => Content::Rpn(files::decode(&bytes, &name)?),
+            Some(Format::Assembly) => Content::Assembly(files::decode(&bytes, &name)?),
+            Some(Format::Hex) => {
+                let text = files::decode(&bytes, &name)?;
+                image(Image::from_hex(&text).map_err(|it| Error::in_source(it, &name, &text))?)
+            }
+            Some(_) if bytes.len() > MAX_IMAGE_BYTES => {
+                return Err(Error::new(format!(
+                    "cannot read {name}: no program is this large"
+                )));
+            }
+            Some(Format::Raw) => image(Image::raw(bytes)),
+            Some(Format::Image) => image(
+                Image::decode(&bytes)
+                    .map_err(|it| Error::new(format!("cannot read {name}: {it}")))?,
+            ),
+        };
+        Ok(Self { name, content })
+    }
+
+    /// Compiles the program, and checks that `machine` can run it.
+    pub fn load(&self, options: &Options, machine: &Settings) -> Result<Program> {
+        Program::new(self.name.clone(), self.build(options)?.1, machine)
+    }
+
+    /// The program's image, and its assembly if it was given as text.
+    pub fn build(&self, options: &Options) -> Result<(Option<Assembly>, Image)> {
+        let (text, assembly) = match &self.content {
+            Content::Rpn(text) => (text, self.compile(text, options)),
+            _ if options.infix || !options.set.is_empty() => {
+                let message = format!(
+                    "{} is not RPN source, so it takes no --infix or --set",
+                    self.name
+                );
+                return Err(Error::usage(message));
+            }
+            Content::Assembly(text) => (text, Assembly::parse(text, &self.name)),
+            Content::Image(image) => return Ok((None, Image::clone(image))),
+        };
+        let built = assembly.and_then(|assembly| {
+            let image = assembly.assemble()?;
+            Ok((Some(assembly), image))
+        });
+        built.map_err(|diagnostic| Error::in_source(diagnostic, &self.name, text))
+    }
+
+    fn compile(&self, text: &str, options: &Options) -> std::result::Result<Assembly, Diagnostic> {
+        let mut assembly = hamblin_rpn::compile(text, options)?.assembly;
+        assembly.map.name_program(&self.name);
+        Ok(assembly)
+    }
+}

@@ -1,0 +1,65 @@
+//! The machine that a run simulates, and the engine that does it.
+
+use hamblin_sim::rtl::Rtl;
+use hamblin_sim::{Engine, Model, Settings};
+
+use crate::error::{Error, Result};
+use crate::fpga::board::Board;
+use crate::fpga::system::System;
+use crate::program::{CompileArgs, Program};
+
+/// The clock that waveforms show when no board gives one.
+const DEFAULT_CLOCK_HZ: u32 = 24_000_000;
+
+/// One of the two simulators.
+#[derive(clap::ValueEnum, Clone, Copy, Debug, PartialEq, Eq)]
+pub enum EngineKind {
+    /// Instruction by instruction, with exact timing: the fast one
+    Model,
+    /// The hardware description, every signal at every cycle
+    Rtl,
+}
+
+/// The flags that choose the machine and its simulator.
+#[derive(clap::Args, Clone, Debug)]
+pub struct MachineArgs {
+    /// The simulator; both give the same results in the same cycles
+    #[arg(long, value_enum, default_value = "model")]
+    pub engine: EngineKind,
+    /// Have the memory, clock and baud rate of this board, given by its name or its folder
+    #[arg(long, value_name = "BOARD")]
+    pub board: Option<String>,
+}
+
+impl MachineArgs {
+    /// The machine's settings, and its clock in hertz.
+    pub fn describe(&self, compile: &CompileArgs) -> Result<(Settings, u32)> {
+        let Some(name) = &self.board else {
+            return Ok((compile.settings(), DEFAULT_CLOCK_HZ));
+        };
+        let mut system = System::of(&Board::find(name)?);
+        system.fpu &= !compile.no_fpu;
+        Ok((system.settings()?, system.clock_hz))
+    }
+}
+
+/// A run that is about to start.
+pub struct Request<'a> {
+    pub program: &'a Program,
+    pub settings: Settings,
+    pub engine: EngineKind,
+    pub clock_hz: u32,
+    /// Whether standard output is for one JSON object.
+    pub json: bool,
+}
+
+impl Request<'_> {
+    /// The engine that was asked for, with the program in its memory.
+    pub fn engine(&self) -> Result<Box<dyn Engine>> {
+        let (settings, bytes) = (&self.settings, &self.program.image.bytes);
+        Ok(match self.engine {
+            EngineKind::Model => Box::new(Model::new(settings, bytes).map_err(Error::new)?),
+            EngineKind::Rtl => Box::new(Rtl::new(settings, bytes).map_err(Error::new)?),
+        })
+    }
+}

@@ -1,0 +1,185 @@
+//! `eval` and `run`: a program on the simulated processor.
+
+mod console;
+mod machine;
+mod progress;
+mod prompt;
+
+use std::io::{self, IsTerminal};
+
+use hamblin_sim::{Console, Engine, Status};
+
+use crate::error::{Error, Exit, Result};
+use crate::interrupt;
+use crate::json::Object;
+use crate::program::{CompileArgs, Input, ProgramArgs};
+use crate::report::Outcome;
+pub use console::Stdio;
+pub use machine::{MachineArgs, Request};
+
+const DEFAULT_MAX_CYCLES: u64 = 10_000_000_000;
+/// Between slices a run passes on its output, shows its progress and looks for Ctrl-C.
+const SLICE_CYCLES: u64 = 1 << 17;
+
+/// The arguments of `eval`.
+#[derive(clap::Args)]
+pub struct EvalArgs {
+    /// The program's text, in quotes; without it, standard input is read, or a prompt is shown
+    #[arg(allow_hyphen_values = true)]
+    expr: Option<String>,
+    #[command(flatten)]
+    compile: CompileArgs,
+    #[command(flatten)]
+    flags: Flags,
+}
+
+impl EvalArgs {
+    /// Carries the command out.
+    pub fn run(self) -> Result<Exit> {
+        let input = match &self.expr {
+            Some(expr) if self.is_mistyped_flag(expr) => {
+                return Err(Error::usage(format!("unexpected argument '{expr}'"))
+                    .hint("`hamblin eval --help` lists the flags"));
+            }
+            Some(expr) => Ok(Input::expression(expr)),
+            None if io::stdin().is_terminal() => return prompt::run(&self.compile, &self.flags),
+            None => Input::stdin(),
+        };
+        self.flags.run(input, &self.compile)
+    }
+
+    /// An expression may start with a minus sign, so the parser takes any unknown flag for one.
+    fn is_mistyped_flag(&self, expr: &str) -> bool {
+        let name = expr.strip_prefix("--").unwrap_or_default();
+        let could_be_infix = self.compile.infix && !self.compile.set.is_empty();
+        name.starts_with(char::is_alphabetic)
+            && (name.chars().all(|c| c.is_alphabetic() || c == '-') || !self.compile.infix)
+            && !could_be_infix
+    }
+}
+
+/// The arguments of `run`.
+#[derive(clap::Args)]
+pub struct RunArgs {
+    #[command(flatten)]
+    program: ProgramArgs,
+    #[command(flatten)]
+    flags: Flags,
+}
+
+impl RunArgs {
+    /// Carries the command out.
+    pub fn run(self) -> Result<Exit> {
+        self.flags.run(self.program.input(), &self.program.compile)
+    }
+}
+
+/// The flags that `eval` and `run` share.
+#[derive(clap::Args)]
+#[group(skip)]
+struct Flags {
+    #[command(flatten)]
+    machine: MachineArgs,
+    /// Stop after this many cycles; 0 is no limit [default: 10,000,000,000, or 1,000,000 while a
+    /// waveform is written]
+    #[arg(long, value_name = "N", value_parser = parse_count)]
+    max_cycles: Option<u64>,
+    /// Print one JSON object, and nothing else, on standard output
+    #[arg(long)]
+    json: bool,
+}
+
+/// A whole number, with or without `_` or `,` between its thousands.
+pub fn parse_count(text: &str) -> std::result::Result<u64, &'static str> {
+    let is_grouped = text.split(',').skip(1).all(|group| group.len() == 3);
+    let count = text
+        .replace(['_', ','], "")
+        .parse()
+        .ok()
+        .filter(|_| is_grouped);
+    count.ok_or("expected a whole number, such as 5000 or 1_000_000")
+}
+
+/// What moves an engine on during a run: nothing more than the engine, or one that is watched.
+pub trait Driver {
+    /// Runs until the program stops or its cycle count is `until`.
+    fn advance(&mut self, console: &mut dyn Console, until: u64) -> Result;
+
+    /// The engine that it drives.
+    fn engine(&self) -> &dyn Engine;
+
+    /// Ends the run, however that came about, and gives the members to add to `--json`'s object.
+    fn finish(self: Box<Self>) -> Result<Object>;
+}
+
+impl Driver for Box<dyn Engine> {
+    fn advance(&mut self, console: &mut dyn Console, until: u64) -> Result {
+        self.run(console, until);
+        Ok(())
+    }
+
+    fn engine(&self) -> &dyn Engine {
+        self.as_ref()
+    }
+
+    fn finish(self: Box<Self>) -> Result<Object> {
+        Ok(Object::default())
+    }
+}
+
+impl Flags {
+    fn run(&self, input: Result<Input>, compile: &CompileArgs) -> Result<Exit> {
+        let run = || {
+            let (settings, clock_hz) = self.machine.describe(compile)?;
+            let program = input?.load(&compile.options(&settings), &settings)?;
+            let (engine, json) = (self.machine.engine, self.json);
+            self.execute(
+                &Request {
+                    program: &program,
+                    settings,
+                    engine,
+                    clock_hz,
+                    json,
+                },
+                |_| {},
+            )
+        };
+        run().map_err(|error| error.json(self.json))
+    }
+
+    /// Runs the program and reports on it. `at_halt` sees the engine if the program halts.
+    fn execute(&self, request: &Request, at_halt: impl FnOnce(&dyn Engine)) -> Result<Exit> {
+        interrupt::catch();
+        let mut driver: Box<dyn Driver> = Box::new(request.engine()?);
+        let mut console = Stdio::new(self.json)?;
+        let ran = self.drive(driver.as_mut(), &mut console);
+        let outcome = Outcome::of(driver.engine());
+        if ran.is_ok() && outcome.status == Status::Halted {
+            at_halt(driver.engine());
+        }
+        // Both are finished whatever has failed, so that a waveform file is always valid.
+        let (output, extra) = (console.finish(), driver.finish());
+        let (extra, (), output) = (extra?, ran?, output?);
+        let exit = outcome.print(&request.program.image, output, extra)?;
+        outcome.note_counts(&request.program.image);
+        Ok(exit)
+    }
+
+    fn drive(&self, driver: &mut dyn Driver, console: &mut Stdio) -> Result {
+        let limit = match self.max_cycles {
+            Some(0) => u64::MAX,
+            Some(limit) => limit,
+            None => DEFAULT_MAX_CYCLES,
+        };
+        loop {
+            let cycles = driver.engine().cycles();
+            if driver.engine().status() != Status::Running || cycles >= limit {
+                return Ok(());
+            }
+            console.show_progress(cycles);
+            driver.advance(console, limit.min(cycles + SLICE_CYCLES))?;
+            console.flush()?;
+            interrupt::check()?;
+        }
+    }
+}

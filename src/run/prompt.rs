@@ -1,0 +1,140 @@
+//! The prompt of `eval`, which keeps the stack and the definitions from line to line.
+
+use std::fs;
+use std::path::PathBuf;
+
+use hamblin_asm::text;
+use hamblin_rpn::Session;
+use hamblin_sim::{Engine, Settings};
+use rustyline::error::ReadlineError;
+use rustyline::{Config, DefaultEditor};
+
+use super::{Flags, Request};
+use crate::error::{Error, Exit, Result};
+use crate::output;
+use crate::program::{CompileArgs, Program};
+use crate::report::stack_text;
+
+const NAME: &str = "<prompt>";
+const HISTORY_LINES: usize = 1000;
+
+/// Reads and runs lines until the input ends.
+pub(super) fn run(compile: &CompileArgs, flags: &Flags) -> Result<Exit> {
+    let (settings, clock_hz) = flags.machine.describe(compile)?;
+    let mut prompt = Prompt {
+        session: Session::new(compile.options(&settings)),
+        flags,
+        settings,
+        clock_hz,
+    };
+    let mut editor = editor().map_err(terminal_error)?;
+    // The prompt works without a history file, so failures to read or write it pass in silence.
+    let history = history_file();
+    history
+        .iter()
+        .for_each(|path| drop(editor.load_history(path)));
+    output::aside(if compile.infix {
+        "Try `(1 + 2) * 4`. Ctrl-D ends."
+    } else {
+        "Try `1 2 + 4 *`. Ctrl-D ends."
+    });
+    loop {
+        let line = match editor.readline("> ") {
+            Ok(line) => line,
+            Err(ReadlineError::Interrupted) => continue,
+            Err(ReadlineError::Eof) => return Ok(Exit::Done),
+            Err(cause) => return Err(terminal_error(cause)),
+        };
+        history
+            .iter()
+            .for_each(|path| drop(editor.append_history(path)));
+        if prompt.is_farewell(&line) {
+            return Ok(Exit::Done);
+        }
+        prompt.answer(&text::unify_line_ends(&line))?;
+    }
+}
+
+struct Prompt<'a> {
+    session: Session,
+    flags: &'a Flags,
+    settings: Settings,
+    clock_hz: u32,
+}
+
+impl Prompt<'_> {
+    /// Whether `line` asks to leave, with a word that has no other meaning.
+    fn is_farewell(&self, line: &str) -> bool {
+        let word = line.trim().to_lowercase();
+        ["bye", "exit", "quit"].contains(&word.as_str()) && self.session.compile(line).is_err()
+    }
+
+    /// Runs `line` and shows the stack. It fails only if standard output has been closed.
+    fn answer(&mut self, line: &str) -> Result {
+        if line.trim().is_empty() {
+            output::aside(format_args!("stack: {}", self.stack()));
+            return Ok(());
+        }
+        match self.evaluate(line) {
+            Ok(Exit::Done) => return Ok(()),
+            Ok(_) => {}
+            Err(error) => match error.json(self.flags.json).report() {
+                Exit::Done => return Err(Error::quiet(Exit::Done)),
+                Exit::Interrupted => output::note(""),
+                _ => {}
+            },
+        }
+        output::aside(format_args!("the stack is still: {}", self.stack()));
+        Ok(())
+    }
+
+    fn stack(&self) -> String {
+        match self.session.stack() {
+            [] => "(empty)".to_owned(),
+            stack => stack_text(stack),
+        }
+    }
+
+    fn evaluate(&mut self, text: &str) -> Result<Exit> {
+        let in_source = |error| Error::in_source(error, NAME, &self.session.source_with(text));
+        let line = self.session.compile(text).map_err(in_source)?;
+        let mut image = line.compiled.assembly.assemble().map_err(in_source)?;
+        image.map.name_program(NAME);
+        let program = Program::new(NAME.to_owned(), image, &self.settings)?;
+        let request = Request {
+            program: &program,
+            settings: self.settings,
+            engine: self.flags.machine.engine,
+            clock_hz: self.clock_hz,
+            json: self.flags.json,
+        };
+        self.flags.execute(&request, |engine: &dyn Engine| {
+            let (global, byte) = (
+                |number| engine.global(number),
+                |at| engine.byte(at).unwrap_or(0),
+            );
+            self.session
+                .accept(line, &program.image, &engine.stack(), global, byte);
+        })
+    }
+}
+
+fn editor() -> rustyline::Result<DefaultEditor> {
+    let config = Config::builder()
+        .auto_add_history(true)
+        .max_history_size(HISTORY_LINES)?;
+    DefaultEditor::with_config(config.build())
+}
+
+/// The file that keeps the lines typed, in a folder that exists.
+fn history_file() -> Option<PathBuf> {
+    let folder = dirs::state_dir()
+        .or_else(dirs::data_local_dir)?
+        .join("hamblin");
+    fs::create_dir_all(&folder).ok()?;
+    Some(folder.join("history"))
+}
+
+fn terminal_error(cause: ReadlineError) -> Error {
+    Error::new(format!("cannot read from the terminal: {cause}"))
+}
