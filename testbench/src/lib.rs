@@ -1,1 +1,3 @@
 //! Tests and benchmarks that span the Hamblin crates.
+
+pub mod random;
