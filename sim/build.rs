@@ -4,39 +4,59 @@ use std::error::Error;
 use std::path::Path;
 use std::{env, fs};
 
+use hamblin_hdl::soc::Soc;
 use hamblin_hdl::{Config, Machine, SOURCE_FOLDER};
 use hamblin_netlist::{Options, Sources, compile};
+
+const MACHINE: Options = Options {
+    settings: &["core.sequencer.has_fpu", "supervisor.memory_kib"],
+    peeks: &[
+        ("counting", "counting"),
+        ("stopped", "stopped"),
+        ("cause", "cause"),
+        ("pc", "pc"),
+        ("leds", "leds"),
+        ("receiving", "rx_ready"),
+        ("n1", "core.nest.n1"),
+        ("n2", "core.nest.n2"),
+        ("depth", "core.nest.depth"),
+        ("return_depth", "core.variables.depth"),
+        ("stored_word", "core.write_word"),
+    ],
+    probes: true,
+};
+
+const SOC: Options = Options {
+    settings: &[
+        "system.machine.core.sequencer.has_fpu",
+        "system.machine.supervisor.memory_kib",
+        "last_tick",
+        "tick_mask",
+    ],
+    peeks: &[
+        ("halted", "halted"),
+        ("trapped", "trapped"),
+        ("leds", "leds"),
+        ("waiting", "system.waiting"),
+        ("counting", "system.machine.counting"),
+    ],
+    probes: true,
+};
 
 fn main() -> Result<(), Box<dyn Error>> {
     // A change to the hardware rebuilds this script, and so runs it again.
     println!("cargo::rerun-if-changed=build.rs");
     let sources = Sources::read(SOURCE_FOLDER)?;
     let folder = env::var("OUT_DIR")?;
-    // The engine sets the memory's size and contents when it starts.
+    // The engine gives the memory and the settings their real values when it starts.
     let config = Config {
         has_fpu: true,
         memory_bytes: 2048,
         image: Vec::new(),
     };
-
-    let options = Options {
-        settings: &["core.sequencer.has_fpu", "supervisor.memory_kib"],
-        peeks: &[
-            ("counting", "counting"),
-            ("stopped", "stopped"),
-            ("cause", "cause"),
-            ("pc", "pc"),
-            ("leds", "leds"),
-            ("receiving", "rx_ready"),
-            ("n1", "core.nest.n1"),
-            ("n2", "core.nest.n2"),
-            ("depth", "core.nest.depth"),
-            ("return_depth", "core.variables.depth"),
-            ("stored_word", "core.write_word"),
-        ],
-        probes: true,
-    };
-    let machine = compile(&Machine::new(&config), &sources, &options)?;
+    let machine = compile(&Machine::new(&config), &sources, &MACHINE)?;
     fs::write(Path::new(&folder).join("machine.rs"), machine)?;
+    let soc = compile(&Soc::new(&config, 8), &sources, &SOC)?;
+    fs::write(Path::new(&folder).join("soc.rs"), soc)?;
     Ok(())
 }

@@ -3,13 +3,20 @@
 mod machine;
 mod memory;
 mod retired;
+mod serial;
 mod signal;
+mod soc;
 
 pub use machine::Rtl;
+pub use serial::SerialPort;
 pub use signal::{Role, Signal};
+pub use soc::Soc;
 
 /// The circuits that the build script generates.
 mod circuit {
+    pub mod soc {
+        include!(concat!(env!("OUT_DIR"), "/soc.rs"));
+    }
     pub mod machine {
         include!(concat!(env!("OUT_DIR"), "/machine.rs"));
     }
