@@ -1,5 +1,7 @@
 //! The Verilog text of a block, as one file that can stand beside a user's own.
 
+mod split;
+
 use rust_hdl::prelude::*;
 
 /// What rust-hdl calls the top module. The others have its name, and their path, with `$`s.
@@ -16,24 +18,23 @@ pub fn text(mut block: impl Block, name: &str) -> String {
     let modules = generate_verilog(&block);
     let mut text = format!(
         "// {name}, from Hamblin {version}. Licence: {licence}.\n\
-         // Literals are 32 bits wide and are cut to fit. A module has one combinational block, so\n\
-         // blocks may read each other, though no signal depends on itself.\n\
+         // Literals are written 32 bits wide, and are meant to be cut to fit.\n\
          /* verilator lint_save */\n\
-         /* verilator lint_off WIDTH */\n\
-         /* verilator lint_off UNOPTFLAT */\n",
+         /* verilator lint_off WIDTH */\n",
         version = env!("CARGO_PKG_VERSION"),
         licence = env!("CARGO_PKG_LICENSE"),
     );
-    for line in modules
+    let lines: Vec<_> = modules
         .lines()
         .map(str::trim_end)
         .filter(|line| !line.is_empty())
-    {
-        if line.starts_with("module ") {
+        .collect();
+    for module in lines.split_inclusive(|line| line.starts_with("endmodule")) {
+        text.push('\n');
+        for line in split::module(module) {
+            text += &renamed(&line, name);
             text.push('\n');
         }
-        text += &renamed(line, name);
-        text.push('\n');
     }
     text + "/* verilator lint_restore */\n"
 }
