@@ -1,14 +1,45 @@
 //! The commands that convert, compare and measure.
 
+mod bench;
+mod compare;
+mod convert;
+mod source;
+mod table;
+
 use crate::error::{Exit, Result};
 
 /// The commands of this module.
 #[derive(clap::Subcommand)]
-pub enum Command {}
+pub enum Command {
+    /// Rewrite a formula between infix, RPN and prefix
+    #[command(after_help = "Examples:
+  hamblin convert --from infix --to rpn \"3 + 4*2\"
+  hamblin convert --from infix --to rpn --steps \"a*(b + c)\"
+  hamblin convert --from rpn --to infix --simplify \"x 2 3 + *\"")]
+    Convert(convert::Args),
+    /// Run one formula on zero-, one- and three-address machines
+    ///
+    /// The zero-address machine is Hamblin. The one-address machine has an accumulator and
+    /// instructions of one or three bytes. The three-address machine has 32 registers and
+    /// instructions of four bytes. On all three the variables start in memory.
+    #[command(after_help = "Examples:
+  hamblin compare \"1 2 + 4 * 3 +\"
+  hamblin compare -O --infix --set a=2 --set b=3 \"(a + b) * (a - b)\"")]
+    Compare(compare::Args),
+    /// Measure the built-in kernels' cycles and sizes, and the engines' speed
+    #[command(after_help = "Examples:
+  hamblin bench
+  hamblin bench --json --no-speed fib sieve")]
+    Bench(bench::Args),
+}
 
 impl Command {
     /// Carries the command out.
     pub fn run(self) -> Result<Exit> {
-        match self {}
+        match self {
+            Self::Convert(args) => args.run(),
+            Self::Compare(args) => args.run(),
+            Self::Bench(args) => args.run(),
+        }
     }
 }

@@ -43,6 +43,11 @@ pub enum Notation {
 /// Tells whether a lower-case name has a value, and so hides the built-in word of that name.
 pub type Names<'a> = &'a dyn Fn(&str) -> bool;
 
+/// The spelling by which [`Names`] and [`Meaning`] know the name `text`.
+pub fn name(text: &str) -> String {
+    crate::lex::canonical(text)
+}
+
 /// The RPN words of an infix expression, each with its place in the infix text.
 pub(crate) fn infix_tokens(source: &str, names: Names) -> Result<Vec<Token>, Diagnostic> {
     let terms = yard::read(source, names)?;

@@ -41,7 +41,7 @@ pub(super) fn read_postfix(source: &str, names: Names) -> Result<Vec<Term>, Diag
     let mut stack = Stack::default();
     for token in lex::tokens(source)? {
         match shuffle(&token, names) {
-            Some((operands, order)) => stack.shuffle(operands, &order, token.span, source)?,
+            Some((operands, order)) => stack.shuffle(operands, order, token.span, source)?,
             None => stack.push(term(&token, source, names)?)?,
         }
     }
@@ -67,27 +67,17 @@ fn term(token: &Token, source: &str, names: Names) -> Result<Term, Diagnostic> {
 }
 
 /// If `token` is a word that copies or reorders its operands and keeps them all: how many it takes,
-/// and which of them each result is. The compiler is asked, by running the word on 0, 1, 2...
-fn shuffle(token: &Token, names: Names) -> Option<(usize, Vec<usize>)> {
-    let TokenKind::Word(word) = &token.kind else {
-        return None;
-    };
-    let (operands, results) = builtin::effect(word)?;
-    if results < 2 || names(word) || matches!(word.as_str(), "m*" | "um*") {
-        return None;
+/// and which of them each result is.
+fn shuffle(token: &Token, names: Names) -> Option<(usize, &'static [usize])> {
+    match &token.kind {
+        TokenKind::Word(word) if !names(word) => match builtin::public(word)? {
+            builtin::Meaning::Shuffle(shuffle) => {
+                Some(shuffle.pattern()).filter(|(operands, order)| order.len() >= *operands)
+            }
+            builtin::Meaning::Builtin(_) => None,
+        },
+        _ => None,
     }
-    let marker = |index| Token {
-        kind: TokenKind::Number(Literal {
-            value: Value::Int(index),
-            decimal: true,
-        }),
-        span: token.span,
-    };
-    let trial: Vec<Token> = ((0..).take(operands).map(marker))
-        .chain([token.clone()])
-        .collect();
-    let order = crate::evaluate(&trial).ok()?.into_iter();
-    Some((operands, order.map(|it| it.bits() as usize).collect()))
 }
 
 /// A stack of formulas, which lie end to end.

@@ -1,0 +1,39 @@
+//! The text of a formula, from the command line or from standard input.
+
+use std::io::{self, IsTerminal};
+use std::path::Path;
+
+use hamblin_asm::{Diagnostic, text};
+
+use crate::error::{Error, Result};
+use crate::files;
+
+/// A formula's text, and what reports call it.
+pub struct Source {
+    pub name: &'static str,
+    pub text: String,
+}
+
+impl Source {
+    /// The argument `expr`, or else all of standard input.
+    pub fn new(expr: Option<&str>) -> Result<Self> {
+        let (name, text) = match expr {
+            Some(expr) => ("<expression>", text::unify_line_ends(expr).into_owned()),
+            None if io::stdin().is_terminal() => {
+                let error = Error::usage("no formula was given");
+                return Err(error.hint("give it in quotes, or through a pipe"));
+            }
+            None => {
+                let bytes = files::read_from(io::stdin().lock(), text::MAX_BYTES)
+                    .map_err(|cause| Error::file("read", Path::new("standard input"), &cause))?;
+                ("<stdin>", files::decode(&bytes, "standard input")?)
+            }
+        };
+        Ok(Self { name, text })
+    }
+
+    /// The error for a fault in this text.
+    pub fn error(&self, diagnostic: Diagnostic) -> Error {
+        Error::in_source(diagnostic, self.name, &self.text)
+    }
+}
