@@ -165,6 +165,7 @@ impl Logic for Core {
 
         self.units.control.next = self.sequencer.control.val();
         self.units.live.next = self.sequencer.live.val();
+        self.units.uses_fpu.next = self.sequencer.uses_fpu.val();
         self.units.n1.next = self.nest.n1.val();
         self.units.n2.next = self.nest.n2.val();
         self.units.a.next = self.alu.a.val();

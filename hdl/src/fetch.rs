@@ -6,7 +6,8 @@
 //!
 //! A branch or a load borrows the lanes in its first cycle. A branch fetches its target before it
 //! knows whether it is taken, which keeps the comparison away from the memory's address. The bytes
-//! that were in view are saved, and issue from there unless the branch was taken.
+//! that were in view are saved, and issue from there unless the branch was taken. A store
+//! saves them too, so that all but the next instruction are fetched again after it.
 
 use crate::control::{Access, Control};
 use rust_hdl::prelude::*;
@@ -154,7 +155,7 @@ impl Logic for Fetch {
                 } else {
                     self.stride.d.next = self.length.val();
                 }
-            } else if self.load.val() {
+            } else if self.load.val() | (self.control.val().access == Access::Store) {
                 self.first_lane.d.next = self.element_address.val().get_bits::<2>(0);
                 self.use_saved.d.next = true;
                 self.stride.d.next = self.length.val();

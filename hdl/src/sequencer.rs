@@ -72,6 +72,8 @@ pub struct Sequencer {
     /// An instruction is executing: the processor is neither stopped nor starting.
     pub executing: Signal<Out, Bit>,
     pub stopped: Signal<Out, Bit>,
+    /// The step is the FPU's, and there is one.
+    pub uses_fpu: Signal<Out, Bit>,
     pub cause: Signal<Out, Cause>,
 
     #[default(Ram::new(control_store()))]
@@ -111,6 +113,7 @@ impl Logic for Sequencer {
         self.executing.next = self.running.q.val() & !self.starting.q.val();
         self.cause.next = self.stop_cause.q.val();
 
+        self.uses_fpu.next = (self.control.val().source == Source::Real) & self.has_fpu.val();
         self.illegal.next = (self.first_step.q.val() & !self.control.val().entry)
             | ((self.control.val().source == Source::Real) & !self.has_fpu.val());
         self.refused.next = self.outside.val()

@@ -14,6 +14,7 @@ pub struct Units {
     pub control: Signal<In, Control>,
     /// The processor is running and not held. A refused instruction may start a unit: it does no harm.
     pub live: Signal<In, Bit>,
+    pub uses_fpu: Signal<In, Bit>,
     pub n1: Signal<In, Bits<32>>,
     pub n2: Signal<In, Bits<32>>,
     pub a: Signal<In, Bits<32>>,
@@ -83,11 +84,11 @@ impl Logic for Units {
 
         for i in 0..self.fpu.len() {
             self.fpu[i].clock.next = self.clock.val();
-            self.fpu[i].run.next = self.live.val() & (self.source.val() == Source::Real);
+            self.fpu[i].run.next = self.live.val() & self.uses_fpu.val();
             self.fpu[i].op.next = self.control.val().fpu_op;
             self.fpu[i].a.next = self.n2.val();
             self.fpu[i].b.next = self.n1.val();
-            if self.source.val() == Source::Real {
+            if self.uses_fpu.val() {
                 self.chosen.next = self.chosen.val() | self.fpu[i].result.val();
                 self.waits.next = self.waits.val() | !self.fpu[i].done.val();
                 self.too_large.next = self.too_large.val() | self.fpu[i].overflow.val();
