@@ -55,7 +55,7 @@ pub struct Options<'a> {
     pub peeks: &'a [(&'a str, &'a str)],
     /// Whether to generate `Circuit::probe`, which fills an array of `SLOTS` values, and `SIGNALS`,
     /// whose rows are a path, a struct's field or `""`, a role, a width, a slot and enum labels.
-    /// Signals that are wired together share a slot.
+    /// Signals that are wired together share a slot, and a value depends only on lower slots.
     pub probes: bool,
 }
 

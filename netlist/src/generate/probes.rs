@@ -1,7 +1,5 @@
 //! The table of all signals, and the method that fills in their values.
 
-use std::collections::HashMap;
-
 use rust_hdl::prelude::AtomKind;
 
 use super::{function, outputs};
@@ -9,33 +7,31 @@ use crate::design::{Design, Signal};
 use crate::flatten::Netlist;
 use crate::graph::Id;
 
+/// A signal, or a field of one.
+struct Row<'a> {
+    signal: &'a Signal,
+    field: &'a str,
+    /// Its value, width and labels. Rows with equal ones share a slot.
+    content: (Id, u32, &'a [String]),
+}
+
 /// The items `SIGNALS`, `SLOTS` and `Circuit::probe`.
 pub fn items(design: &Design, netlist: &mut Netlist) -> String {
-    let (mut values, mut slots, mut rows) = (Vec::new(), HashMap::new(), String::new());
-    let mut add = |signal: &Signal, field: &str, width: u32, value: Id, labels: &[String]| {
-        let slot = *slots
-            .entry((value, width, labels.to_vec()))
-            .or_insert_with(|| {
-                values.push(value);
-                values.len() - 1
-            });
-        rows += &format!(
-            "    ({:?}, {field:?}, {:?}, {width}, {slot}, &{labels:?}),\n",
-            signal.path,
-            role(signal)
-        );
+    let rows = rows(design, netlist);
+    let mut slots: Vec<_> = rows.iter().map(|row| row.content).collect();
+    slots.sort_unstable();
+    slots.dedup();
+    let line = |&Row {
+                    signal,
+                    field,
+                    content,
+                }: &Row| {
+        let (path, role, (_, width, labels)) = (&signal.path, role(signal), content);
+        let slot = slots.partition_point(|other| *other < content);
+        format!("    ({path:?}, {field:?}, {role:?}, {width}, {slot}, &{labels:?}),\n")
     };
-    for (id, signal) in design.signals.iter().enumerate() {
-        if !design.wires[signal.wires.start].field.is_empty() {
-            add(signal, "", signal.width, netlist.signal(design, id), &[]);
-        }
-        for (wire, &value) in design.wires[signal.wires.clone()]
-            .iter()
-            .zip(&netlist.wires[signal.wires.clone()])
-        {
-            add(signal, &wire.field, wire.width, value, &wire.labels);
-        }
-    }
+    let rows: String = rows.iter().map(line).collect();
+    let values: Vec<_> = slots.iter().map(|content| content.0).collect();
     let actions = outputs(&mut netlist.graph, &values);
     let body = function::body(netlist, &[actions], &|slot| format!("values[{slot}]"));
     format!(
@@ -44,6 +40,30 @@ pub fn items(design: &Design, netlist: &mut Netlist) -> String {
          impl Circuit {{\n    pub fn probe(&self, values: &mut [u64; SLOTS]) {{\n{body}    }}\n}}\n",
         values.len()
     )
+}
+
+fn rows<'a>(design: &'a Design, netlist: &mut Netlist) -> Vec<Row<'a>> {
+    let mut rows = Vec::new();
+    for (id, signal) in design.signals.iter().enumerate() {
+        if !design.wires[signal.wires.start].field.is_empty() {
+            let content = (netlist.signal(design, id), signal.width, &[][..]);
+            rows.push(Row {
+                signal,
+                field: "",
+                content,
+            });
+        }
+        for id in signal.wires.clone() {
+            let wire = &design.wires[id];
+            let content = (netlist.wires[id], wire.width, &wire.labels[..]);
+            rows.push(Row {
+                signal,
+                field: &wire.field,
+                content,
+            });
+        }
+    }
+    rows
 }
 
 fn role(signal: &Signal) -> &'static str {

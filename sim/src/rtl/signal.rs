@@ -26,7 +26,8 @@ pub struct Signal {
     pub role: Role,
     /// Its width in bits, at most 64.
     pub width: u32,
-    /// Where a probe puts its value. Signals that are wired together share a slot.
+    /// Where a probe puts its value. Signals that are wired together share a slot, and
+    /// within a cycle a value depends only on those in lower slots.
     pub slot: usize,
     /// An enum's labels, in the order of their codes; otherwise empty.
     pub labels: &'static [&'static str],
