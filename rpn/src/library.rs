@@ -34,6 +34,8 @@ macro_rules! files {
 static FILES: &[File] = files![
     "integer.rpn",
     "maths.rpn",
+    "maths_circular.rpn",
+    "maths_exponential.rpn",
     "maths_tables.rpn",
     "print_real.rpn"
 ];

@@ -1,3 +1,4 @@
 //! Tests and benchmarks that span the Hamblin crates.
 
 pub mod random;
+pub mod reals;
