@@ -186,11 +186,13 @@ impl Builder {
         }
         let values: Vec<Value> = operands.iter().map(|part| part.value).collect();
         let value = notation::apply(word, &values, span)?;
+        operands.iter_mut().for_each(|part| part.decimal = false);
         let is_real = |value: &Value| value.ty() == Type::Real;
         match (word, &operands[..]) {
             (_, []) => Ok(self.constant(value)),
             ("real", &[operand]) => self.real(operand, span),
-            ("nip" | "real>bits" | "bits>real", &[.., kept]) => Ok(Part { value, ..kept }),
+            ("real>bits", &[operand]) => self.real(operand, span).map(|it| Part { value, ..it }),
+            ("nip" | "bits>real", &[.., kept]) => Ok(Part { value, ..kept }),
             ("trunc" | "floor" | "ceil" | "round", &[int]) if !is_real(&int.value) => Ok(int),
             _ if is_real(&value) || values.iter().any(is_real) => {
                 let reals = operands.iter().map(|&operand| self.real(operand, span));

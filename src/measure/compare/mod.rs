@@ -16,9 +16,10 @@ use serde_json::json;
 use super::source::Source;
 use super::table;
 use crate::error::{Error, Exit, Result};
-use crate::json::{self, Object, Spool};
+use crate::json::{self, Object};
 use crate::output;
 use crate::program::{CompileArgs, Input};
+use crate::run::Stdio;
 use graph::{Graph, Id};
 
 /// The longest formula, in numbers, variables and operations. It bounds the compilers' recursion.
@@ -70,7 +71,8 @@ impl Args {
         let formula = self.read(&source.text).map_err(|it| source.error(it))?;
         let (own, outcome) = stack::run(&image, &settings)?;
         if outcome.status != Status::Halted {
-            return outcome.print(&image, self.json.then(Spool::new), Object::default());
+            let no_output = Stdio::new(self.json)?.finish()?;
+            return outcome.print(&image, no_output, Object::default());
         }
         let [one, three] = self.rivals(formula).map_err(|it| source.error(it))?;
         let runs = [own, one, three];
