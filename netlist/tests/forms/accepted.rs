@@ -4,7 +4,7 @@ use rust_hdl::prelude::*;
 
 use crate::design;
 
-design!(Widths -> Bits<64>, bytes: [Signal<Local, Bits<8>>; 8], byte: Signal<Local, Bits<8>>, wide: Signal<Local, Bits<64>>);
+design!(Widths -> Bits<64>, bytes: [Signal<Local, Bits<8>>; 8], one: Signal<Local, Bits<8>>, wide: Signal<Local, Bits<64>>);
 impl Logic for Widths {
     #[hdl_gen]
     fn update(&mut self) {
@@ -19,8 +19,8 @@ impl Logic for Widths {
         self.bytes[7].next = (self.x.val() + self.y.val()) >> 1;
         self.z.next = 0.into();
         for i in 0..8 {
-            self.byte.next = self.bytes[7 - i].val();
-            self.wide.next = bit_cast::<64, 8>(self.byte.val());
+            self.one.next = self.bytes[7 - i].val();
+            self.wide.next = bit_cast::<64, 8>(self.one.val());
             self.z.next = (self.z.val() << 8) | self.wide.val();
         }
     }

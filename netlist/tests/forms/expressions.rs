@@ -143,10 +143,10 @@ refused!(sum_of_indices, SumOfIndices -> Bit);
 impl Logic for SumOfIndices {
     #[hdl_gen]
     fn update(&mut self) {
-        // refused: arithmetic on `.index()`
         self.z.next = self
             .p
             .val()
+            // refused: arithmetic on `.index()`
             .get_bit(self.s.val().index() + self.s.val().index());
     }
 }
