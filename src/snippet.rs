@@ -17,17 +17,20 @@ pub fn render(level: &str, diagnostic: &Diagnostic, source: Option<(&str, &str)>
     let mut group = Group::with_title(title);
     if let (Some(span), Some((name, text))) = (diagnostic.span, source) {
         let lines = Lines::new(text);
-        let at = lines.position(span);
-        group = group.element(Origin::path(name).line(at.line).char_column(at.column));
         let notes = diagnostic.notes.iter();
         let notes = notes.map(|(span, remark)| (*span, AnnotationKind::Context, Some(remark)));
-        for (span, kind, remark) in [(span, AnnotationKind::Primary, None)]
-            .into_iter()
-            .chain(notes)
-        {
-            let (shown, place) = excerpt(text, &lines, span);
-            let snippet = Snippet::source(shown).line_start(lines.number(span));
-            group = group.element(snippet.annotation(kind.span(place).label(remark)));
+        let places: Vec<_> = [(span, AnnotationKind::Primary, None)].into_iter().chain(notes).collect();
+        if places.iter().all(|&(span, ..)| is_brief(text, &lines, span)) {
+            let marks = places.iter().map(|(span, kind, remark)| kind.span(span.range()).label(*remark));
+            group = group.element(Snippet::source(text).path(name).annotations(marks));
+        } else {
+            let at = lines.position(span);
+            group = group.element(Origin::path(name).line(at.line).char_column(at.column));
+            for (span, kind, remark) in places {
+                let (shown, place) = excerpt(text, &lines, span);
+                let snippet = Snippet::source(shown).line_start(lines.number(span));
+                group = group.element(snippet.annotation(kind.span(place).label(remark)));
+            }
         }
     }
     if let Some(hint) = &diagnostic.hint {
@@ -36,6 +39,12 @@ pub fn render(level: &str, diagnostic: &Diagnostic, source: Option<(&str, &str)>
     Renderer::styled()
         .term_width(usize::from(u16::MAX))
         .render(&[group])
+}
+
+/// Whether `span` lies within one line of `text` that is short enough to show whole.
+fn is_brief(text: &str, lines: &Lines, span: Span) -> bool {
+    let line = lines.span(lines.number(span)).unwrap_or_default();
+    text.get(span.range()).is_some() && span.end <= line.end && line.range().len() <= 3 * CONTEXT
 }
 
 /// The line that `span` starts on, cut down if it is long, and where the span lies in it.

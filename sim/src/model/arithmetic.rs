@@ -30,6 +30,19 @@ pub fn binary(op: Binary, a: u32, b: u32) -> Result<u32, Trap> {
     })
 }
 
+#[inline(always)]
+pub fn abs(a: u32) -> Result<u32, Trap> {
+    a.cast_signed()
+        .checked_abs()
+        .map(i32::cast_unsigned)
+        .ok_or(Trap::Overflow)
+}
+
+#[inline(always)]
+pub fn signed_product(a: u32, b: u32) -> u64 {
+    (i64::from(a.cast_signed()) * i64::from(b.cast_signed())).cast_unsigned()
+}
+
 /// Whether Rust's quotient, which is truncated, is above the floor.
 #[inline(always)]
 fn rounds_up(x: i32, y: i32) -> bool {
@@ -59,7 +72,7 @@ pub fn flag(truth: bool) -> u32 {
 }
 
 /// An operation with one operand uses `a`.
-#[inline]
+#[inline(always)]
 pub fn real(op: Real, a: u32, b: u32) -> Result<u32, Trap> {
     let (x, y) = (f32::from_bits(a), f32::from_bits(b));
     let result = match op {

@@ -7,7 +7,7 @@ use std::ops::Range;
 use hamblin_isa::{Instruction, MAX_MEMORY, Op};
 
 use super::lower::{Point, Trace, check, most_cycles};
-use super::micro::Kind;
+use super::micro::Stop;
 use super::state::State;
 
 /// No trace takes longer. The last cycles before a limit are single steps, so it is kept small.
@@ -53,7 +53,7 @@ impl Cache {
     }
 
     /// The start of the trace for `state`. If an `exit` led there, it is linked to that trace.
-    pub fn enter(&mut self, state: &State, mut exit: Option<usize>) -> usize {
+    pub fn enter(&mut self, state: &State, mut exit: Option<(Stop, usize)>) -> usize {
         let key = [state.pc, state.depth, state.return_depth];
         let key = key
             .into_iter()
@@ -68,10 +68,11 @@ impl Cache {
             self.translate(state);
             start
         });
-        if let Some(exit) = exit.map(|index| &mut self.traces.micros[index]) {
-            exit.link = start;
-            if exit.kind == Kind::Return {
-                exit.imm = state.pc.into();
+        if let Some((stop, index)) = exit {
+            self.traces.micros[index].link = start;
+            if stop == Stop::Return {
+                self.traces.micros[index].imm = state.pc.into();
+                self.traces.points[index].pc = state.pc;
             }
         }
         start as usize

@@ -1,11 +1,12 @@
 //! From an instruction, at known depths of the stacks, to micro-operations.
 
 use hamblin_isa::{
-    Binary, Instruction, NEST_CELLS, Op, RETURN_CELLS, Row, Test, Trap, Var, Width, divide_steps,
+    Binary, Instruction, NEST_CELLS, Op, RETURN_CELLS, Row, Test, Trap, Var, divide_steps,
 };
 
-use super::micro::{Kind, Micro, UNLINKED};
-use super::state::{GLOBALS, IMMEDIATE, NEST, RETURNS};
+use super::handlers::{self, COPY, SWAP};
+use super::micro::{Handler, Micro, UNLINKED};
+use super::state::{GLOBALS, NEST, RETURNS, ZERO};
 
 /// A place between two instructions of a trace, with all that is known there in advance.
 #[derive(Clone, Copy, Debug)]
@@ -111,10 +112,10 @@ fn return_depth_after(instruction: &Instruction, depth: u16) -> Result<u16, Trap
 pub fn sources(instruction: &Instruction, at: Point) -> [u16; 2] {
     let operands = instruction.operands;
     match (operands.var.map(|var| at.var(var)), operands.imm) {
-        (Some(var), Some(_)) => [var, IMMEDIATE],
+        (Some(var), Some(_)) => [var, ZERO],
         (Some(var), None) if matches!(instruction.row.op, Op::Update(_)) => [var, at.nest(1)],
         (Some(var), None) => [at.nest(1), var],
-        (None, Some(_)) => [at.nest(1), IMMEDIATE],
+        (None, Some(_)) => [at.nest(1), ZERO],
         (None, None) => [at.nest(2), at.nest(1)],
     }
 }
@@ -136,50 +137,42 @@ impl Trace {
     /// Appends an instruction that [`check`] has passed. Only its first micro-operation can trap.
     pub fn append(&mut self, instruction: &Instruction, at: Point, next: Point) {
         let Instruction { row, operands } = *instruction;
-        let imm = operands
-            .array
-            .map_or(operands.imm.unwrap_or(0).cast_unsigned(), u32::from);
+        let imm = operands.imm.unwrap_or(0).cast_unsigned();
         let [a, b] = sources(instruction, at);
         let [n0, n1, n2, n3] = [0, 1, 2, 3].map(|position| at.nest(position));
         let result = at.nest(row.effect().takes.into());
-        let mut push = |kind, to, a, b| self.push(kind, [to, a, b], imm, at);
+        let mut push = |handler, to, a, b| self.push(handler, [to, a, b], imm, at);
         match row.op {
-            Op::Lit | Op::Get | Op::Dup => push(Kind::Copy, n0, b, b),
-            Op::Over => push(Kind::Copy, n0, n2, n2),
-            Op::Third => push(Kind::Copy, n0, n3, n3),
-            Op::Nip => push(Kind::Copy, n2, n1, n1),
-            Op::Set | Op::Keep => push(Kind::Copy, b, n1, n1),
-            Op::Save => push(Kind::Copy, next.var(Var::Local(0)), n1, n1),
-            Op::Restore => push(Kind::Copy, n0, at.var(Var::Local(0)), n0),
+            Op::Lit | Op::Get | Op::Dup => push(COPY, n0, b, b),
+            Op::Over => push(COPY, n0, n2, n2),
+            Op::Third => push(COPY, n0, n3, n3),
+            Op::Nip => push(COPY, n2, n1, n1),
+            Op::Set | Op::Keep => push(COPY, b, n1, n1),
+            Op::Save => push(COPY, next.var(Var::Local(0)), n1, n1),
+            Op::Restore => push(COPY, n0, ZERO, at.var(Var::Local(0))),
             Op::Dup2 => [(n0, n2), (n0 + 1, n1)]
                 .into_iter()
-                .for_each(|(to, a)| push(Kind::Copy, to, a, a)),
+                .for_each(|(to, a)| push(COPY, to, a, a)),
             Op::Tuck => {
-                push(Kind::Copy, n0, n1, n1);
-                push(Kind::Swap, 0, n2, n1);
+                push(COPY, n0, n1, n1);
+                push(SWAP, 0, n2, n1);
             }
-            Op::Swap => push(Kind::Swap, 0, n2, n1),
-            Op::Rot => [n1, n2]
-                .into_iter()
-                .for_each(|b| push(Kind::Swap, 0, n3, b)),
-            Op::Unrot => [n2, n1]
-                .into_iter()
-                .for_each(|b| push(Kind::Swap, 0, n3, b)),
-            Op::Binary(op) => push(Kind::Binary(op), result, a, b),
-            Op::Update(op) => push(Kind::Binary(op), a, a, b),
-            Op::Flag(test) => push(Kind::Flag(test), result, a, b),
-            Op::Real(op) => push(Kind::Real(op), result, result, n1),
-            Op::Neg => push(Kind::Neg, n1, n1, n1),
-            Op::Abs => push(Kind::Abs, n1, n1, n1),
-            Op::Invert => push(Kind::Invert, n1, n1, n1),
-            Op::Bits => push(Kind::Bits, n1, n1, n1),
-            Op::MulWide => push(Kind::MulWide, 0, n2, n1),
-            Op::MulWideUnsigned => push(Kind::MulWideUnsigned, 0, n2, n1),
-            Op::Describe => push(Kind::Describe, 0, n1, n1),
-            Op::Load(Width::Byte) => push(Kind::LoadByte, result, b, b),
-            Op::Load(Width::Word) => push(Kind::LoadWord, result, b, b),
-            Op::Store(Width::Byte) => push(Kind::StoreByte, 0, a, b),
-            Op::Store(Width::Word) => push(Kind::StoreWord, 0, a, b),
+            Op::Swap => push(SWAP, 0, n2, n1),
+            Op::Rot => [n1, n2].into_iter().for_each(|b| push(SWAP, 0, n3, b)),
+            Op::Unrot => [n2, n1].into_iter().for_each(|b| push(SWAP, 0, n3, b)),
+            Op::Binary(op) => push(handlers::binary(op), result, a, b),
+            Op::Update(op) => push(handlers::binary(op), a, a, b),
+            Op::Flag(test) => push(handlers::flag(test), result, a, b),
+            Op::Real(op) => push(handlers::real(op), result, result, n1),
+            Op::Neg => push(handlers::NEG, n1, n1, n1),
+            Op::Abs => push(handlers::ABS, n1, n1, n1),
+            Op::Invert => push(handlers::INVERT, n1, n1, n1),
+            Op::Bits => push(handlers::BITS, n1, n1, n1),
+            Op::MulWide => push(handlers::MUL_WIDE, 0, n2, n1),
+            Op::MulWideUnsigned => push(handlers::MUL_WIDE_UNSIGNED, 0, n2, n1),
+            Op::Describe => push(handlers::DESCRIBE, 0, n1, n1),
+            Op::Load(width) => push(handlers::load(width), result, b, b),
+            Op::Store(width) => push(handlers::store(width), 0, a, b),
             Op::Call
             | Op::Return
             | Op::Branch(_)
@@ -192,6 +185,9 @@ impl Trace {
             // These change only the point, or are the business of a single step.
             Op::Nop | Op::Drop | Op::Drop2 | Op::Release | Op::Jump => {}
             Op::Halt | Op::Fail | Op::In | Op::Out => {}
+        }
+        if let (Some(array), Some(micro)) = (operands.array, self.micros.last_mut()) {
+            micro.link = array.into();
         }
     }
 
@@ -206,61 +202,60 @@ impl Trace {
         match instruction.row.op {
             Op::Call => {
                 let link = at.pc.wrapping_add(instruction.row.length() as u16);
-                self.push(
-                    Kind::Copy,
-                    [next.var(Var::Local(0)), IMMEDIATE, IMMEDIATE],
-                    link.into(),
-                    at,
-                );
+                self.push(COPY, [next.var(Var::Local(0)), ZERO, ZERO], link.into(), at);
             }
-            Op::Branch(test) | Op::Peek(test) => self.exit(Kind::ExitIf(test), [a, b], imm, taken),
+            Op::Branch(test) | Op::Peek(test) => {
+                self.exit(handlers::exit_if(test), [a, b], imm, taken)
+            }
             Op::Do => {
-                self.push(Kind::Binary(Binary::SubWrap), [count, a, b], 0, at);
+                self.push(handlers::binary(Binary::SubWrap), [count, a, b], 0, at);
                 self.push(
-                    Kind::Binary(Binary::AddWrap),
-                    [count, count, IMMEDIATE],
+                    handlers::binary(Binary::AddWrap),
+                    [count, count, ZERO],
                     u32::MAX,
                     at,
                 );
-                self.push(Kind::Copy, [index, b, b], 0, at);
-                self.exit(Kind::ExitIf(Test::Le), [a, b], 0, taken);
+                self.push(COPY, [index, b, b], 0, at);
+                self.exit(handlers::exit_if(Test::Le), [a, b], 0, taken);
             }
-            Op::Loop => self.exit(Kind::Loop, [count, IMMEDIATE], 1, taken),
+            Op::Loop => self.exit(handlers::LOOP, [count, ZERO], 1, taken),
             Op::StepLoop => {
-                self.push(Kind::RequirePositive, [0, b, b], 0, at);
-                self.exit(Kind::Loop, [count, b], 0, taken);
+                self.push(handlers::CHECK_STEP, [0, b, b], 0, at);
+                self.exit(handlers::LOOP, [count, b], 0, taken);
             }
-            _ => self.exit(Kind::Return, [b, b], 0, next),
+            _ => self.exit(handlers::RETURN, [b, b], next.pc.into(), next),
         }
     }
 
     /// Ends the trace by going on to `point`.
     pub fn leave(&mut self, point: Point) {
-        self.exit(Kind::Exit, [IMMEDIATE; 2], 0, point);
+        self.exit(handlers::EXIT, [0; 2], 0, point);
     }
 
     /// Ends the trace before an instruction that needs a single step.
     pub fn defer(&mut self, point: Point) {
-        self.push(Kind::Defer, [IMMEDIATE; 3], 0, point);
+        self.push(handlers::DEFER, [0; 3], 0, point);
     }
 
-    fn exit(&mut self, kind: Kind, [a, b]: [u16; 2], imm: u32, point: Point) {
-        self.push(
-            kind,
-            [Micro::pack_counts(point.cycles, point.instructions), a, b],
-            imm,
-            point,
-        );
+    fn exit(&mut self, handler: Handler, [a, b]: [u16; 2], imm: u32, to: Point) {
+        self.push(handler, [0, a, b], imm, to);
     }
 
-    fn push(&mut self, kind: Kind, [to, a, b]: [u16; 3], imm: u32, point: Point) {
+    fn push(&mut self, handler: Handler, [to, a, b]: [u16; 3], imm: u32, point: Point) {
+        let Point {
+            cycles,
+            instructions,
+            ..
+        } = point;
         self.micros.push(Micro {
-            kind: kind.quickest(),
+            handler,
             to,
             a,
             b,
             imm,
             link: UNLINKED,
+            cycles,
+            instructions,
         });
         self.points.push(point);
     }

@@ -1,6 +1,10 @@
 //! Micro-operations: what is left of an instruction once its operands are numbered cells.
 
-use hamblin_isa::{Binary, Real, Test};
+use hamblin_isa::Trap;
+
+use super::cache::Flags;
+use super::lower::Trace;
+use super::state::State;
 
 /// The link of an exit that has not been taken yet.
 pub const UNLINKED: u32 = u32::MAX;
@@ -8,109 +12,84 @@ pub const UNLINKED: u32 = u32::MAX;
 /// One operation on the cells `a` and `b`.
 #[derive(Clone, Copy, Debug)]
 pub struct Micro {
-    pub kind: Kind,
-    /// The cell for the result. An exit has none, and keeps its counts here.
+    pub handler: Handler,
+    /// The cell for the result.
     pub to: u16,
     pub a: u16,
     pub b: u16,
-    /// What the cell `IMMEDIATE` holds meanwhile; for an access to an array, the array's number.
+    /// What is added to the cell `b`, so that a number is the cell `ZERO` and this.
     pub imm: u32,
-    /// For an exit, the first micro-operation of the trace that it leads to.
+    /// For an exit, the first micro-operation of the trace that it leads to. For an access to an
+    /// array, the array's number.
     pub link: u32,
+    /// For an exit, the cycles from the start of its trace.
+    pub cycles: u8,
+    /// For an exit, the instructions from the start of its trace.
+    pub instructions: u8,
 }
 
-impl Micro {
-    /// The value of `to` for an exit that is this far from the start of its trace.
-    pub fn pack_counts(cycles: u8, instructions: u8) -> u16 {
-        u16::from_le_bytes([cycles, instructions])
-    }
+/// Runs a micro-operation and those that follow, until one stops. It leaves the reason in the
+/// state, and gives how many micro-operations lie beyond that one.
+///
+/// Each handler ends by calling the next. An optimised build turns that into a jump, as long as the
+/// result is one word. In any other the host's stack grows, but only up to the horizon.
+pub type Handler = fn(&mut State, &Micro, &[Micro], &Burst) -> usize;
 
-    /// The cycles and the instructions from the start of its trace up to and with this exit.
-    #[inline(always)]
-    pub fn counts(&self) -> [u8; 2] {
-        self.to.to_le_bytes()
-    }
+/// A run through linked traces.
+pub struct Burst<'a> {
+    pub traces: &'a Trace,
+    /// A store to any of these bytes is deferred.
+    pub guarded: &'a Flags,
+    /// No link is followed after this cycle.
+    pub horizon: u64,
 }
 
-/// What a micro-operation does.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[repr(u8)]
-pub enum Kind {
-    Copy,
-    /// Exchanges the cells `a` and `b`.
-    Swap,
-    Binary(Binary),
-    Flag(Test),
-    Real(Real),
-    Neg,
-    Abs,
-    Invert,
-    Bits,
-    /// Leaves the low word in `a` and the high word in `b`.
-    MulWide,
-    MulWideUnsigned,
-    /// Traps as `domain` unless `a` is above zero.
-    RequirePositive,
-    Describe,
-    /// `b` is the index of a load or a store, and `a` is what is stored.
-    LoadByte,
-    LoadWord,
-    StoreByte,
-    StoreWord,
-    /// Stops before an instruction that only a single step can do.
-    Defer,
-    /// Leaves the trace.
-    Exit,
-    /// Leaves the trace if the test holds.
-    ExitIf(Test),
-    /// Steps the count in `a` and the index above it by `b`, and leaves unless the loop has ended.
-    Loop,
-    /// Leaves for the address in `a`. Its link is for the address in `imm`.
-    Return,
-    // The commonest cases of the kinds above, which save a second dispatch.
-    Add,
-    Sub,
-    AddWrap,
-    And,
-    Xor,
-    ShiftRight,
-    Mul,
-    MulWrap,
-    Less,
-    Greater,
-    Equal,
-    ExitIfEqual,
-    ExitIfUnequal,
-    ExitIfLess,
-    ExitUnlessLess,
-    ExitIfGreater,
-    ExitUnlessGreater,
-    ExitIfClear,
-}
-
-impl Kind {
-    /// The kind that does the same in the least time.
-    pub fn quickest(self) -> Self {
-        match self {
-            Self::Binary(Binary::Add) => Self::Add,
-            Self::Binary(Binary::Sub) => Self::Sub,
-            Self::Binary(Binary::AddWrap) => Self::AddWrap,
-            Self::Binary(Binary::And) => Self::And,
-            Self::Binary(Binary::Xor) => Self::Xor,
-            Self::Binary(Binary::ShiftRight) => Self::ShiftRight,
-            Self::Binary(Binary::Mul) => Self::Mul,
-            Self::Binary(Binary::MulWrap) => Self::MulWrap,
-            Self::Flag(Test::Lt) => Self::Less,
-            Self::Flag(Test::Gt) => Self::Greater,
-            Self::Flag(Test::Eq) => Self::Equal,
-            Self::ExitIf(Test::Eq) => Self::ExitIfEqual,
-            Self::ExitIf(Test::Ne) => Self::ExitIfUnequal,
-            Self::ExitIf(Test::Lt) => Self::ExitIfLess,
-            Self::ExitIf(Test::Ge) => Self::ExitUnlessLess,
-            Self::ExitIf(Test::Gt) => Self::ExitIfGreater,
-            Self::ExitIf(Test::Le) => Self::ExitUnlessGreater,
-            Self::ExitIf(Test::Clear) => Self::ExitIfClear,
-            other => other,
+impl Burst<'_> {
+    /// Runs from the trace at `start`. Gives why it stopped, and at which micro-operation.
+    pub fn run(&self, state: &mut State, start: usize) -> (Stop, usize) {
+        let Trace { micros, points } = self.traces;
+        let beyond = (micros[start].handler)(state, &micros[start], &micros[start + 1..], self);
+        let index = micros.len() - 1 - beyond;
+        state.advance(points[index]);
+        if state.last_stop == Stop::Return {
+            state.pc = state.cell(micros[index].a) as u16;
         }
+        (state.last_stop, index)
+    }
+
+    /// What the `exit` just taken leads to: nothing if it has no link or is past the horizon.
+    #[inline(always)]
+    pub fn follow(&self, state: &mut State, exit: &Micro) -> Option<(&Micro, &[Micro])> {
+        let cycles = state.cycles + u64::from(exit.cycles);
+        let next = self
+            .traces
+            .micros
+            .get(exit.link as usize..)?
+            .split_first()?;
+        // The greatest depth on the way was noted when the exit was first taken.
+        (cycles <= self.horizon).then(|| {
+            state.cycles = cycles;
+            state.instructions += u64::from(exit.instructions);
+            next
+        })
+    }
+}
+
+/// Why a burst has ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stop {
+    /// An exit is taken.
+    Exit,
+    /// A return leads elsewhere than it last did.
+    Return,
+    /// The instruction needs a single step.
+    Deferred,
+    /// The instruction traps.
+    Trapped(Trap),
+}
+
+impl From<Trap> for Stop {
+    fn from(trap: Trap) -> Self {
+        Self::Trapped(trap)
     }
 }

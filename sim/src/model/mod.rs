@@ -9,7 +9,8 @@
 
 mod arithmetic;
 mod cache;
-mod execute;
+
+mod handlers;
 mod lower;
 mod micro;
 mod peripherals;
@@ -19,10 +20,14 @@ use hamblin_isa::{FETCH_MARGIN, Instruction, MAX_LENGTH, Op, Trap};
 
 use crate::{Console, Engine, LoadError, Retirement, Settings, Status};
 use cache::{Cache, MAX_TRACE_CYCLES};
-use execute::{Stop, execute};
+
 use lower::{Trace, sources};
+use micro::{Burst, Stop};
 use peripherals::{Peripherals, Port};
-use state::{GLOBALS, IMMEDIATE, NEST, RETURNS, State};
+use state::{GLOBALS, NEST, RETURNS, State};
+
+/// The length of a burst, which bounds the host's stack in a build that is not optimised.
+const BURST_CYCLES: u64 = 512;
 
 /// The fast engine: an instruction-level simulator with exact timing.
 #[derive(Clone)]
@@ -61,10 +66,14 @@ impl Model {
         let mut exit = None;
         while self.state.cycles <= horizon {
             let start = self.cache.enter(&self.state, exit);
-            let (code, guarded) = (self.cache.traces(), self.cache.translated());
-            match execute(&mut self.state, code, start, guarded, horizon) {
-                Stop::Left(index) => exit = Some(index),
-                Stop::Deferred | Stop::Trapped(_) => return,
+            let burst = Burst {
+                traces: self.cache.traces(),
+                guarded: self.cache.translated(),
+                horizon: horizon.min(self.state.cycles + BURST_CYCLES),
+            };
+            match burst.run(&mut self.state, start) {
+                (Stop::Deferred | Stop::Trapped(_), _) => return,
+                taken => exit = Some(taken),
             }
         }
     }
@@ -113,8 +122,13 @@ impl Model {
         self.single.clear();
         self.single.append(instruction, self.state.point(), next);
         self.single.leave(next);
-        let run = |state: &mut State| match execute(state, &self.single, 0, &NOTHING_GUARDED, 0) {
-            Stop::Trapped(trap) => Err(trap),
+        let burst = Burst {
+            traces: &self.single,
+            guarded: &NOTHING_GUARDED,
+            horizon: 0,
+        };
+        let run = |state: &mut State| match burst.run(state, 0) {
+            (Stop::Trapped(trap), _) => Err(trap),
             _ => Ok(state.cycles),
         };
         // Near the limit, a copy of the machine shows whether the instruction traps or fits.
@@ -141,8 +155,9 @@ impl Model {
     ) -> Result<Option<u64>, Trap> {
         let state = &mut self.state;
         let (start, is_out) = (state.cycles, instruction.row.op == Op::Out);
-        state.cells[usize::from(IMMEDIATE)] = instruction.operands.imm.unwrap_or(0).cast_unsigned();
+
         let [value, address] = sources(instruction, state.point()).map(|cell| state.cell(cell));
+        let address = address.wrapping_add_signed(instruction.operands.imm.unwrap_or(0));
         let port = Port::at(address).ok_or(Trap::BadAddress)?;
         let end = self
             .peripherals

@@ -8,6 +8,7 @@ use hamblin_isa::{
 };
 
 use super::lower::Point;
+use super::micro::Stop;
 use crate::{LoadError, Settings};
 
 /// The cell at the bottom of the nest.
@@ -16,10 +17,10 @@ pub const NEST: u16 = 0;
 pub const RETURNS: u16 = NEST + NEST_CELLS as u16;
 /// The cell of `g0`.
 pub const GLOBALS: u16 = RETURNS + RETURN_CELLS as u16;
-/// The cell that holds the running micro-operation's number.
-pub const IMMEDIATE: u16 = GLOBALS + VARIABLES as u16;
+/// A cell that is always zero, for an operand that is just a number.
+pub const ZERO: u16 = GLOBALS + VARIABLES as u16;
 /// A power of two, so that a mask does for a bounds check.
-pub const CELLS: usize = (IMMEDIATE as usize + 1).next_power_of_two();
+pub const CELLS: usize = (ZERO as usize + 1).next_power_of_two();
 
 /// The machine after the instructions retired so far.
 #[derive(Clone)]
@@ -39,6 +40,8 @@ pub struct State {
     pub instructions: u64,
     /// The bytes that the latest store wrote.
     pub last_stored: Range<usize>,
+    /// Why the latest burst ended.
+    pub last_stop: Stop,
 }
 
 impl State {
@@ -64,6 +67,7 @@ impl State {
             cycles: 0,
             instructions: 0,
             last_stored: 0..0,
+            last_stop: Stop::Exit,
         })
     }
 
