@@ -19,9 +19,17 @@ pub fn render(level: &str, diagnostic: &Diagnostic, source: Option<(&str, &str)>
         let lines = Lines::new(text);
         let notes = diagnostic.notes.iter();
         let notes = notes.map(|(span, remark)| (*span, AnnotationKind::Context, Some(remark)));
-        let places: Vec<_> = [(span, AnnotationKind::Primary, None)].into_iter().chain(notes).collect();
-        if places.iter().all(|&(span, ..)| is_brief(text, &lines, span)) {
-            let marks = places.iter().map(|(span, kind, remark)| kind.span(span.range()).label(*remark));
+        let places: Vec<_> = [(span, AnnotationKind::Primary, None)]
+            .into_iter()
+            .chain(notes)
+            .collect();
+        if places
+            .iter()
+            .all(|&(span, ..)| is_brief(text, &lines, span))
+        {
+            let marks = places
+                .iter()
+                .map(|(span, kind, remark)| kind.span(span.range()).label(*remark));
             group = group.element(Snippet::source(text).path(name).annotations(marks));
         } else {
             let at = lines.position(span);
