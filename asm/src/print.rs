@@ -63,11 +63,13 @@ impl Display for Assembly {
         for (item, site) in &self.items {
             match (item, site) {
                 (Item::Label(label), _) => writeln!(f, "{}:", names.0[label.0])?,
-                (Item::Statement(statement), None) => writeln!(f, "    {}", names.of(statement))?,
-                (Item::Statement(statement), Some(site)) => {
-                    let word = one_line(self.map.word(&self.map[*site]));
-                    let line = format!("    {:<27} ; {word}", names.of(statement));
-                    writeln!(f, "{}", line.trim_end().trim_end_matches(';').trim_end())?;
+                (Item::Statement(statement), _) => {
+                    let text = names.of(statement);
+                    let word = site.map(|site| one_line(self.map.word(&self.map[site])));
+                    match word.filter(|word| !word.is_empty() && *word != text) {
+                        Some(word) => writeln!(f, "    {text:<27} ; {word}")?,
+                        None => writeln!(f, "    {text}")?,
+                    }
                 }
                 (Item::Bytes(bytes), _) => data(f, ".byte", bytes, 12, |it| format!("{it:#04x}"))?,
                 (Item::Words(words), _) => data(f, ".word", words, 6, |it| names.number(it))?,

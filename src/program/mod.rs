@@ -153,7 +153,7 @@ fn require_memory(image: &Image, machine: &Settings) -> Result {
         u64::from(address) + 1 + FETCH_MARGIN as u64
     });
     let (needed, available) = (image.memory_bytes().max(fetched), machine.memory_bytes);
-    if needed <= available.into() {
+    if needed <= u64::from(available) {
         return Ok(());
     }
     let message =

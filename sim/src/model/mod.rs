@@ -159,14 +159,17 @@ impl Model {
         let [value, address] = sources(instruction, state.point()).map(|cell| state.cell(cell));
         let address = address.wrapping_add_signed(instruction.operands.imm.unwrap_or(0));
         let port = Port::at(address).ok_or(Trap::BadAddress)?;
-        let end = self
-            .peripherals
-            .end(port, is_out, start + u64::from(instruction.row.cycles));
+        let wait = if is_out {
+            self.peripherals.wait(port, start)
+        } else {
+            0
+        };
+        let end = start + wait + u64::from(instruction.row.cycles);
         if end > until {
             return Ok(None);
         }
         if is_out {
-            self.peripherals.write(port, value, console, end);
+            self.peripherals.write(port, value, console, start + wait);
         } else {
             let result = NEST + state.depth - u16::from(instruction.row.effect().takes);
             state.cells[usize::from(result)] = self.peripherals.read(port, console, start);

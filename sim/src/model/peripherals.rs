@@ -34,7 +34,7 @@ pub struct Peripherals {
     pub buttons: u8,
     /// The least number of cycles from one byte sent to the next.
     byte_cycles: u64,
-    /// The first cycle in which the console takes another byte.
+    /// The cycle count from which a write to the console does not wait.
     ready_at: u64,
 }
 
@@ -49,12 +49,12 @@ impl Peripherals {
         }
     }
 
-    /// The cycle at which an access ends that would end at `earliest` if it did not wait.
-    pub fn end(&self, port: Port, is_write: bool, earliest: u64) -> u64 {
-        if is_write && port == Port::Console {
-            earliest.max(self.ready_at)
+    /// The cycles that a write to `port` waits, if it is to start after `cycles`.
+    pub fn wait(&self, port: Port, cycles: u64) -> u64 {
+        if port == Port::Console {
+            self.ready_at.saturating_sub(cycles)
         } else {
-            earliest
+            0
         }
     }
 
@@ -68,12 +68,12 @@ impl Peripherals {
         }
     }
 
-    /// Writes `port` for an instruction that ends at cycle `end`.
-    pub fn write(&mut self, port: Port, value: u32, console: &mut dyn Console, end: u64) {
+    /// Writes `port` for an instruction that has waited until `cycles`.
+    pub fn write(&mut self, port: Port, value: u32, console: &mut dyn Console, cycles: u64) {
         match port {
             Port::Console => {
                 console.write(value as u8);
-                self.ready_at = end + self.byte_cycles;
+                self.ready_at = cycles + self.byte_cycles;
             }
             Port::Leds => self.leds = value as u8,
             Port::Buttons | Port::Cycles => {}

@@ -136,10 +136,10 @@ fn a_serial_line_takes_a_byte_in_each_frame() {
         ..MACHINE
     };
     let cycles = |text: &str| run_on(&board, &assemble(text), b"", LIMIT).cycles;
-    let first = cycles("lit 1 / out -4 / halt");
-    assert_eq!(first, run("lit 1 / out -4 / halt").cycles);
-    assert_eq!(
-        cycles("lit 1 / out -4 / lit 2 / out -4 / lit 3 / lit -4 / out / halt"),
-        first + 2 * 81
-    );
+    let forms = ["lit 1 / out -4 / ", "lit 1 / lit -4 / out / "];
+    for (a, b) in forms.into_iter().flat_map(|a| forms.map(|b| (a, b))) {
+        let once = cycles(&format!("{a} halt"));
+        assert_eq!(once, run(&format!("{a} halt")).cycles);
+        assert_eq!(cycles(&format!("{a} {b} {a} halt")), once + 2 * (10 * 8 + 1));
+    }
 }
