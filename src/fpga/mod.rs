@@ -4,23 +4,37 @@ pub mod board;
 mod flash;
 pub mod flow;
 mod list;
+mod load;
+mod loader;
+pub mod simulated;
+mod synth;
 pub mod system;
+mod verilog;
+mod virtual_board;
 
 use crate::error::{Exit, Result};
 
 /// The commands of this module.
 #[derive(clap::Subcommand)]
 pub enum Command {
+    Verilog(verilog::Verilog),
+    Synth(synth::Synth),
     Boards(list::List),
     Flash(flash::Flash),
+    Load(load::Load),
+    VirtualBoard(virtual_board::VirtualBoard),
 }
 
 impl Command {
     /// Carries the command out.
     pub fn run(self) -> Result<Exit> {
         match self {
+            Self::Verilog(command) => command.run()?,
+            Self::Synth(command) => command.run()?,
             Self::Boards(command) => command.run()?,
             Self::Flash(command) => command.run()?,
+            Self::Load(command) => return command.run(),
+            Self::VirtualBoard(command) => command.run()?,
         }
         Ok(Exit::Done)
     }

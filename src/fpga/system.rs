@@ -1,14 +1,23 @@
-//! The settings of a whole `hamblin_soc`.
+//! A whole `hamblin_soc`: its settings, the program that is built into it, and its Verilog.
 
+use hamblin_asm::{Image, Type, monitor};
+use hamblin_hdl::{Config, soc};
 use hamblin_sim::Settings;
 
 use super::board::Board;
 use crate::error::{Error, Result};
+use crate::program::{Input, Program, ProgramArgs};
 
 /// The serial line's speed unless another is asked for.
 pub const DEFAULT_BAUD: u32 = 115_200;
 
-const MONITOR_BYTES: u32 = 1024;
+/// The sizes that a system's RAM can have.
+pub const MEMORY_SIZES: [u32; 4] = [8 << 10, 16 << 10, 32 << 10, 64 << 10];
+
+const CALCULATOR: &str = include_str!("../../programs/calculator.rpn");
+const GREETING: &str = r#"." Hamblin is ready for hamblin load." 13 emit cr"#;
+
+const _: () = assert!(monitor::BYTES as usize == hamblin_hdl::MONITOR_BYTES);
 
 /// A whole system: the processor, its memory and its UART.
 #[derive(Clone, Copy, Debug)]
@@ -17,6 +26,18 @@ pub struct System {
     pub baud: u32,
     pub memory_bytes: u32,
     pub fpu: bool,
+}
+
+impl Default for System {
+    /// The largest system, with the iCEBreaker's clock.
+    fn default() -> Self {
+        Self {
+            clock_hz: 24_000_000,
+            baud: DEFAULT_BAUD,
+            memory_bytes: 64 << 10,
+            fpu: true,
+        }
+    }
 }
 
 impl System {
@@ -33,14 +54,63 @@ impl System {
 
     /// The machine as a program finds it: its memory is what the monitor leaves.
     pub fn settings(&self) -> Result<Settings> {
-        let clocks_per_bit = check_baud(self.clock_hz, self.baud).map_err(|problem| {
-            Error::new(format!("the baud rate {problem}")).hint("change --baud or --clock-hz")
-        })?;
         Ok(Settings {
-            memory_bytes: self.memory_bytes - MONITOR_BYTES,
+            memory_bytes: self.memory_bytes - monitor::BYTES,
             fpu: self.fpu,
-            clocks_per_bit: Some(clocks_per_bit),
+            clocks_per_bit: Some(self.clocks_per_bit()?),
         })
+    }
+
+    /// The length of a bit on its serial line.
+    pub fn clocks_per_bit(&self) -> Result<u32> {
+        check_baud(self.clock_hz, self.baud).map_err(|problem| {
+            Error::new(format!("the baud rate {problem}")).hint("change --baud or --clock-hz")
+        })
+    }
+
+    /// The program to build in: the user's, or else the calculator, or a greeting without an FPU.
+    pub fn program(&self, given: &ProgramArgs) -> Result<Image> {
+        let settings = self.settings()?;
+        let mut options = given.compile.options(&settings);
+        let input = if given.is_given() {
+            given.input()?
+        } else {
+            options.optimise = true;
+            Input::source(
+                "the built-in program",
+                if self.fpu { CALCULATOR } else { GREETING },
+            )
+        };
+        let has_reals = |program: &Program| program.image.map.result.contains(&Type::Real);
+        let mut program = input.load(&options, &settings)?;
+        // The monitor prints a final stack of ints. One with reals needs the compiler's library.
+        if has_reals(&program) {
+            options.print_stack = true;
+            program = input.load(&options, &settings)?;
+        }
+        if has_reals(&program) {
+            return Err(Error::new(format!(
+                "{} ends with reals on the stack, and has no code to print them",
+                program.name
+            ))
+            .hint("build from its RPN source, or send it with `hamblin load`"));
+        }
+        Ok(program.image)
+    }
+
+    /// All of its RAM at power-on: the program and the monitor.
+    pub fn ram(&self, program: &Image) -> Result<Vec<u8>> {
+        monitor::ram(self.memory_bytes, self.fpu, &program.bytes).map_err(Error::new)
+    }
+
+    /// Its Verilog, with the program in its memory.
+    pub fn verilog(&self, program: &Image) -> Result<String> {
+        let config = Config {
+            has_fpu: self.fpu,
+            memory_bytes: self.memory_bytes as usize,
+            image: self.ram(program)?,
+        };
+        Ok(soc::verilog(&config, self.clocks_per_bit()?))
     }
 }
 
@@ -67,7 +137,7 @@ pub fn check_baud(clock_hz: u32, baud: u32) -> std::result::Result<u32, String> 
 
 /// Checks the size of a system's RAM.
 pub fn check_memory(bytes: u32) -> std::result::Result<(), String> {
-    if [8192, 16384, 32768, 65536].contains(&bytes) {
+    if MEMORY_SIZES.contains(&bytes) {
         Ok(())
     } else {
         Err("must be 8192, 16384, 32768 or 65536".into())

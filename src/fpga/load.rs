@@ -1,0 +1,102 @@
+//! `hamblin load`: runs a program on a board, with no new bitstream.
+
+use std::collections::VecDeque;
+use std::io;
+use std::path::Path;
+use std::sync::mpsc::{Receiver, TryRecvError};
+
+use hamblin_sim::Console;
+
+use super::loader::{Loader, SerialLine, read_in_background};
+use super::system::DEFAULT_BAUD;
+use crate::error::{Error, Exit, Result};
+use crate::interrupt;
+use crate::json::Object;
+use crate::program::ProgramArgs;
+use crate::report::Outcome;
+use crate::run::Stdio;
+
+/// Sends a program to a running board, and prints what `run` would
+///
+/// Standard input is the program's console. Ctrl-C ends `load` and leaves the program running.
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  hamblin load --port /dev/ttyUSB1 -e \"2 sqrt\"")]
+pub struct Load {
+    /// The board's serial port, or the path that `hamblin virtual-board` printed
+    #[arg(long)]
+    port: String,
+    #[command(flatten)]
+    program: ProgramArgs,
+    /// The speed that the bitstream was built with
+    #[arg(long, default_value_t = DEFAULT_BAUD, value_parser = clap::value_parser!(u32).range(1..))]
+    baud: u32,
+    /// Return as soon as the program runs, and leave the port to a serial terminal
+    #[arg(long, conflicts_with = "json")]
+    detach: bool,
+    /// Print one JSON object, and nothing else, on standard output
+    #[arg(long)]
+    json: bool,
+}
+
+impl Load {
+    pub fn run(self) -> Result<Exit> {
+        self.load().map_err(|error| error.json(self.json))
+    }
+
+    fn load(&self) -> Result<Exit> {
+        let (input, compile) = (self.program.input()?, &self.program.compile);
+        // A program that no machine could run must not stop the one that the board is running.
+        input.load(&compile.options(&compile.settings()), &compile.settings())?;
+        let mut loader = Loader::new(SerialLine::open(&self.port, self.baud)?);
+        let machine = loader.identify()?;
+        let image = input.load(&compile.options(&machine), &machine)?.image;
+        loader.start(&image.bytes)?;
+        if self.detach {
+            return Ok(Exit::Done);
+        }
+        interrupt::catch();
+        let mut console = Stdio::new(self.json)?;
+        let outcome = follow(&mut loader, &mut console);
+        let (output, outcome) = (console.finish(), outcome?);
+        let exit = outcome.print(&image, output?, Object::default())?;
+        outcome.note_counts(&image);
+        Ok(exit)
+    }
+}
+
+/// Passes the keyboard to the program and its output to the console, until it ends.
+fn follow(loader: &mut Loader<SerialLine>, console: &mut Stdio) -> Result<Outcome> {
+    let mut keyboard = Some(read_in_background(io::stdin()));
+    let mut typed = VecDeque::new();
+    loop {
+        interrupt::check()?;
+        if let Some(source) = keyboard.as_ref().filter(|_| typed.is_empty()) {
+            match next_keys(source)? {
+                Some(keys) => typed = keys.into(),
+                None => {
+                    loader.end_input()?;
+                    keyboard = None;
+                }
+            }
+        }
+        loader.send_input(&mut typed)?;
+        let mut printed = Vec::new();
+        let outcome = loader.listen(&mut printed);
+        printed.into_iter().for_each(|byte| console.write(byte));
+        console.flush()?;
+        if let Some(outcome) = outcome? {
+            return Ok(outcome);
+        }
+    }
+}
+
+/// What has been typed, which may be nothing; `None` once standard input has ended.
+fn next_keys(keyboard: &Receiver<io::Result<Vec<u8>>>) -> Result<Option<Vec<u8>>> {
+    match keyboard.try_recv() {
+        Ok(keys) => keys
+            .map(Some)
+            .map_err(|cause| Error::file("read", Path::new("standard input"), &cause)),
+        Err(TryRecvError::Empty) => Ok(Some(Vec::new())),
+        Err(TryRecvError::Disconnected) => Ok(None),
+    }
+}

@@ -1,0 +1,133 @@
+//! The serial line to a board.
+
+use std::io::{self, Read, Write};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::thread;
+use std::time::Duration;
+
+use serialport::{ClearBuffer, SerialPort};
+
+use crate::error::{Error, Result};
+
+/// What the loader talks through.
+pub trait Line {
+    /// What errors call it.
+    fn name(&self) -> &str;
+
+    /// How long a board may take to answer.
+    fn patience(&self) -> Duration;
+
+    /// Sends all of `bytes`.
+    fn send(&mut self, bytes: &[u8]) -> Result;
+
+    /// The next bytes to arrive; none if `wait` passes first.
+    fn receive(&mut self, wait: Duration) -> Result<Vec<u8>>;
+}
+
+/// A serial port. A thread reads it, so that nothing is lost while standard output is slow.
+pub struct SerialLine {
+    name: String,
+    port: Box<dyn SerialPort>,
+    arrivals: Receiver<io::Result<Vec<u8>>>,
+    patience: Duration,
+}
+
+impl SerialLine {
+    /// Opens the port as 8N1, and forgets what came before.
+    pub fn open(name: &str, baud: u32) -> Result<Self> {
+        // A second, and the time that a full queue of quoted bytes takes at this speed.
+        let patience = Duration::from_secs(1) + Duration::from_secs(5120) / baud;
+        let open = || {
+            let port = serialport::new(name, baud).timeout(patience);
+            // A claim on a pseudo-terminal would outlive a `load` that is killed.
+            #[cfg(unix)]
+            let port = port.exclusive(false);
+            let port = port.open()?;
+            port.clear(ClearBuffer::Input)?;
+            Ok((port.try_clone()?, port))
+        };
+        let (reader, port) = open().map_err(|cause| cannot_open(name, &cause))?;
+        Ok(Self {
+            name: name.to_owned(),
+            port,
+            arrivals: read_in_background(reader),
+            patience,
+        })
+    }
+
+    fn lost(&self, cause: impl std::fmt::Display) -> Error {
+        Error::new(format!(
+            "lost the connection to {}: {}",
+            self.name,
+            cause.to_string().to_lowercase()
+        ))
+    }
+}
+
+impl Line for SerialLine {
+    fn name(&self) -> &str {
+        &self.name
+    }
+
+    fn patience(&self) -> Duration {
+        self.patience
+    }
+
+    fn send(&mut self, bytes: &[u8]) -> Result {
+        self.port.write_all(bytes).map_err(|cause| self.lost(cause))
+    }
+
+    fn receive(&mut self, wait: Duration) -> Result<Vec<u8>> {
+        match self.arrivals.recv_timeout(wait) {
+            Ok(arrival) => arrival.map_err(|cause| self.lost(cause)),
+            Err(RecvTimeoutError::Timeout) => Ok(Vec::new()),
+            Err(RecvTimeoutError::Disconnected) => Err(self.lost("it was closed")),
+        }
+    }
+}
+
+/// Passes on all that `source` gives, up to its end or its first error.
+pub fn read_in_background(mut source: impl Read + Send + 'static) -> Receiver<io::Result<Vec<u8>>> {
+    /// The reads that may wait, so that an endless source cannot fill the memory.
+    const BACKLOG: usize = 4096;
+    let (sender, receiver) = mpsc::sync_channel(BACKLOG);
+    thread::spawn(move || {
+        let mut buffer = [0; 4096];
+        loop {
+            let arrival = match source.read(&mut buffer) {
+                Ok(0) => return,
+                Ok(count) => Ok(buffer[..count].to_vec()),
+                Err(cause)
+                    if matches!(
+                        cause.kind(),
+                        io::ErrorKind::TimedOut | io::ErrorKind::Interrupted
+                    ) =>
+                {
+                    continue;
+                }
+                Err(cause) => Err(cause),
+            };
+            let failed = arrival.is_err();
+            if sender.send(arrival).is_err() || failed {
+                return;
+            }
+        }
+    });
+    receiver
+}
+
+fn cannot_open(name: &str, cause: &serialport::Error) -> Error {
+    let hint = match cause.kind() {
+        serialport::ErrorKind::Io(io::ErrorKind::PermissionDenied) => {
+            "on Linux, a serial port usually needs the group dialout"
+        }
+        _ => {
+            "a board's port is like /dev/ttyUSB1 or COM3, and `hamblin virtual-board` prints its own"
+        }
+    };
+    Error::new(format!(
+        "cannot open the serial port {name}: {}",
+        cause.description.to_lowercase()
+    ))
+    .hint(hint)
+}

@@ -1,0 +1,174 @@
+//! `hamblin synth`: a bitstream for a board, and a report of its area and speed.
+
+use std::path::{Path, PathBuf};
+
+use serde_json::json;
+
+use super::board::{Board, Family};
+use super::flow::{Clock, Design, Flow, Report, Workshop, vivado};
+use super::system::System;
+use crate::error::{Error, Result};
+use crate::program::ProgramArgs;
+use crate::{files, output};
+
+/// Builds a bitstream for a board, and reports its area and speed
+///
+/// With no program, the bitstream holds the calculator, or a greeting if it has no FPU. The
+/// sources and the tools' logs stay in the folder OUT.build.
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  hamblin synth --board icebreaker --install-tools -o icebreaker.bin
+  hamblin synth --board ulx3s --device 85k -e \"1 2 + 4 * 3 +\" -o ulx3s.bit")]
+pub struct Synth {
+    /// A built-in board (see `hamblin boards`), or the folder of your own
+    #[arg(long)]
+    board: String,
+    #[command(flatten)]
+    program: ProgramArgs,
+    /// The bitstream, or the folder of sources for Vivado [default: named after the board]
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+    /// The processor's clock, made by the board's PLL [default: the board's]
+    #[arg(long, value_name = "HZ")]
+    clock_hz: Option<u32>,
+    /// The serial line's speed [default: the board's]
+    #[arg(long)]
+    baud: Option<u32>,
+    /// Another FPGA on the same board, such as 85k on the ULX3S
+    #[arg(long)]
+    device: Option<String>,
+    /// Place with this seed only [default: a few in turn, until one meets the clock]
+    #[arg(long, value_parser = clap::value_parser!(u32).range(..=i64::from(i32::MAX)))]
+    seed: Option<u32>,
+    /// Use pinned YoWASP tools, and install them into your cache if they are not there
+    #[arg(long)]
+    install_tools: bool,
+    /// Print the report as one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+impl Synth {
+    pub fn run(self) -> Result {
+        self.build().map_err(|error| error.json(self.json))
+    }
+
+    fn build(&self) -> Result {
+        let board = self.board()?;
+        let design = self.design(&board)?;
+        let family = board.description.family;
+        if family == Family::Xilinx7 {
+            return self.write_for_vivado(&design);
+        }
+        let usual = || format!("{}.{}", board.name, family.bitstream_extension()).into();
+        let path = self.output.clone().unwrap_or_else(usual);
+        // Finding now that the bitstream cannot be written saves minutes.
+        drop(files::NewFile::create(&path)?);
+        let shop = Workshop::open(&path.with_added_extension("build"))?;
+        let flow = Flow::new(&board, &shop, self.install_tools)?;
+        let (bitstream, report) = flow.build(&design, self.seed).inspect_err(|_| {
+            if path.is_file() {
+                output::note(format!(
+                    "note: {} is still that of an earlier build",
+                    path.display()
+                ));
+            }
+        })?;
+        files::write(&path, bitstream)?;
+        self.print(&report, design.clock, &path)
+    }
+
+    fn board(&self) -> Result<Board> {
+        let mut board = Board::find(&self.board)?;
+        let about = &mut board.description;
+        if let Some(device) = &self.device {
+            let check = about.family.check_device(device);
+            check.map_err(|problem| Error::new(format!("--device {problem}")))?;
+            about.device.clone_from(device);
+        }
+        about.baud = self.baud.unwrap_or(about.baud);
+        about.fpu &= !self.program.compile.no_fpu;
+        Ok(board)
+    }
+
+    fn design<'a>(&self, board: &'a Board) -> Result<Design<'a>> {
+        let wanted_hz = self.clock_hz.unwrap_or(board.clock_hz());
+        let clock = Clock::nearest(&board.description, wanted_hz)?;
+        if clock.hz != wanted_hz {
+            output::note(format!(
+                "note: the nearest clock that this board can make is {} Hz",
+                clock.hz
+            ));
+        }
+        let system = System {
+            clock_hz: clock.hz,
+            ..System::of(board)
+        };
+        Ok(Design {
+            board,
+            clock,
+            system: system.verilog(&system.program(&self.program)?)?,
+        })
+    }
+
+    fn write_for_vivado(&self, design: &Design) -> Result {
+        let folder = self
+            .output
+            .clone()
+            .unwrap_or_else(|| format!("{}-vivado", design.board.name).into());
+        let shop = Workshop::open(&folder)?;
+        vivado::write_project(design, &shop)?;
+        let script = shop.path(vivado::SCRIPT).display().to_string();
+        if self.json {
+            output::json(&json!({
+                "logic_cells": null,
+                "block_rams": null,
+                "dsps": null,
+                "fmax_mhz": null,
+                "clock_mhz": design.clock.mhz(),
+                "bitstream": null,
+                "script": script,
+            }))?;
+        }
+        let message = format!(
+            "Built nothing: this board needs Vivado. The Verilog, the XDC and a script are in {}.\n\
+             To build the bitstream: vivado -mode batch -source {script}",
+            folder.display()
+        );
+        if self.json {
+            output::note(message);
+            return Ok(());
+        }
+        output::line(message)
+    }
+
+    fn print(&self, report: &Report, clock: Clock, path: &Path) -> Result {
+        let Report {
+            logic_cells,
+            block_rams,
+            dsps,
+            fmax_mhz,
+            seed,
+        } = report;
+        let (clock_mhz, path) = (clock.mhz(), path.display().to_string());
+        if self.json {
+            return output::json(&json!({
+                "logic_cells": logic_cells.used,
+                "block_rams": block_rams.used,
+                "dsps": dsps.used,
+                "fmax_mhz": fmax_mhz,
+                "clock_mhz": clock_mhz,
+                "seed": seed,
+                "bitstream": path,
+            }));
+        }
+        output::line(format!(
+            "logic cells  {logic_cells}\n\
+             block RAMs   {block_rams}\n\
+             DSPs         {dsps}\n\
+             Fmax         {fmax_mhz:.2} MHz, with seed {seed}\n\
+             clock        {clock_mhz:.2} MHz\n\
+             bitstream    {path}"
+        ))
+    }
+}

@@ -1,0 +1,97 @@
+//! `hamblin verilog`: the processor as one file, for a flow or a system of the user's own.
+
+use std::path::PathBuf;
+
+use hamblin_asm::monitor;
+use hamblin_hdl::soc;
+use hamblin_isa::FETCH_MARGIN;
+
+use super::board::Board;
+use super::system::{MEMORY_SIZES, System};
+use crate::error::{Error, Result};
+use crate::program::ProgramArgs;
+use crate::{files, output};
+
+/// Writes the processor as one self-contained Verilog-2005 file
+///
+/// The module hamblin_soc has the program in its memory: with none given, the calculator, or a
+/// greeting if there is no FPU.
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  hamblin verilog -e \"1 2 + 4 * 3 +\" --clock-hz 50000000 -o hamblin_soc.v
+  hamblin verilog --core --no-fpu -o hamblin_core.v")]
+pub struct Verilog {
+    #[command(flatten)]
+    program: ProgramArgs,
+    /// The file to write [default: standard output]
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+    /// Write hamblin_core instead: the bare core, as a Wishbone B4 master
+    #[arg(long, conflicts_with_all = ["board", "clock_hz", "baud"])]
+    core: bool,
+    /// Take the clock, the baud rate and the memory from this board
+    #[arg(long)]
+    board: Option<String>,
+    /// The clock's frequency [default: 24000000]
+    #[arg(long, value_name = "HZ")]
+    clock_hz: Option<u32>,
+    /// The serial line's speed [default: 115200]
+    #[arg(long)]
+    baud: Option<u32>,
+    /// The RAM in KiB: 8, 16, 32 or 64 [default: the least that holds the program], or with
+    /// --core any number up to 64 [default: 64]
+    #[arg(long, value_name = "KIB", value_parser = clap::value_parser!(u32).range(1..=64))]
+    memory_kib: Option<u32>,
+}
+
+impl Verilog {
+    pub fn run(self) -> Result {
+        let text = if self.core {
+            self.core()?
+        } else {
+            self.system()?
+        };
+        match &self.output {
+            Some(path) => files::write(path, text),
+            None => output::print(text),
+        }
+    }
+
+    fn core(&self) -> Result<String> {
+        if self.program.is_given() {
+            return Err(
+                Error::usage("the bare core has no memory to hold a program").hint(
+                    "`hamblin asm FILE -o OUT.hex` writes the program for a memory of your own",
+                ),
+            );
+        }
+        let memory_bytes = self.memory_kib.unwrap_or(64) << 10;
+        Ok(soc::core_verilog(
+            !self.program.compile.no_fpu,
+            memory_bytes as usize,
+        ))
+    }
+
+    fn system(&self) -> Result<String> {
+        let board = self.board.as_deref().map(Board::find).transpose()?;
+        let base = board.as_ref().map_or_else(System::default, System::of);
+        let mut system = System {
+            clock_hz: self.clock_hz.unwrap_or(base.clock_hz),
+            baud: self.baud.unwrap_or(base.baud),
+            memory_bytes: self.memory_kib.map_or(base.memory_bytes, |kib| kib << 10),
+            fpu: base.fpu && !self.program.compile.no_fpu,
+        };
+        if !MEMORY_SIZES.contains(&system.memory_bytes) {
+            return Err(Error::usage("--memory-kib must be 8, 16, 32 or 64"));
+        }
+        let program = system.program(&self.program)?;
+        if board.is_none() && self.memory_kib.is_none() {
+            let needed = program.memory_bytes() + FETCH_MARGIN as u64 + u64::from(monitor::BYTES);
+            let least = MEMORY_SIZES
+                .into_iter()
+                .find(|&size| u64::from(size) >= needed);
+            system.memory_bytes = least.unwrap_or(system.memory_bytes);
+        }
+        system.verilog(&program)
+    }
+}
