@@ -3,6 +3,7 @@
 pub mod board;
 mod flash;
 pub mod flow;
+pub mod gates;
 mod list;
 mod load;
 mod loader;

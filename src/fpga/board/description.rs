@@ -114,6 +114,11 @@ impl Description {
         Ok(board)
     }
 
+    /// Whether its FPGA is an iCE40 Ultra or UltraPlus, the ones with multipliers.
+    pub fn is_ultra(&self) -> bool {
+        self.family == Family::Ice40 && self.device.starts_with('u')
+    }
+
     /// The ports of the board's top module, as its constraint file must name them.
     pub fn ports(&self) -> Vec<String> {
         let row =

@@ -16,7 +16,7 @@ use crate::output;
 
 pub use figures::Usage;
 pub use pll::Clock;
-pub use recipe::Recipe;
+pub use recipe::{Recipe, synthesis};
 pub use workshop::Workshop;
 
 /// The file that holds `hamblin_soc`.
@@ -86,7 +86,7 @@ impl<'a> Flow<'a> {
     pub fn build(&self, design: &Design, seed: Option<u32>) -> Result<(Vec<u8>, Report)> {
         self.shop.remove(self.recipe.bitstream)?;
         design.write_sources(self.shop)?;
-        self.synthesise()?;
+        self.synthesise(design.board)?;
         let seeds = seed
             .as_ref()
             .map_or(&recipe::SEEDS[..], std::slice::from_ref);
@@ -96,11 +96,11 @@ impl<'a> Flow<'a> {
         Ok((self.shop.read_bytes(self.recipe.bitstream)?, report))
     }
 
-    fn synthesise(&self) -> Result {
+    fn synthesise(&self, board: &Board) -> Result {
         let script = format!(
             "read_verilog {SYSTEM_FILE} {}\n{} -top {} -json {}\n",
             top::FILE,
-            self.recipe.synthesis,
+            synthesis(&board.description),
             top::MODULE,
             recipe::NETLIST
         );

@@ -10,10 +10,20 @@ pub const SEEDS: [u32; 4] = [1, 2, 3, 4];
 /// The netlist that synthesis writes and placement reads.
 pub const NETLIST: &str = "netlist.json";
 
+/// Yosys's synthesis command, without its top module.
+pub fn synthesis(board: &Description) -> &'static str {
+    match board.family {
+        Family::Ice40 if board.is_ultra() => "synth_ice40 -dsp",
+        Family::Ice40 => "synth_ice40",
+        Family::Ecp5 => "synth_ecp5",
+        Family::Gowin => "synth_gowin -nowidelut",
+        // Only for `verify --with gates`: Vivado does its own synthesis.
+        Family::Xilinx7 => "synth_xilinx -flatten -noiopad -noclkbuf",
+    }
+}
+
 /// How one board's bitstream is made.
 pub struct Recipe {
-    /// Yosys's synthesis command, without its top module.
-    pub synthesis: &'static str,
     /// nextpnr, and its arguments for this board.
     pub router: (Tool, Vec<String>),
     /// The packer, and its arguments.
@@ -61,13 +71,7 @@ fn words(line: &str) -> Vec<String> {
 
 fn ice40(board: &Description) -> Recipe {
     let (device, package) = (&board.device, board.package.as_deref().unwrap_or_default());
-    let has_dsps = device.starts_with('u');
     Recipe {
-        synthesis: if has_dsps {
-            "synth_ice40 -dsp"
-        } else {
-            "synth_ice40"
-        },
         router: (
             Tool::NEXTPNR_ICE40,
             words(&format!(
@@ -86,7 +90,6 @@ fn ecp5(board: &Description) -> Recipe {
     let (device, package) = (&board.device, board.package.as_deref().unwrap_or_default());
     let speed = board.speed.unwrap_or(6);
     Recipe {
-        synthesis: "synth_ecp5",
         router: (
             Tool::NEXTPNR_ECP5,
             words(&format!(
@@ -107,7 +110,6 @@ fn ecp5(board: &Description) -> Recipe {
 fn gowin(board: &Description) -> Recipe {
     let (device, series) = (&board.device, board.series.as_deref().unwrap_or_default());
     Recipe {
-        synthesis: "synth_gowin -nowidelut",
         router: (
             Tool::NEXTPNR_GOWIN,
             words(&format!(
