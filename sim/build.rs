@@ -28,8 +28,8 @@ const MACHINE: Options = Options {
 
 const SOC: Options = Options {
     settings: &[
-        "system.machine.core.sequencer.has_fpu",
-        "system.machine.supervisor.memory_kib",
+        "machine.core.sequencer.has_fpu",
+        "machine.supervisor.memory_kib",
         "last_tick",
         "tick_mask",
     ],
@@ -37,8 +37,8 @@ const SOC: Options = Options {
         ("halted", "halted"),
         ("trapped", "trapped"),
         ("leds", "leds"),
-        ("waiting", "system.waiting"),
-        ("counting", "system.machine.counting"),
+        ("waiting", "waiting"),
+        ("counting", "machine.counting"),
     ],
     probes: true,
 };

@@ -39,7 +39,9 @@ pub fn netlist(board: &Board, system: &str, shop: &Workshop) -> Result<Vec<Strin
     );
     let [yosys] = tools::find([Tool::YOSYS])?;
     flow::run_yosys(shop, &yosys, &script)?;
-    let files = ["gates.v"].into_iter().chain(set_aside.then_some("blocks.v"));
+    let files = ["gates.v"]
+        .into_iter()
+        .chain(set_aside.then_some("blocks.v"));
     with_cell_models(family, shop, files)
 }
 
@@ -53,15 +55,40 @@ pub fn bitstream(board: &Board, system: &str, shop: &Workshop) -> Result<Vec<Str
     }
     let [unpacker] = tools::find([Tool::ICEUNPACK])?;
     let decompiler = which::which("icebox_vlog").map_err(|_| {
-        Error::new("cannot find icebox_vlog").hint("it comes with IceStorm (on Debian: apt install fpga-icestorm fpga-icestorm-chipdb)")
+        Error::new("cannot find icebox_vlog").hint(
+            "it comes with IceStorm (on Debian: apt install fpga-icestorm fpga-icestorm-chipdb)",
+        )
     })?;
     let clock = Clock::nearest(about, board.clock_hz())?;
-    let design = Design { board, clock, system: system.to_owned() };
+    let design = Design {
+        board,
+        clock,
+        system: system.to_owned(),
+    };
     Flow::new(board, shop, false)?.build(&design, None)?;
-    shop.run("unpacking", &unpacker, ["bitstream.bin", "unpacked.asc"], "unpack.log")?;
+    shop.run(
+        "unpacking",
+        &unpacker,
+        ["bitstream.bin", "unpacked.asc"],
+        "unpack.log",
+    )?;
     let package = about.package.as_deref().unwrap_or_default();
-    let arguments = ["-s", "-n", "chip", "-d", package, "-p", "pins.pcf", "unpacked.asc"];
-    shop.run("reading the bitstream as Verilog", &decompiler, arguments, "chip.v")?;
+    let arguments = [
+        "-s",
+        "-n",
+        "chip",
+        "-d",
+        package,
+        "-p",
+        "pins.pcf",
+        "unpacked.asc",
+    ];
+    shop.run(
+        "reading the bitstream as Verilog",
+        &decompiler,
+        arguments,
+        "chip.v",
+    )?;
     shop.write("pins.v", CHIP_AS_SYSTEM)?;
     with_cell_models(Family::Ice40, shop, ["pins.v", "chip.v"])
 }
@@ -76,7 +103,11 @@ endmodule
 ";
 
 /// Has Yosys copy out its models, which a YoWASP tool keeps where no other program can find them.
-fn with_cell_models<'a>(family: Family, shop: &Workshop, files: impl IntoIterator<Item = &'a str>) -> Result<Vec<String>> {
+fn with_cell_models<'a>(
+    family: Family,
+    shop: &Workshop,
+    files: impl IntoIterator<Item = &'a str>,
+) -> Result<Vec<String>> {
     let [yosys] = tools::find([Tool::YOSYS])?;
     let folder = match family {
         Family::Ice40 => "ice40",
@@ -87,11 +118,23 @@ fn with_cell_models<'a>(family: Family, shop: &Workshop, files: impl IntoIterato
     let mut wanted = vec![CELLS_FILE.to_owned()];
     while let Some(file) = wanted.pop() {
         let copy = format!("write_file {file} +/{folder}/{file}");
-        shop.run(&format!("copying {file}"), &yosys, ["-p", &copy], "models.log")?;
+        shop.run(
+            &format!("copying {file}"),
+            &yosys,
+            ["-p", &copy],
+            "models.log",
+        )?;
         let text = shop.read(&file)?;
-        let included = text.lines().filter_map(|line| line.trim().strip_prefix("`include \"")?.strip_suffix('"'));
+        let included = text
+            .lines()
+            .filter_map(|line| line.trim().strip_prefix("`include \"")?.strip_suffix('"'));
         wanted.extend(included.map(String::from));
     }
     let flags = ["-g2012", "-DNO_ICE40_DEFAULT_ASSIGNMENTS"];
-    Ok(flags.into_iter().chain(files).chain([CELLS_FILE]).map(String::from).collect())
+    Ok(flags
+        .into_iter()
+        .chain(files)
+        .chain([CELLS_FILE])
+        .map(String::from)
+        .collect())
 }

@@ -24,16 +24,16 @@ impl Soc {
         }
         let mut circuit = Circuit::new();
         let settings = &mut circuit.settings;
-        settings.system__machine__core__sequencer__has_fpu = fpu.into();
-        settings.system__machine__supervisor__memory_kib = memory::kib(ram)?;
+        settings.machine__core__sequencer__has_fpu = fpu.into();
+        settings.machine__supervisor__memory_kib = memory::kib(ram)?;
         settings.last_tick = u64::from(clocks_per_bit) - 1;
         settings.tick_mask = u64::MAX >> settings.last_tick.leading_zeros();
         let memories = &mut circuit.memories;
         [
-            memories.system__machine__memory__lanes__0,
-            memories.system__machine__memory__lanes__1,
-            memories.system__machine__memory__lanes__2,
-            memories.system__machine__memory__lanes__3,
+            memories.machine__memory__lanes__0,
+            memories.machine__memory__lanes__1,
+            memories.machine__memory__lanes__2,
+            memories.machine__memory__lanes__3,
         ] = memory::lanes(ram);
         circuit.inputs.uart_rx = 1;
         Ok(Self {

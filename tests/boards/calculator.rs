@@ -1,0 +1,149 @@
+//! `programs/calculator.rpn`, as the iCEBreaker runs it.
+
+use crate::typing;
+
+/// The lines that it prints after its greeting.
+fn answers(input: &str) -> Vec<String> {
+    let output = typing(
+        input,
+        &[
+            "run",
+            "-O",
+            "--board",
+            "icebreaker",
+            "programs/calculator.rpn",
+        ],
+    )
+    .ok();
+    output
+        .split_terminator('\n')
+        .skip(1)
+        .map(|line| line.trim_end_matches(' ').to_owned())
+        .collect()
+}
+
+/// Checks a session, which is each line that is typed and what it shows.
+#[track_caller]
+fn session(steps: &[(&str, &str)]) {
+    let typed: String = steps.iter().map(|(line, _)| format!("{line}\n")).collect();
+    let shown: Vec<_> = steps.iter().flat_map(|(_, shown)| shown.lines()).collect();
+    assert_eq!(answers(&typed), shown);
+}
+
+#[test]
+fn entry_mode_follows_rpl() {
+    session(&[
+        ("", "(empty)"),
+        ("2 enter 3 +", "5.0"),
+        ("enter *", "25.0"),
+        ("sqrt lastx", "5.0 25.0"),
+        ("swap 7 roll", "7.0 25.0 5.0"),
+        ("/ - chs", "-2.0"),
+        ("4 enter enter DROP", "-2.0 4.0"),
+        ("+ + 9", "error: +: too few operands\n2.0"),
+        ("drop drop", "error: drop: too few operands\n(empty)"),
+    ]);
+}
+
+#[test]
+fn entry_mode_has_128_levels() {
+    let shown = answers(&"1\n".repeat(129));
+    assert_eq!(shown[127].split(' ').count(), 128);
+    assert_eq!(shown[128..], ["error: 1: the stack is full", &shown[127]]);
+}
+
+#[test]
+fn classic_mode_follows_the_hp_35() {
+    session(&[
+        ("4 classic", "0.0 0.0 0.0 0.0"),
+        ("2 enter enter enter * * *", "2.0 2.0 2.0 16.0"),
+        ("enter", "2.0 2.0 16.0 16.0"),
+        ("3", "2.0 2.0 16.0 3.0"),
+        ("4 5", "16.0 3.0 4.0 5.0"),
+        ("roll", "5.0 16.0 3.0 4.0"),
+        ("drop", "5.0 5.0 16.0 3.0"),
+        ("- lastx", "5.0 5.0 13.0 3.0"),
+        ("2 classic 1 2 3 +", "2.0 5.0"),
+        ("entry", "(empty)"),
+    ]);
+}
+
+#[test]
+fn zerofill_mode_brings_zeros_in() {
+    session(&[
+        ("4 zerofill 2 enter enter enter * * *", "0.0 0.0 0.0 16.0"),
+        ("*", "0.0 0.0 0.0 0.0"),
+    ]);
+}
+
+#[test]
+fn it_has_the_scientific_functions() {
+    session(&[
+        ("pi 6 / sin 1 cos 1 tan", "0.5 0.5403023 1.557408"),
+        ("clear 1 asin -1 acos 1 atan", "1.570796 3.141593 0.7853982"),
+        (
+            "clear 1 exp e ln 1000 log 2 10 ^ -3 abs",
+            "2.718282 0.9999999 3.0 1024.0 3.0",
+        ),
+    ]);
+}
+
+#[test]
+fn numbers_are_rounded_as_the_compiler_rounds_them() {
+    let numbers = "0.1 -.5 5. +7 16777217 1e20 3.4028235e38 1.17549435e-38 1E-45 1e-99 000.000123 123456789012.5 6.02214076e23";
+    // The difference from a neighbour shows the last bit, which seven digits do not.
+    let sums =
+        "0.1 0.10000001 - 16777217 16777216 - 16777219 16777216 - 1.00000001e30 1.0000001e30 -";
+    for text in [numbers, sums] {
+        let words: Vec<_> = text
+            .split(' ')
+            .map(|word| {
+                word.parse::<f32>()
+                    .map_or(word.into(), |x| format!("{x:e}"))
+            })
+            .collect();
+        let count = words.len() - 2 * words.iter().filter(|word| *word == "-").count();
+        let compiled = typing(
+            "",
+            &[
+                "eval",
+                &format!("{} {}", words.join(" "), ". ".repeat(count)),
+            ],
+        )
+        .ok();
+        let expected: Vec<_> = compiled.split_whitespace().rev().collect();
+        assert_eq!(answers(text), [expected.join(" ")]);
+    }
+}
+
+#[test]
+fn it_survives_bad_input() {
+    let unknown = |word: &str| format!("error: {word}: unknown word; try help\n1.0");
+    session(&[
+        ("1 plus 2", &unknown("plus")),
+        ("1.2.3", &unknown("1.2.3")),
+        ("1e", &unknown("1e")),
+        (".", &unknown(".")),
+        ("zerofills", &unknown("zerofills")),
+        ("\u{221a}", &unknown("\u{221a}")),
+        ("1e99999999999", "error: 1e99999999999: too large\n1.0"),
+        (&"2 ".repeat(400), "error: the line is too long\n1.0"),
+        ("classic", "error: classic: the levels are from 2 to 8\n1.0"),
+        (
+            "2.5 * classic",
+            "error: classic: the levels are from 2 to 8\n2.5",
+        ),
+        (
+            "0 / -1 sqrt zerofill",
+            "error: zerofill: the levels are from 2 to 8\ninf nan",
+        ),
+    ]);
+}
+
+#[test]
+fn a_serial_terminal_gets_an_echo_and_can_erase() {
+    assert_eq!(
+        answers("1\r23\x7f\r"),
+        ["1\r", "1.0 \r", "23\x08 \x08\r", "1.0 2.0 \r"]
+    );
+}

@@ -1,0 +1,174 @@
+//! The text of `hamblin verilog`, in benches that know only its ports.
+
+use std::fs;
+use std::process::Command;
+
+use tempfile::{TempDir, tempdir};
+
+use crate::{finish, hamblin};
+
+/// A folder with `design.v` in it.
+fn design(arguments: &[&str]) -> TempDir {
+    let folder = tempdir().unwrap();
+    hamblin(
+        folder.path(),
+        &[&["verilog", "-o", "design.v"], arguments].concat(),
+    )
+    .ok();
+    folder
+}
+
+fn tool(folder: &TempDir, line: &str) -> String {
+    let (program, arguments) = line.split_once(' ').unwrap();
+    finish(
+        Command::new(program)
+            .args(arguments.split_whitespace())
+            .current_dir(folder),
+        b"",
+    )
+    .ok()
+}
+
+fn compile(folder: &TempDir, bench: &str) {
+    fs::write(folder.path().join("bench.v"), bench).unwrap();
+    tool(folder, "iverilog -g2005 -o bench bench.v design.v");
+}
+
+/// What the system sends in two runs, each from a reset, when the bench's UART has `bit_time`.
+fn on_the_uart(program: &str, bit_time: u32) -> String {
+    let folder = design(&["--clock-hz", "921600", "-e", program]);
+    compile(&folder, include_str!("uart_bench.v"));
+    tool(&folder, &format!("vvp -n bench +bit_time={bit_time}"))
+}
+
+/// Eight clocks of the bench.
+const BIT_TIME: u32 = 800;
+
+#[test]
+#[ignore = "needs iverilog"]
+fn a_built_in_program_sends_its_stack_or_its_trap_after_each_reset() {
+    for (program, sent) in [
+        ("1 2 + 4 * 3 +", "15 [halted]\n"),
+        (
+            ".\" x=\" -2147483648 2 sqrt",
+            "x=-2147483648 1.414214 [halted]\n",
+        ),
+        ("2 ints a  1 a @ 1+ dup 1 a !", "1 [halted]\n"),
+        (
+            "100000 100000 100000 0 div",
+            "\r\ntrap: divide-by-zero at 0x0010\r\n[trapped]\n",
+        ),
+    ] {
+        assert_eq!(on_the_uart(program, BIT_TIME), sent.repeat(2));
+    }
+}
+
+#[test]
+#[ignore = "needs iverilog"]
+fn the_uart_reads_a_host_that_is_a_little_off_and_ignores_a_glitch() {
+    for bit_time in [BIT_TIME * 97 / 100, BIT_TIME * 103 / 100] {
+        assert_eq!(
+            on_the_uart("key key key", bit_time),
+            "85 0 170 [halted]\n".repeat(2)
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs verilator"]
+fn the_verilog_is_lint_clean() {
+    for arguments in [&[][..], &["--no-fpu"], &["--core"]] {
+        tool(
+            &design(arguments),
+            "verilator --lint-only --language 1364-2005 design.v",
+        );
+    }
+}
+
+/// The bare core on a bus with 4 KiB of memory, a console and one register.
+struct Bus(TempDir);
+
+impl Bus {
+    fn new() -> Self {
+        let folder = design(&["--core", "--memory-kib", "4"]);
+        compile(&folder, include_str!("wishbone_bench.v"));
+        Self(folder)
+    }
+
+    /// Runs a program, which must give the same with any wait states.
+    fn run(&self, program: &str, broken_address: u32) -> String {
+        hamblin(self.0.path(), &["asm", "-o", "program.bin", "-e", program]).ok();
+        let run = |seed| {
+            tool(
+                &self.0,
+                &format!("vvp -n bench +seed={seed} +broken={broken_address}"),
+            )
+        };
+        let without_waits = run(0);
+        for seed in 1..=3 {
+            assert_eq!(run(seed), without_waits, "seed {seed}");
+        }
+        without_waits
+    }
+
+    /// The line with which the bench ends if the program's last instruction but `halt` traps.
+    fn bad_address(&self, length: u64) -> String {
+        let bytes = fs::metadata(self.0.path().join("program.bin"))
+            .unwrap()
+            .len();
+        format!("[cause 11 at {}]\n", bytes - 1 - length)
+    }
+}
+
+const NOTHING_BROKEN: u32 = 0x4000_0000;
+
+#[test]
+#[ignore = "needs iverilog"]
+fn the_core_gives_the_simulators_results_on_a_slow_bus() {
+    let program = "
+        9 bytes b  5 ints a  table t 100000 -7 3 ;
+        : fact ( n -- f ) dup 1 > if dup 1- fact * then ;
+        9 0 do i 37 * i b ! loop  5 0 do i b @ i 4 + b @ * i a ! loop
+        4 a @ 7 mod .  0 t @ 1 t @ div .  6 fact .  2 sqrt 1000 * round . cr";
+    let bus = Bus::new();
+    let expected = hamblin(bus.0.path(), &["eval", program]).ok();
+    assert_eq!(
+        bus.run(program, NOTHING_BROKEN)
+            .split("[cause 1 ")
+            .next()
+            .unwrap(),
+        expected
+    );
+}
+
+#[test]
+#[ignore = "needs iverilog"]
+fn a_program_drives_a_peripheral() {
+    let sent = Bus::new().run(
+        "0x80000000 constant port  41 port io!  port io@ 1+ port io!",
+        NOTHING_BROKEN,
+    );
+    assert!(sent.starts_with("[port 41][port 42][cause 1 "), "{sent}");
+}
+
+#[test]
+#[ignore = "needs iverilog"]
+fn a_bus_error_is_a_precise_trap() {
+    let bus = Bus::new();
+    for (program, broken, length) in [
+        ("0x80000004 io@", NOTHING_BROKEN, 1),
+        ("1 0x80000000 io!", 0x8000_0000, 1),
+        ("1 0x80000002 io!", NOTHING_BROKEN, 1),
+        ("1 0x10000 io!", NOTHING_BROKEN, 1),
+        ("1000 bytes a  990 a @", 980, 2),
+        ("1000 bytes a  5 990 a !", 980, 2),
+    ] {
+        assert_eq!(
+            bus.run(program, broken),
+            bus.bad_address(length),
+            "{program}"
+        );
+    }
+    let fetched = bus.run(&"1 drop ".repeat(20), 16);
+    assert!(fetched.starts_with("[cause 11 at 1"), "{fetched}");
+}

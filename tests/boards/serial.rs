@@ -1,0 +1,130 @@
+//! `load` and `virtual-board`, through a real pseudo-terminal.
+
+use std::io::{BufRead, BufReader, Write};
+use std::path::Path;
+use std::process::{Child, Stdio};
+use std::time::Duration;
+
+use serialport::{SerialPort, TTYPort};
+
+use crate::{Ran, command, typing};
+
+/// A running `hamblin virtual-board`.
+struct VirtualBoard {
+    process: Child,
+    port: String,
+}
+
+impl VirtualBoard {
+    fn start(arguments: &[&str]) -> Self {
+        let mut command = command(Path::new("."), &[&["virtual-board"], arguments].concat());
+        let mut process = command.stdout(Stdio::piped()).spawn().unwrap();
+        let port = BufReader::new(process.stdout.take().unwrap())
+            .lines()
+            .next();
+        Self {
+            process,
+            port: port.unwrap().unwrap(),
+        }
+    }
+
+    fn load(&self, input: &str, arguments: &[&str]) -> Ran {
+        typing(
+            input,
+            &[&["load", "--port", &self.port], arguments].concat(),
+        )
+    }
+
+    fn terminal(&self) -> BufReader<Box<dyn SerialPort>> {
+        let port = serialport::new(&self.port, 115_200).timeout(Duration::from_secs(60));
+        BufReader::new(port.open().unwrap())
+    }
+}
+
+impl Drop for VirtualBoard {
+    fn drop(&mut self) {
+        let _ = self.process.kill();
+        let _ = self.process.wait();
+    }
+}
+
+fn next_line(terminal: &mut impl BufRead) -> String {
+    let mut line = String::new();
+    terminal.read_line(&mut line).unwrap();
+    line
+}
+
+#[test]
+fn load_prints_what_run_would() {
+    let board = VirtualBoard::start(&["-e", "begin 254 emit again"]);
+    for (program, input) in [
+        ("1 2 + 4 * 3 +", ""),
+        (".\" open line\" 2 sqrt 7", ""),
+        (": f ( x -- x ) 1 0 div + ;\n.\" before\" cr 2.5 f", ""),
+        (": down ( n -- n ) 1+ down 1+ ; 0 down", ""),
+        (
+            "0 begin key dup 0< 0= while emit 1+ repeat drop",
+            "caf\u{e9}\n",
+        ),
+    ] {
+        let ran = typing(input, &["run", "--board", "icebreaker", "-e", program]);
+        assert_eq!(board.load(input, &["-e", program]), ran);
+    }
+}
+
+#[test]
+fn the_board_counts_the_cycles_that_run_does() {
+    let program = ["--json", "-e", "0 20 0 do i dup . + loop 3 / cycles"];
+    let loaded = VirtualBoard::start(&["--board", "hx8k"])
+        .load("", &program)
+        .json();
+    let ran = typing("", &[&["run", "--board", "hx8k"], &program[..]].concat()).json();
+    for key in ["cycles", "cells", "output"] {
+        assert_eq!(loaded[key], ran[key], "{key}");
+    }
+}
+
+#[test]
+fn a_terminal_finds_the_calculator() {
+    let board = VirtualBoard::start(&[]);
+    let mut terminal = board.terminal();
+    assert!(next_line(&mut terminal).contains("calculator"));
+    terminal
+        .get_mut()
+        .write_all(b"4 classic\n2 enter enter enter * * *\n")
+        .unwrap();
+    assert_eq!(next_line(&mut terminal), "0.0 0.0 0.0 0.0 \n");
+    assert_eq!(next_line(&mut terminal), "2.0 2.0 2.0 16.0 \n");
+}
+
+#[test]
+fn a_detached_program_talks_to_a_terminal() {
+    let board = VirtualBoard::start(&["--no-fpu"]);
+    assert!(next_line(&mut board.terminal()).contains("hamblin load"));
+    board
+        .load("", &["--detach", "-e", "begin key 1+ . cr again"])
+        .ok();
+    let mut terminal = board.terminal();
+    terminal.get_mut().write_all(b"A").unwrap();
+    assert_eq!(next_line(&mut terminal), "66 \n");
+}
+
+#[test]
+fn a_program_that_the_board_cannot_run_is_refused() {
+    let board = VirtualBoard::start(&["--no-fpu"]);
+    board
+        .load("", &["-e", "1 2 /"])
+        .fails_with("floating-point unit");
+    board
+        .load("", &["-e", "2000 ints a 0 a @"])
+        .fails_with("the machine has 7168");
+    assert_eq!(board.load("", &["-e", "6 7 *"]).ok(), "42\n");
+}
+
+#[test]
+fn a_port_with_no_board_is_an_error() {
+    let (_near, far) = TTYPort::pair().unwrap();
+    let load = |port: &str| typing("", &["load", "--port", port, "-e", "1"]);
+    load(&far.name().unwrap()).fails_with("no answer from the board");
+    load("no-such-port").fails_with("cannot open the serial port no-such-port");
+}
