@@ -19,6 +19,8 @@ fn every_direction_gives_the_same_formula() {
 fn a_formula_may_start_with_a_minus() {
     let ran = hamblin("convert --from infix --to rpn -x*(2+3) --simplify", "");
     assert_eq!(ran.output(), "x neg 5 *\n");
+    let mistyped = hamblin("convert --from infix --to rpn --simplfy", "1+2");
+    assert_eq!(mistyped.code, Some(2));
 }
 
 #[test]

@@ -146,7 +146,8 @@ impl Stack {
     fn take(&mut self, count: usize, word: &str, span: Span) -> Result<Vec<usize>, Diagnostic> {
         let depth = self.starts.len();
         let rest = depth.checked_sub(count);
-        let rest = rest.ok_or_else(|| too_few(word, span, count, depth))?;
+        let hint = "in RPN an operation stands after its operands: `3 4 +`";
+        let rest = rest.ok_or_else(|| too_few(word, span, count, depth).hint(hint))?;
         Ok(self.starts.split_off(rest))
     }
 }
