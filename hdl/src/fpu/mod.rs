@@ -4,16 +4,9 @@
 //! once: before the adder if the operands are *far* apart, and after it if they are *near*
 //! enough to cancel.
 //!
-//! | Operation | Cycles | First | Then | Last but one | Last |
-//! |---|---|---|---|---|---|
-//! | far sum, min, max | 4 | order | align | add | round |
-//! | near sum | 4 | order | add, count zeros | shift | round |
-//! | multiply | 4 | partial products | add, count zeros | shift | round |
-//! | from int | 4 | invert | add, count zeros | shift | round |
-//! | divide | 18 | count zeros | normalise 2, iterate 13 | shift | round |
-//! | square root | 16 | count zeros | normalise 1, iterate 12 | shift | round |
-//! | to int | 3 | distance | | shift | round |
-//! | compare | 2 | order | | | flag |
+//! Add, subtract, multiply, min, max and int to real take 4 cycles, real to int 3, a comparison 2,
+//! square root 16 and divide 18. The first cycle loads the `adder` or the `normaliser`, the last
+//! but one loads the `rounder`, and the last rounds.
 
 mod adder;
 mod align;
