@@ -102,6 +102,7 @@ proptest! {
     fn all_three_give_the_bits_of_eval(infix in formulas(), flags in select(&["", "-O"][..])) {
         let evaluated = hamblin(&format!("eval --json --infix {VALUES}"), &infix);
         let compared = compare(flags, &infix);
+        prop_assert!(matches!(evaluated.code, Some(0 | 3)), "{}", evaluated.stderr);
         prop_assert_eq!(compared.code, evaluated.code, "{}", compared.stderr);
         for machine in compared.json()["machines"].as_array().into_iter().flatten() {
             prop_assert_eq!(&machine["cell"], &evaluated.json()["cells"][0]);

@@ -1,0 +1,79 @@
+"""Hamblin's own figures, from the `hamblin` command."""
+
+import json
+import os
+import sys
+from functools import cache
+from pathlib import Path
+
+from common import ROOT, SEEDS, Failure, Results, folder, run
+from layout import CHIPS, Chip, read_report
+
+FORMULAS = {
+    "Sum of four": "a + b + c + d",
+    "Determinant, 2 by 2": "a*d - b*c",
+    "Dot product of three": "a*x + b*y + c*z",
+    "Ratio of products of sums": "((a + b)*(c + d)) / ((p + q)*(x + y))",
+    "Distance between points": "sqrt((a - x)^2 + (b - y)^2)",
+    "Root of a quadratic": "(-b + sqrt(b^2 - 4*a*c)) / (2*a)",
+    "Horner's rule, degree 4": "(((a*x + b)*x + c)*x + d)*x + p",
+    "Celsius to Fahrenheit": "c*1.8 + 32",
+    "Determinant, 3 by 3": "a*(q*z - r*y) - b*(p*z - r*x) + c*(p*y - q*x)",
+    "Heron's area": "sqrt((a+b+c)/2 * ((a+b+c)/2 - a) * ((a+b+c)/2 - b) * ((a+b+c)/2 - c))",
+}
+VALUES = {"a": 3, "b": 9, "c": 6.5, "d": 2, "p": 7, "q": 1.5, "r": 8, "x": 4, "y": 5, "z": 11}
+
+
+@cache
+def command() -> Path:
+    """The `hamblin` that $HAMBLIN names, or else a fresh release build."""
+    if chosen := os.environ.get("HAMBLIN"):
+        return Path(chosen).resolve()
+    run("cargo", "build", "--release")
+    return ROOT / "target" / "release" / "hamblin"
+
+
+def kernels() -> Results:
+    """Each kernel's cycles and bytes."""
+    report = json.loads(run(command(), "bench", "--json", "--no-speed"))
+    return {kernel["name"]: kernel for kernel in report["kernels"]}
+
+
+def formulas() -> Results:
+    """What each formula takes on the three machines, with a real in each variable."""
+    flags = ["--json", "-O", "--infix", *(f"--set={k}={float(v)}" for k, v in VALUES.items())]
+    results: Results = {}
+    for name, formula in FORMULAS.items():
+        machines = json.loads(run(command(), "compare", *flags, formula))["machines"]
+        counts = ("instructions", "code_bytes", "memory_accesses", "temporaries")
+        results[name] = {"formula": formula} | {
+            count: [machine[count] for machine in machines] for count in counts
+        }
+    return results
+
+
+def layout() -> Results:
+    """A report for each chip, system and seed."""
+    systems = {"Hamblin": [], "Hamblin, no FPU": ["--no-fpu"]}
+    return {
+        chip.name: {
+            name: [synthesise(chip, flags, seed) for seed in SEEDS]
+            for name, flags in systems.items()
+        }
+        for chip in CHIPS
+    }
+
+
+def synthesise(chip: Chip, flags: list[str], seed: int) -> Results:
+    """Builds a bitstream, and reads nextpnr's report, which is there even if timing is missed."""
+    arguments = ["--board", chip.board, "--clock-hz", f"{chip.mhz}000000", "--seed", str(seed)]
+    print(" ", *arguments, *flags, file=sys.stderr)
+    build = folder("layout", chip.name, "hamblin")
+    report = build / "bitstream.build" / "report.json"
+    report.unlink(missing_ok=True)
+    try:
+        run(command(), "synth", *arguments, *flags, "-o", "bitstream", cwd=build)
+    except Failure:
+        if not report.exists():
+            raise
+    return read_report(chip, report)

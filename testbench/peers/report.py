@@ -1,0 +1,156 @@
+"""Writes the stored results into docs/benchmarks.md, each table between its two markers."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from statistics import geometric_mean, median
+
+import chart
+from common import ROOT, Failure, NotMeasured, Results, replace_file, stored
+
+PAGE = ROOT / "docs" / "benchmarks.md"
+GROUPS = {
+    "Six integer kernels": ("fib", "sieve", "gcd", "horner", "crc32", "dot"),
+    "Ordinary code": ("sort", "queens", "lcs"),
+    "Reals": ("reals",),
+}
+BASELINE = "PicoRV32"
+CORES = ("Hamblin", "VexRiscv", "VexRiscv Lite", BASELINE)
+
+
+def write() -> None:
+    """Renews every table, and the chart."""
+    page = PAGE.read_text(encoding="utf-8")
+    for name, make in TABLES.items():
+        marked = re.search(rf"(?s)<!-- table: {name} -->\n(.*?)<!-- end -->", page)
+        if not marked:
+            raise Failure(f"{PAGE} has no place for the table {name}")
+        page = f"{page[: marked.start(1)]}\n{table_or_reason(make)}\n{page[marked.end(1) :]}"
+    replace_file(PAGE, page)
+    counts = cycles()
+    speed_ups = {
+        kernel: {core: counts[BASELINE][kernel] / counts[core][kernel] for core in CORES[:-1]}
+        for group in GROUPS.values()
+        for kernel in group
+    }
+    replace_file(PAGE.with_suffix(".svg"), chart.draw(speed_ups))
+
+
+def table_or_reason(make: Callable[[], str]) -> str:
+    """A table, or why there is none."""
+    try:
+        return make()
+    except NotMeasured as reason:
+        return f"No figures: {reason}.\n"
+
+
+def table(head: Sequence[str], rows: Iterable[Sequence[str]], left: int = 1) -> str:
+    """A Markdown table, whose columns after the first `left` hold figures."""
+    rule = ["---"] * left + ["--:"] * (len(head) - left)
+    return "".join(f"| {' | '.join(row)} |\n" for row in (head, rule, *rows))
+
+
+def marked(
+    figures: Sequence[float], form: str = ",", best: Callable[..., float] = min
+) -> list[str]:
+    """The figures as text, with the best in bold."""
+    texts = [format(figure, form) for figure in figures]
+    winner = format(best(figures), form)
+    return [f"**{text}**" if text == winner else text for text in texts]
+
+
+def cycles() -> Results:
+    """Cycles by core and kernel."""
+    own = {name: kernel["cycles"] for name, kernel in stored("kernels").items()}
+    return {"Hamblin": own, **stored("peer-kernels")["cycles"]}
+
+
+def speed_up(core: str, kernels: Sequence[str]) -> float:
+    """The geometric mean of the baseline's cycles over the core's."""
+    counts = cycles()
+    return geometric_mean(counts[BASELINE][kernel] / counts[core][kernel] for kernel in kernels)
+
+
+def layouts(chip: str) -> Results:
+    """For each system on a chip, the median over the seeds of each figure."""
+    systems = stored("layout")[chip] | stored("peer-layout")[chip]
+    return {
+        name: {key: median(report[key] for report in reports) for key in reports[0]}
+        for name, reports in systems.items()
+    }
+
+
+def cycles_table() -> str:
+    """Cycles by kernel, and each group's speed-up."""
+    counts, rows = cycles(), []
+    for group, kernels in GROUPS.items():
+        rows += [[f"`{it}`", *marked([counts[core][it] for core in CORES])] for it in kernels]
+        means = marked([speed_up(core, kernels) for core in CORES], ".2f", max)
+        rows.append([f"*{group}: speed-up*", *means])
+    return table(["Kernel", *CORES], rows)
+
+
+def time_table() -> str:
+    """Each group's speed-up when every core runs at its own Fmax."""
+    rows = []
+    for chip in stored("peer-layout"):
+        mhz = {core: layouts(chip)[core]["fmax_mhz"] for core in CORES}
+        for group, kernels in GROUPS.items():
+            ratios = [speed_up(core, kernels) * mhz[core] / mhz[BASELINE] for core in CORES]
+            rows.append([chip, group, *marked(ratios, ".2f", max)])
+    return table(["FPGA", "Kernels", *CORES], rows, left=2)
+
+
+def bytes_table() -> str:
+    """Code bytes by kernel, and each group's sum."""
+    own, peer, rows = stored("kernels"), stored("peer-kernels")["bytes"], []
+    for group, kernels in GROUPS.items():
+        sizes = {it: (own[it]["code_bytes"], sum(peer[it].values())) for it in kernels}
+        rows += [[f"`{kernel}`", *marked(pair)] for kernel, pair in sizes.items()]
+        if len(kernels) > 1:
+            totals = [sum(column) for column in zip(*sizes.values(), strict=True)]
+            rows.append([f"*{group}: in all*", *marked(totals)])
+    return table(["Kernel", "Hamblin", "RV32IMC"], rows)
+
+
+def area_table() -> str:
+    """Area and Fmax by chip and system."""
+    rows = [
+        [chip, name, *(f"{it[key]:,}" for key in ("logic_cells", "block_rams", "dsps"))]
+        + [f"{it['fmax_mhz']:.1f}"]
+        for chip in stored("peer-layout")
+        for name, it in layouts(chip).items()
+    ]
+    return table(["FPGA", "System", "Logic cells", "Block RAMs", "DSPs", "Fmax, MHz"], rows, left=2)
+
+
+def engines_table() -> str:
+    """Millions of cycles a second by kernel and simulator, and the ratios to Verilator's."""
+    results, rows = stored("engines"), []
+    for kernel, speeds in results["cycles_per_second"].items():
+        base = speeds["verilator"]
+        ours = [speeds[engine] for engine in ("soc", "rtl", "model")]
+        cells = [f"{speed / 1e6:.1f} ({speed / base:.1f}×)" for speed in ours]
+        rows.append([f"`{kernel}`", f"{base / 1e6:.1f}", *cells])
+    head = ["Kernel", "Verilator", "`rtl`, whole system", "`rtl`", "`model`"]
+    return f"{table(head, rows)}\nMeasured on one core of: {results['computer']}.\n"
+
+
+def formulas_table() -> str:
+    """What each formula takes on the zero-, one- and three-address machines."""
+    rows = []
+    for name, it in stored("formulas").items():
+        pairs = zip(it["code_bytes"], it["memory_accesses"], strict=True)
+        traffic = [code + 4 * accesses for code, accesses in pairs]
+        counts = (it["instructions"], it["code_bytes"], it["memory_accesses"], traffic)
+        rows.append([f"{name}: `{it['formula']}`", *(" / ".join(marked(c)) for c in counts)])
+    return table(["Formula", "Instructions", "Code bytes", "Data accesses", "Traffic, bytes"], rows)
+
+
+TABLES = {
+    "cycles": cycles_table,
+    "time": time_table,
+    "bytes": bytes_table,
+    "area": area_table,
+    "engines": engines_table,
+    "formulas": formulas_table,
+}
