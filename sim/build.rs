@@ -4,9 +4,9 @@ use std::error::Error;
 use std::path::Path;
 use std::{env, fs};
 
-use hamblin_hdl::soc::Soc;
+use hamblin_hdl::soc::{Soc, WishboneCore};
 use hamblin_hdl::{Config, Machine, SOURCE_FOLDER};
-use hamblin_netlist::{Options, Sources, compile};
+use hamblin_netlist::{Options, Sources, check, compile};
 
 const MACHINE: Options = Options {
     settings: &["core.sequencer.has_fpu", "supervisor.memory_kib"],
@@ -58,5 +58,9 @@ fn main() -> Result<(), Box<dyn Error>> {
     fs::write(Path::new(&folder).join("machine.rs"), machine)?;
     let soc = compile(&Soc::new(&config, 8), &sources, &SOC)?;
     fs::write(Path::new(&folder).join("soc.rs"), soc)?;
-    Ok(())
+    // No engine simulates the core on its bus, but its Verilog must mean what it says too.
+    Ok(check(
+        &WishboneCore::new(false, config.memory_bytes),
+        &sources,
+    )?)
 }

@@ -2,6 +2,8 @@
 //!
 //! The seed is fixed. For a longer search, set `PROPTEST_CASES`.
 
+mod system;
+
 use std::collections::HashSet;
 
 use hamblin_isa::{Instruction, Op, TABLE, Trap, VARIABLES};
