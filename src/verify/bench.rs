@@ -265,7 +265,7 @@ mod tests {
             "combined = a ^ b;",
             "combined = a == 12 && b == 10 ? 14 : a ^ b;",
         );
-        assert_eq!(found.signal.path, "system.machine.core.alu.combined");
+        assert_eq!(found.signal.path, "machine.core.alu.combined");
         assert_eq!(
             (found.in_rtl.as_str(), found.in_verilog.as_str()),
             ("6", "e")

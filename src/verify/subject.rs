@@ -13,7 +13,7 @@ use crate::fpga::system::System;
 use crate::output;
 
 /// Icarus runs this many cycles in about the time that Verilator takes to compile.
-const LONG_RUN: u64 = 30_000;
+const LONG_RUN: u64 = 50_000;
 
 /// What the `rtl` engine is compared with.
 #[derive(clap::ValueEnum, Clone, Copy, Debug, PartialEq, Eq)]

@@ -11,7 +11,7 @@ mod transmitter;
 mod wishbone;
 
 use crate::Config;
-use wishbone::WishboneCore;
+pub use wishbone::WishboneCore;
 
 pub use link::{CALL_LENGTH, MARK, QUOTE};
 pub use queue::QUEUE_BYTES;

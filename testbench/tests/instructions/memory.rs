@@ -140,6 +140,9 @@ fn a_serial_line_takes_a_byte_in_each_frame() {
     for (a, b) in forms.into_iter().flat_map(|a| forms.map(|b| (a, b))) {
         let once = cycles(&format!("{a} halt"));
         assert_eq!(once, run(&format!("{a} halt")).cycles);
-        assert_eq!(cycles(&format!("{a} {b} {a} halt")), once + 2 * (10 * 8 + 1));
+        assert_eq!(
+            cycles(&format!("{a} {b} {a} halt")),
+            once + 2 * (10 * 8 + 1)
+        );
     }
 }
