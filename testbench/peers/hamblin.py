@@ -3,7 +3,8 @@
 import json
 import os
 import sys
-from functools import cache
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache, partial
 from pathlib import Path
 
 from common import ROOT, SEEDS, Failure, Results, folder, run
@@ -55,20 +56,23 @@ def formulas() -> Results:
 def layout() -> Results:
     """A report for each chip, system and seed."""
     systems = {"Hamblin": [], "Hamblin, no FPU": ["--no-fpu"]}
-    return {
-        chip.name: {
-            name: [synthesise(chip, flags, seed) for seed in SEEDS]
+    command()  # Built once, before the threads need it.
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        started = {
+            (chip.name, name): pool.map(partial(synthesise, chip, flags), SEEDS)
+            for chip in CHIPS
             for name, flags in systems.items()
         }
-        for chip in CHIPS
-    }
+        return {
+            chip.name: {name: list(started[chip.name, name]) for name in systems} for chip in CHIPS
+        }
 
 
 def synthesise(chip: Chip, flags: list[str], seed: int) -> Results:
     """Builds a bitstream, and reads nextpnr's report, which is there even if timing is missed."""
     arguments = ["--board", chip.board, "--clock-hz", f"{chip.mhz}000000", "--seed", str(seed)]
     print(" ", *arguments, *flags, file=sys.stderr)
-    build = folder("layout", chip.name, "hamblin")
+    build = folder("layout", chip.name, f"hamblin-{seed}{''.join(flags)}")
     report = build / "bitstream.build" / "report.json"
     report.unlink(missing_ok=True)
     try:
