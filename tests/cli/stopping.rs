@@ -1,0 +1,77 @@
+//! Runs that do not end by themselves.
+
+use std::io::Read;
+use std::process::Child;
+
+use crate::{Folder, command, finish, hamblin};
+
+/// Starts an endless program, and waits for its first byte of output.
+fn start(text: &str) -> Child {
+    let mut child = command(&["eval", text, "--max-cycles", "0"])
+        .spawn()
+        .unwrap();
+    child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+    child
+}
+
+#[test]
+fn the_cycle_limit_is_exact() {
+    for engine in ["model", "rtl"] {
+        let run = |text, limit: u64| {
+            hamblin(&[
+                "eval",
+                text,
+                "--json",
+                "--engine",
+                engine,
+                "--max-cycles",
+                &limit.to_string(),
+            ])
+        };
+        let stopped = run("1 begin 3 mod again", 200_003);
+        stopped.fails(3, &[]);
+        assert_eq!(stopped.json()["trap"]["kind"], "cycle-limit");
+        assert_eq!(stopped.json()["cycles"], 200_003);
+        let needed = run("100 7 div", 0).json()["cycles"].as_u64().unwrap();
+        assert_eq!(
+            [needed, needed - 1].map(|limit| run("100 7 div", limit).code),
+            [Some(0), Some(3)]
+        );
+    }
+    hamblin(&["eval", "begin again", "--max-cycles", "1_000"])
+        .fails(3, &["1,000 cycles", "--max-cycles"]);
+}
+
+#[test]
+fn assembly_with_no_halt_traps_with_a_hint() {
+    hamblin(&["run", &Folder::new().file("a.s", "lit 1")])
+        .fails(3, &["illegal-instruction", "`halt`"]);
+}
+
+#[test]
+fn a_closed_pipe_ends_a_run_quietly() {
+    let mut child = start("begin 42 emit again");
+    drop(child.stdout.take());
+    finish(child).ok();
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_ends_a_run_quietly_even_while_it_waits_for_input() {
+    for text in ["cr begin again", "cr key"] {
+        let mut child = start(text);
+        let _open_input = child.stdin.take();
+        let mut kill = std::process::Command::new("sh");
+        assert!(
+            kill.args(["-c", &format!("kill -INT {}", child.id())])
+                .status()
+                .unwrap()
+                .success()
+        );
+        let run = finish(child);
+        assert_eq!(
+            (run.code, run.stdout.as_str(), run.stderr.as_str()),
+            (Some(130), "", "")
+        );
+    }
+}
