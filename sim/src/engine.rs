@@ -1,5 +1,7 @@
 //! What both engines can do, and what they report.
 
+use std::sync::Arc;
+
 use hamblin_isa::Trap;
 
 use crate::Console;
@@ -97,6 +99,17 @@ pub trait Engine {
     /// An instruction that traps takes no cycle, so it traps if it begins before `until`.
     fn run(&mut self, console: &mut dyn Console, until: u64) -> Status;
 
+    /// As [`run`](Self::run), but also stops, and gives true, once an instruction has retired and
+    /// the next one's address is flagged in `stops`. It is quickest with the same `stops` each time.
+    fn run_to(&mut self, console: &mut dyn Console, until: u64, stops: &Arc<[bool]>) -> bool {
+        while self.step(console, until).is_some() {
+            if is_at_stop(self, stops) {
+                return true;
+            }
+        }
+        false
+    }
+
     /// Runs until the next instruction retires. Gives `None` if the program had stopped, or if
     /// the cycle count reaches `until` first.
     fn step(&mut self, console: &mut dyn Console, until: u64) -> Option<Retirement>;
@@ -133,4 +146,9 @@ pub trait Engine {
 
     /// Sets the buttons, 1 for pressed.
     fn set_buttons(&mut self, buttons: u8);
+}
+
+/// Whether `engine` is about to run an instruction that is flagged in `stops`.
+pub(crate) fn is_at_stop(engine: &(impl Engine + ?Sized), stops: &[bool]) -> bool {
+    engine.status() == Status::Running && stops.get(engine.pc() as usize) == Some(&true)
 }

@@ -27,6 +27,9 @@ pub struct EvalArgs {
     /// The program's text, in quotes; without it, standard input is read, or a prompt is shown
     #[arg(allow_hyphen_values = true)]
     expr: Option<String>,
+    /// More words, from a user who left the quotes out
+    #[arg(hide = true)]
+    unquoted: Vec<String>,
     #[command(flatten)]
     compile: CompileArgs,
     #[command(flatten)]
@@ -40,6 +43,11 @@ impl EvalArgs {
             Some(expr) if self.is_mistyped_flag(expr) => {
                 return Err(Error::usage(format!("unexpected argument '{expr}'"))
                     .hint("`hamblin eval --help` lists the flags"));
+            }
+            Some(_) if !self.unquoted.is_empty() => {
+                return Err(Error::usage("the expression must be one argument").hint(
+                    "put it in quotes, so that the shell leaves it alone: hamblin eval \"1 2 *\"",
+                ));
             }
             Some(expr) => Ok(Input::expression(expr)),
             None if io::stdin().is_terminal() => return prompt::run(&self.compile, &self.flags),

@@ -46,7 +46,7 @@ fn text_comes_from_an_argument_or_from_standard_input() {
 #[test]
 fn wrong_usage_is_exit_2() {
     hamblin(&["eval", "--optimal"]).fails(2, &["--optimal"]);
-    hamblin(&["eval", "1", "2", "+"]).fails(2, &[]);
+    hamblin(&["eval", "1", "2", "+"]).fails(2, &["quotes"]);
     hamblin(&["eval", "1", "--set", "x"]).fails(2, &["NAME=NUMBER"]);
     hamblin(&["eval", "1", "--set", "x=3,5"]).fails(2, &["not a number"]);
     hamblin(&["eval", "1", "--max-cycles", "1,5"]).fails(2, &["whole number"]);

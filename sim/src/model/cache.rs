@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::hash::{BuildHasherDefault, Hasher};
 use std::ops::Range;
+use std::sync::Arc;
 
 use hamblin_isa::{Instruction, MAX_MEMORY, Op};
 
@@ -24,6 +25,8 @@ pub struct Cache {
     starts: HashMap<u64, u32, BuildHasherDefault<Multiply>>,
     /// The bytes that the traces depend on.
     translated: Box<Flags>,
+    /// The addresses that no trace runs through.
+    stops: Arc<[bool]>,
 }
 
 impl Default for Cache {
@@ -32,6 +35,7 @@ impl Default for Cache {
             traces: Trace::default(),
             starts: HashMap::default(),
             translated: Box::new([false; _]),
+            stops: Arc::default(),
         }
     }
 }
@@ -85,6 +89,14 @@ impl Cache {
         }
     }
 
+    /// Has every trace end before the addresses that are flagged in `stops`.
+    pub fn stop_at(&mut self, stops: &Arc<[bool]>) {
+        if !Arc::ptr_eq(&self.stops, stops) {
+            self.stops = Arc::clone(stops);
+            self.clear();
+        }
+    }
+
     fn clear(&mut self) {
         self.traces.clear();
         self.starts.clear();
@@ -122,7 +134,9 @@ impl Cache {
         self.translated[at.pc.into()..][..hamblin_isa::length(bytes[0])].fill(true);
         let instruction = Instruction::decode(&bytes)?;
         let next = check(&instruction, at, state.has_fpu).ok()?;
-        (!matches!(instruction.row.op, Op::Halt | Op::In | Op::Out)).then_some((instruction, next))
+        let is_stop = self.stops.get(usize::from(at.pc)) == Some(&true);
+        let needs_step = is_stop || matches!(instruction.row.op, Op::Halt | Op::In | Op::Out);
+        (!needs_step).then_some((instruction, next))
     }
 }
 

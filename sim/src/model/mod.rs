@@ -16,8 +16,11 @@ mod micro;
 mod peripherals;
 mod state;
 
+use std::sync::Arc;
+
 use hamblin_isa::{FETCH_MARGIN, Instruction, MAX_LENGTH, Op, Trap};
 
+use crate::engine::is_at_stop;
 use crate::{Console, Engine, LoadError, Retirement, Settings, Status};
 use cache::{Cache, MAX_TRACE_CYCLES};
 
@@ -60,7 +63,7 @@ impl Model {
 
     /// Runs whole traces while one is sure to end by cycle `until`, and none needs a single step.
     fn run_traces(&mut self, until: u64) {
-        let Some(horizon) = until.checked_sub(MAX_TRACE_CYCLES) else {
+        let (Some(horizon), None) = (until.checked_sub(MAX_TRACE_CYCLES), self.prefetched) else {
             return;
         };
         let mut exit = None;
@@ -188,12 +191,25 @@ static NOTHING_GUARDED: cache::Flags = [false; _];
 impl Engine for Model {
     fn run(&mut self, console: &mut dyn Console, until: u64) -> Status {
         while self.status == Status::Running && self.cycles() < until {
-            if self.prefetched.is_none() {
-                self.run_traces(until);
-            }
+            self.run_traces(until);
             self.step(console, until);
         }
         self.status
+    }
+
+    fn run_to(&mut self, console: &mut dyn Console, until: u64, stops: &Arc<[bool]>) -> bool {
+        self.cache.stop_at(stops);
+        while self.status == Status::Running && self.cycles() < until {
+            let before = self.state.instructions;
+            self.run_traces(until);
+            if self.state.instructions == before || !is_at_stop(self, stops) {
+                self.step(console, until);
+            }
+            if self.state.instructions > before && is_at_stop(self, stops) {
+                return true;
+            }
+        }
+        false
     }
 
     fn step(&mut self, console: &mut dyn Console, until: u64) -> Option<Retirement> {

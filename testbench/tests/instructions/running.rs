@@ -1,6 +1,9 @@
 //! Cycle counts, limits, slices and copies of an engine.
 
+use std::sync::Arc;
+
 use hamblin_isa::{Binary, Op, divide_steps};
+use hamblin_sim::rtl::Rtl;
 use hamblin_sim::{Engine, MemoryConsole, Model, Settings, Status};
 use rand::rngs::SmallRng;
 use rand::{Rng, SeedableRng};
@@ -45,6 +48,31 @@ fn slices_and_copies_change_nothing() {
         }
         assert_eq!(End::of(&model, &console), run(&text));
     }
+}
+
+#[test]
+fn a_run_to_an_address_stops_at_each_visit() {
+    let program = assemble(BUSY);
+    let mut total = 0;
+    for address in 0..program.len() {
+        let stops: Arc<[bool]> = (0..program.len()).map(|it| it == address).collect();
+        let visits = |engine: &mut dyn Engine| {
+            let mut console = MemoryConsole::default();
+            let next = || {
+                engine
+                    .run_to(&mut console, LIMIT, &stops)
+                    .then(|| engine.cycles())
+            };
+            Vec::from_iter(std::iter::from_fn(next))
+        };
+        let expected = visits(&mut Rtl::new(&MACHINE, &program).unwrap());
+        assert_eq!(
+            visits(&mut Model::new(&MACHINE, &program).unwrap()),
+            expected
+        );
+        total += expected.len() as u64;
+    }
+    assert_eq!(total, run(BUSY).instructions);
 }
 
 #[test]
