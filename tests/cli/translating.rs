@@ -79,3 +79,11 @@ fn assembly_may_be_larger_than_the_machine() {
     hamblin(&["asm", &source, "-o", &folder.path("a.s")]).ok();
     hamblin(&["asm", &folder.path("a.s"), "-o", &folder.path("a.img")]).fails(1, &["needs 2000"]);
 }
+
+#[test]
+fn the_manuals_example_of_assembly_runs() {
+    let text = include_str!("../../docs/assembly.md").split("```").nth(1).unwrap();
+    let folder = Folder::new();
+    let file = folder.file("a.s", text.strip_prefix("asm").unwrap());
+    assert_eq!(hamblin(&["run", &file]).ok(), "Hello\n120\n");
+}
