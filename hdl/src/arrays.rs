@@ -34,6 +34,7 @@ pub struct Arrays {
     /// Known in the second cycle of `describe`.
     too_long: DFF<Bit>,
     distance: Signal<Local, Bits<16>>,
+    excess: Signal<Local, Bits<17>>,
     far: Signal<Local, Bit>,
     accesses: Signal<Local, Bit>,
     misaligned: Signal<Local, Bit>,
@@ -80,9 +81,10 @@ impl Logic for Arrays {
             | (self.control.val().access == Access::Store);
         self.misaligned.next =
             self.control.val().words & self.descriptors.read_data.val().get_bits::<2>(0).any();
-        self.bounds.next = self.accesses.val()
-            & (self.far.val()
-                | (self.distance.val() >= self.descriptors.read_data.val().get_bits::<16>(16)));
+        // Synthesis would build a comparison from a subtraction and a slow test for equality.
+        self.excess.next = bit_cast::<17, 16>(self.distance.val())
+            - bit_cast::<17, 16>(self.descriptors.read_data.val().get_bits::<16>(16));
+        self.bounds.next = self.accesses.val() & (self.far.val() | !self.excess.val().get_bit(16));
         self.bad_address.next =
             self.misaligned.val() | (self.describes.val() & self.too_long.q.val());
 

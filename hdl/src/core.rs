@@ -152,6 +152,7 @@ impl Logic for Core {
         self.variables.clear.next = self.reset.val() | self.clear.val();
         self.variables.control.next = self.sequencer.control.val();
         self.variables.advance.next = self.sequencer.advance.val();
+        self.variables.proceed.next = self.sequencer.proceed.val();
         self.variables.commit.next = self.sequencer.commit.val();
         self.variables.next_variable.next = self.decode.next_variable.val();
         self.variables.alu_result.next = self.alu.result.val();

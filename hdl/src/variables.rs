@@ -14,6 +14,7 @@ pub struct Variables {
     pub clear: Signal<In, Bit>,
     pub control: Signal<In, Control>,
     pub advance: Signal<In, Bit>,
+    pub proceed: Signal<In, Bit>,
     pub commit: Signal<In, Bit>,
     /// The next instruction's variable: a global if bit 7 is set, or else a distance from the top.
     pub next_variable: Signal<In, Bits<8>>,
@@ -110,7 +111,8 @@ impl Logic for Variables {
             self.use_written.d.next = (self.control.val().save & !self.next_name.val().any())
                 | (self.control.val().update & (self.next_name.val() == self.name.q.val()));
         }
-        if self.commit.val() {
+        // No step that changes the depth can fault.
+        if self.proceed.val() {
             self.count.d.next = self.next_depth.val();
         }
         if self.clear.val() {
