@@ -37,14 +37,60 @@ pub fn usage(log: &str, name: &str) -> Usage {
         .unwrap_or_default()
 }
 
-/// The highest frequency of the slowest clock, after routing.
+/// The highest frequency at which the routed design works.
 pub fn fmax_mhz(log: &str) -> Option<f64> {
     let (_, routed) = log.rsplit_once("Routing complete")?;
-    routed
-        .lines()
-        .filter(|line| line.contains("Max frequency for clock"))
-        .filter_map(|line| line.split_once(" MHz")?.0.rsplit(' ').next()?.parse().ok())
-        .min_by(f64::total_cmp)
+    let clocks = figures(routed, "Max frequency for clock", " MHz");
+    let slowest = clocks.map(|(_, mhz)| mhz).min_by(f64::total_cmp)?;
+    let through_dsps = through_dsps_ns(routed).map(|ns| (100_000.0 / ns).floor() / 100.0);
+    Some(slowest.min(through_dsps.unwrap_or(slowest)))
+}
+
+/// A bound on the paths through an iCE40's multipliers.
+///
+/// nextpnr takes one that has no registers for a flip-flop whose clock is ground, and so times only
+/// the way to it, from it and between two. The delays inside are IceStorm's, for the UP5K.
+fn through_dsps_ns(routed: &str) -> Option<f64> {
+    const GROUND: &str = "$PACKER_GND_NET";
+    const MULTIPLY_NS: f64 = 9.1;
+    const ADD_NS: f64 = 5.2;
+    const MULTIPLY_AND_ADD_NS: f64 = 11.3;
+    let delay = |wanted: fn(&str, &str) -> bool| {
+        figures(routed, "Max delay", " ns")
+            .filter(|(path, _)| !path.contains("<async>"))
+            .find(|(path, _)| {
+                path.split_once("->")
+                    .is_some_and(|(from, to)| wanted(from, to))
+            })
+            .map(|(_, ns)| ns)
+    };
+    let (to, from) = (
+        delay(|_, to| to.contains(GROUND))?,
+        delay(|from, _| from.contains(GROUND))?,
+    );
+    let between = figures(routed, "Max frequency for clock", " MHz")
+        .find(|(clock, _)| clock.contains(GROUND));
+    let inside = between.map_or(MULTIPLY_AND_ADD_NS, |(_, mhz)| {
+        MULTIPLY_NS + 1000.0 / mhz + ADD_NS
+    });
+    Some(to + inside + from)
+}
+
+/// The subject and the figure of each line like `Max delay a -> b: 8.02 ns`.
+fn figures<'a>(
+    log: &'a str,
+    title: &'a str,
+    unit: &'a str,
+) -> impl Iterator<Item = (&'a str, f64)> {
+    log.lines().filter_map(move |line| {
+        let (subject, figure) = line
+            .split_once(title)?
+            .1
+            .split_once(unit)?
+            .0
+            .rsplit_once(' ')?;
+        Some((subject, figure.parse().ok()?))
+    })
 }
 
 #[cfg(test)]
@@ -72,5 +118,16 @@ Warning: Max frequency for clock 'clock': 23.41 MHz (FAIL at 24.00 MHz)
     fn the_placers_estimate_is_not_the_fmax() {
         assert_eq!(fmax_mhz(LOG), Some(23.41));
         assert_eq!(fmax_mhz(LOG.split("Routing").next().unwrap()), None);
+    }
+
+    #[test]
+    fn a_path_through_multipliers_is_put_together() {
+        let paths = "\
+Info: Max frequency for clock '$PACKER_GND_NET': 250.00 MHz (PASS at 24.00 MHz)
+Info: Max delay posedge $PACKER_GND_NET -> <async>                : 99.00 ns
+Info: Max delay posedge $PACKER_GND_NET -> posedge clock          : 11.70 ns
+Info: Max delay posedge clock           -> posedge $PACKER_GND_NET: 19.99 ns
+";
+        assert_eq!(fmax_mhz(&format!("{LOG}{paths}")), Some(20.0));
     }
 }
