@@ -14,8 +14,9 @@ use crate::interrupt;
 use crate::json::Object;
 use crate::program::{CompileArgs, Input, ProgramArgs};
 use crate::report::Outcome;
+use crate::watch;
 pub use console::Stdio;
-pub use machine::{MachineArgs, Request};
+pub use machine::{EngineKind, MachineArgs, Request};
 
 const DEFAULT_MAX_CYCLES: u64 = 10_000_000_000;
 /// Between slices a run passes on its output, shows its progress and looks for Ctrl-C.
@@ -95,6 +96,8 @@ struct Flags {
     /// Print one JSON object, and nothing else, on standard output
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    watch: watch::Flags,
 }
 
 /// A whole number, with or without `_` or `,` between its thousands.
@@ -158,7 +161,10 @@ impl Flags {
     /// Runs the program and reports on it. `at_halt` sees the engine if the program halts.
     fn execute(&self, request: &Request, at_halt: impl FnOnce(&dyn Engine)) -> Result<Exit> {
         interrupt::catch();
-        let mut driver: Box<dyn Driver> = Box::new(request.engine()?);
+        let mut driver = match self.watch.driver(request)? {
+            Some(watched) => watched,
+            None => Box::new(request.engine()?),
+        };
         let mut console = Stdio::new(self.json)?;
         let ran = self.drive(driver.as_mut(), &mut console);
         let outcome = Outcome::of(driver.engine());
@@ -177,7 +183,7 @@ impl Flags {
         let limit = match self.max_cycles {
             Some(0) => u64::MAX,
             Some(limit) => limit,
-            None => DEFAULT_MAX_CYCLES,
+            None => self.watch.default_limit().unwrap_or(DEFAULT_MAX_CYCLES),
         };
         loop {
             let cycles = driver.engine().cycles();
