@@ -6,7 +6,10 @@ use std::{env, fs};
 
 use hamblin_hdl::soc::{Soc, WishboneCore};
 use hamblin_hdl::{Config, Machine, SOURCE_FOLDER};
-use hamblin_netlist::{Options, Sources, check, compile};
+use hamblin_netlist::{Options, Sources, Specialisation, check, compile};
+
+/// Telling control words apart by these fields halves the work; more fields gain little.
+const FIELDS: &[&str] = &["access", "source"];
 
 const MACHINE: Options = Options {
     settings: &["core.sequencer.has_fpu", "supervisor.memory_kib"],
@@ -24,6 +27,11 @@ const MACHINE: Options = Options {
         ("stored_word", "core.write_word"),
     ],
     probes: true,
+    specialisation: Some(Specialisation {
+        control_store: "core.sequencer.store",
+        fields: FIELDS,
+        usual: &[("reset", 0), ("counting", 1), ("registers.pending.q", 0)],
+    }),
 };
 
 const SOC: Options = Options {
@@ -41,6 +49,16 @@ const SOC: Options = Options {
         ("counting", "machine.counting"),
     ],
     probes: true,
+    specialisation: Some(Specialisation {
+        control_store: "machine.core.sequencer.store",
+        fields: FIELDS,
+        usual: &[
+            ("rst", 0),
+            ("machine.reset", 0),
+            ("machine.counting", 1),
+            ("machine.registers.pending.q", 0),
+        ],
+    }),
 };
 
 fn main() -> Result<(), Box<dyn Error>> {

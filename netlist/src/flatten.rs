@@ -7,67 +7,11 @@ use rust_hdl::prelude::{AtomKind, Verilog};
 use crate::design::widget::{Ram, Widget};
 use crate::design::{Design, is_keyword, join};
 use crate::error::{Error, Place, Refusals};
-use crate::graph::{Graph, Id, Node, mask};
+use crate::graph::{Id, Node, mask};
 use crate::meaning::Scope;
+use crate::netlist::{Netlist, Role};
 use crate::process::{Driver, Process};
 use crate::source::Sources;
-
-/// A design without its hierarchy.
-#[derive(Default)]
-pub struct Netlist {
-    pub graph: Graph,
-    pub states: Vec<State>,
-    pub memories: Vec<Memory>,
-    /// Each register, with its value after the clock's edge.
-    pub registers: Vec<(Id, Id)>,
-    /// The value of each wire of the design.
-    pub wires: Vec<Id>,
-}
-
-/// Who changes a state variable.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Role {
-    Input,
-    Setting,
-    Register,
-}
-
-/// A variable of the simulator.
-pub struct State {
-    pub role: Role,
-    pub path: String,
-    pub initial: u64,
-}
-
-/// A RAM's words and its write port. Its read port is a register.
-pub struct Memory {
-    pub path: String,
-    pub width: u32,
-    pub words: usize,
-    pub contents: Vec<u64>,
-    pub enable: Id,
-    pub address: Id,
-    pub data: Id,
-}
-
-impl Netlist {
-    /// The value of a whole signal.
-    pub fn signal(&mut self, design: &Design, signal: usize) -> Id {
-        let wires = design.signals[signal].wires.clone();
-        self.graph
-            .pack(wires.map(|wire| (self.wires[wire], design.wires[wire].offset)))
-    }
-
-    fn state(&mut self, role: Role, path: String, width: u32, initial: u64) -> Id {
-        let state = self.states.len();
-        self.states.push(State {
-            role,
-            path,
-            initial,
-        });
-        self.graph.add(Node::State { state, width })
-    }
-}
 
 /// Checks a design and flattens it. The `Constant`s named in `settings` become state.
 pub fn flatten(design: &Design, sources: &Sources, settings: &[&str]) -> Result<Netlist, Error> {
@@ -78,6 +22,7 @@ pub fn flatten(design: &Design, sources: &Sources, settings: &[&str]) -> Result<
         places: vec![None; design.blocks.len()],
         constants: HashMap::new(),
         drivers: HashMap::new(),
+        read_registers: HashMap::new(),
         joined: HashMap::new(),
         trail: Vec::new(),
     };
@@ -105,6 +50,8 @@ struct Flattener<'a> {
     places: Vec<Option<Place>>,
     constants: HashMap<usize, u64>,
     drivers: HashMap<usize, Driver>,
+    /// The register behind each RAM's `read_data`.
+    read_registers: HashMap<usize, Id>,
     /// What each node comes to with its wires replaced by their values.
     joined: HashMap<Id, Id>,
     /// The wires that are being joined, each for the one before it.
@@ -157,14 +104,7 @@ impl Flattener<'_> {
                 }
                 _ => self.netlist.state(Role::Input, path, 64, 0),
             };
-            for wire in signal.wires.clone() {
-                let value = self.netlist.graph.slice(
-                    value,
-                    design.wires[wire].offset,
-                    design.wires[wire].width,
-                );
-                self.drivers.insert(wire, Driver { value, place: None });
-            }
+            self.drive_fields(id, value);
         }
         Ok(())
     }
@@ -210,9 +150,7 @@ impl Flattener<'_> {
             Some(Widget::FlipFlop { q, .. }) => {
                 self.add_register(*q, &block.path, design.signals[*q].value.value)
             }
-            Some(Widget::Ram(ram)) => {
-                self.add_register(ram.read_data, &design.signals[ram.read_data].path, 0)
-            }
+            Some(Widget::Ram(ram)) => self.add_read_port(ram.read_data),
             None => self.refuse(
                 id,
                 format!(
@@ -224,6 +162,26 @@ impl Flattener<'_> {
         widget
     }
 
+    /// Drives a signal's wires from one word.
+    fn drive_fields(&mut self, signal: usize, word: Id) {
+        for id in self.design.signals[signal].wires.clone() {
+            let wire = &self.design.wires[id];
+            let value = self.netlist.graph.slice(word, wire.offset, wire.width);
+            self.drivers.insert(id, Driver { value, place: None });
+        }
+    }
+
+    /// A RAM's word stays packed in its register, since it is always loaded whole.
+    fn add_read_port(&mut self, data: usize) {
+        let signal = &self.design.signals[data];
+        let register = self
+            .netlist
+            .state(Role::Register, signal.path.clone(), signal.width, 0);
+        self.read_registers.insert(data, register);
+        self.drive_fields(data, register);
+    }
+
+    /// Each field of a flip-flop is a register of its own, which can hold while the others change.
     fn add_register(&mut self, signal: usize, path: &str, initial: u64) {
         for id in self.design.signals[signal].wires.clone() {
             let wire = &self.design.wires[id];
@@ -334,44 +292,7 @@ impl Flattener<'_> {
                     .registers
                     .extend(pairs.map(|(q, d)| (netlist.wires[q], netlist.wires[d])));
             }
-            Widget::Ram(ram) => clock_ram(design, netlist, ram),
+            Widget::Ram(ram) => netlist.add_ram(design, self.read_registers[&ram.read_data], ram),
         }
     }
-}
-
-fn clock_ram(design: &Design, netlist: &mut Netlist, ram: Ram) {
-    let output = &design.signals[ram.read_data];
-    let (memory, width) = (netlist.memories.len(), output.width);
-    let [enable, address] =
-        [ram.read_enable, ram.read_address].map(|port| netlist.signal(design, port));
-    let word = netlist.graph.add(Node::Read {
-        memory,
-        address,
-        width,
-    });
-    for wire in output.wires.clone() {
-        let register = netlist.wires[wire];
-        let field = netlist
-            .graph
-            .slice(word, design.wires[wire].offset, design.wires[wire].width);
-        netlist
-            .registers
-            .push((register, netlist.graph.mux(enable, field, register)));
-    }
-    let [enable, address, data] = [ram.write_enable, ram.write_address, ram.write_data]
-        .map(|port| netlist.signal(design, port));
-    let (path, words, contents) = (
-        design.blocks[output.block].path.clone(),
-        ram.words,
-        ram.contents,
-    );
-    netlist.memories.push(Memory {
-        path,
-        width,
-        words,
-        contents,
-        enable,
-        address,
-        data,
-    });
 }

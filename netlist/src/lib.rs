@@ -5,8 +5,8 @@
 //! of rules, and a design in which they can differ is refused, with its file and line.
 //!
 //! The steps: `design` lists the blocks and signals; `process` runs each block's statements on
-//! symbols, asking `meaning` about every expression; `flatten` joins the blocks into one `graph`;
-//! `generate` orders the graph and writes it as Rust. `source` knows where each statement stands.
+//! symbols, asking `meaning` about every expression; `flatten` joins the blocks into a `netlist`;
+//! `generate` orders its `graph` and writes it as Rust. `source` knows where each statement stands.
 //!
 //! In a build script:
 //!
@@ -36,6 +36,7 @@ mod flatten;
 mod generate;
 mod graph;
 mod meaning;
+mod netlist;
 mod process;
 mod source;
 
@@ -57,6 +58,19 @@ pub struct Options<'a> {
     /// whose rows are a path, a struct's field or `""`, a role, a width, a slot and enum labels.
     /// Signals that are wired together share a slot, and a value depends only on lower slots.
     pub probes: bool,
+    /// How to trade code for speed.
+    pub specialisation: Option<Specialisation<'a>>,
+}
+
+/// Asks for a version of `step` for each kind of word in a control store. It changes no result.
+#[derive(Clone, Debug)]
+pub struct Specialisation<'a> {
+    /// The `Ram` whose words, which are structs, steer the design.
+    pub control_store: &'a str,
+    /// The fields that make words of different kinds.
+    pub fields: &'a [&'a str],
+    /// Signals with the values that they nearly always have. Other cycles take the general step.
+    pub usual: &'a [(&'a str, u64)],
 }
 
 /// Compiles `top` to the Rust source of its simulator.

@@ -106,6 +106,9 @@ impl Verify {
             "uart_tx: {:?}",
             String::from_utf8_lossy(&setup.end.sent)
         ))?;
+        if setup.end.is_waiting() {
+            output::note("the system was left waiting for more input, which --input gives");
+        }
         if setup.end.has_ended() {
             return Ok(Exit::Done);
         }

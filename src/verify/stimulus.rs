@@ -36,7 +36,12 @@ impl Run {
 
     /// Whether the program has ended, or waits for input that will not come.
     pub fn has_ended(&self) -> bool {
-        self.soc.halted() || (self.soc.waiting() && self.input.is_empty() && self.port.is_idle())
+        self.soc.halted() || self.is_waiting()
+    }
+
+    /// Whether the program has read all its input, and wants more.
+    pub fn is_waiting(&self) -> bool {
+        !self.soc.halted() && self.soc.waiting() && self.input.is_empty() && self.port.is_idle()
     }
 
     /// The run as it is when it has ended, or after `limit` cycles.

@@ -10,6 +10,7 @@ use rust_hdl::prelude::{
     self as hdl, Atom, AtomKind, Probe, TypeDescriptor, TypeKind, Verilog, VerilogLiteral,
 };
 
+use crate::error::Error;
 pub use keywords::is_keyword;
 
 /// The hierarchy, as flat lists that refer to each other by index. The top block is the first.
@@ -89,6 +90,12 @@ impl Design {
     /// The signal with this path.
     pub fn find(&self, path: &str) -> Option<usize> {
         self.signals.iter().position(|signal| signal.path == path)
+    }
+
+    /// The signal with this path, which the caller of the compiler has named.
+    pub fn require(&self, path: &str) -> Result<usize, Error> {
+        self.find(path)
+            .ok_or_else(|| Error::unplaced(format!("the design has no signal `{path}`")))
     }
 
     /// A wire's path, with its field.

@@ -2,7 +2,6 @@
 
 use std::collections::HashMap;
 
-use crate::flatten::Netlist;
 use crate::graph::{Graph, Id, Node};
 
 /// A choice that other logic uses too is copied only if it has at most this many arms, all told.
@@ -27,19 +26,24 @@ pub fn stores(graph: &mut Graph, registers: &[(Id, Id)], other_roots: &[Id]) -> 
     registers.iter().map(store).collect()
 }
 
-/// The actions that change the memories.
-pub fn writes(netlist: &mut Netlist) -> Vec<Id> {
-    let graph = &mut netlist.graph;
+/// The actions that change the memories, from each one's enable, address and data.
+pub fn writes(graph: &mut Graph, ports: &[[Id; 3]]) -> Vec<Id> {
     let nothing = graph.add(Node::Nothing);
-    let ports = netlist.memories.iter().enumerate().map(|(memory, port)| {
+    let write = |(memory, &[enable, address, value]): (usize, &[Id; 3])| {
         let write = graph.add(Node::Write {
             memory,
-            address: port.address,
-            value: port.data,
+            address,
+            value,
         });
-        graph.mux(port.enable, write, nothing)
-    });
-    ports.collect()
+        graph.mux(enable, write, nothing)
+    };
+    ports.iter().enumerate().map(write).collect()
+}
+
+/// The actions that give `values` to the caller.
+pub fn outputs(graph: &mut Graph, values: impl IntoIterator<Item = Id>) -> Vec<Id> {
+    let action = |(output, value)| graph.add(Node::Output { output, value });
+    values.into_iter().enumerate().map(action).collect()
 }
 
 fn count_users(graph: &Graph, roots: impl Iterator<Item = Id>) -> Vec<usize> {

@@ -2,8 +2,8 @@
 
 use super::schedule::{Arm, Statement, schedule};
 use super::{field, word_type};
-use crate::flatten::Netlist;
 use crate::graph::{Choice, Id, Node, Op, mask};
+use crate::netlist::Netlist;
 
 /// The body of a method that performs `phases`. `output` names the place for each `Output` node.
 pub fn body(netlist: &Netlist, phases: &[Vec<Id>], output: &dyn Fn(usize) -> String) -> String {

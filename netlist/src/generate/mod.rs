@@ -5,17 +5,19 @@
 
 mod actions;
 mod function;
+mod methods;
 mod place;
 mod probes;
 mod schedule;
+mod variants;
 
 use rust_hdl::prelude::AtomKind;
 
 use crate::Options;
 use crate::design::{Design, Signal};
 use crate::error::Error;
-use crate::flatten::{Netlist, Role};
 use crate::graph::{Choice, Graph, Id, Node};
+use crate::netlist::{Netlist, Role};
 
 /// The source of the module.
 pub fn module(design: &Design, mut netlist: Netlist, options: &Options) -> Result<String, Error> {
@@ -23,14 +25,24 @@ pub fn module(design: &Design, mut netlist: Netlist, options: &Options) -> Resul
         signal.block == 0 && signal.kind == AtomKind::OutputParameter
     };
     let ports = design.signals.iter().enumerate().filter(is_output);
-    let (names, values): (Vec<_>, Vec<_>) = ports
+    let ports: Vec<_> = ports
         .map(|(id, signal)| (field(&signal.name), netlist.signal(design, id)))
-        .unzip();
-    let mut items = types(&netlist, &names) + &constructor(&netlist);
-    items += &methods(&mut netlist, &names, &values);
+        .collect();
+    let dispatch = options
+        .specialisation
+        .as_ref()
+        .map(|wanted| variants::dispatch(design, &mut netlist, wanted));
+    let mut methods = methods::outputs(&mut netlist, &ports)
+        + &methods::step(&mut netlist, &ports, dispatch.transpose()?);
     for (name, path) in options.peeks {
-        items += &peek(design, &mut netlist, name, path)?;
+        let value = netlist.signal(design, design.require(path)?);
+        methods += &methods::peek(&mut netlist, &format!("pub fn {name}"), value);
     }
+    let mut items = format!(
+        "{}{}impl Circuit {{\n{methods}}}\n",
+        types(&netlist, &ports),
+        constructor(&netlist)
+    );
     if options.probes {
         items += &probes::items(design, &mut netlist);
     }
@@ -41,20 +53,7 @@ pub fn module(design: &Design, mut netlist: Netlist, options: &Options) -> Resul
     ))
 }
 
-/// The method that gives one signal's value.
-fn peek(design: &Design, netlist: &mut Netlist, name: &str, path: &str) -> Result<String, Error> {
-    let signal = design
-        .find(path)
-        .ok_or_else(|| Error::unplaced(format!("the design has no signal `{path}`")))?;
-    let value = netlist.signal(design, signal);
-    let actions = outputs(&mut netlist.graph, &[value]);
-    let body = function::body(netlist, &[actions], &|_| "let value".into());
-    Ok(format!(
-        "impl Circuit {{\n    #[inline(always)]\n    pub fn {name}(&self) -> u64 {{\n{body}        value\n    }}\n}}\n"
-    ))
-}
-
-fn types(netlist: &Netlist, outputs: &[String]) -> String {
+fn types(netlist: &Netlist, ports: &methods::Ports) -> String {
     let declare = |name: &str, copy: &str, fields: String| {
         format!("#[derive(Clone, {copy}Debug, PartialEq, Eq)]\npub struct {name} {{\n{fields}}}\n")
     };
@@ -62,7 +61,7 @@ fn types(netlist: &Netlist, outputs: &[String]) -> String {
     let mut text = declare(
         "Outputs",
         "Copy, Default, ",
-        outputs.iter().map(|name| word(name)).collect(),
+        ports.iter().map(|port| word(&port.0)).collect(),
     );
     let mut parts = String::from("    pub memories: Memories,\n");
     for role in ROLES {
@@ -118,42 +117,6 @@ impl Circuit {{
 }}\n",
         memories.collect::<String>()
     )
-}
-
-fn methods(netlist: &mut Netlist, names: &[String], values: &[Id]) -> String {
-    let outputs = outputs(&mut netlist.graph, values);
-    let writes = actions::writes(netlist);
-    let stores = actions::stores(
-        &mut netlist.graph,
-        &netlist.registers,
-        &[&outputs[..], &writes].concat(),
-    );
-    let method = |signature: &str, phases: &[Vec<Id>]| {
-        let body = function::body(netlist, phases, &|output| {
-            format!("outputs.{}", names[output])
-        });
-        format!(
-            "    {signature} -> Outputs {{\n        let mut outputs = Outputs::default();\n{body}        outputs\n    }}\n"
-        )
-    };
-    // The memories are written last, since a store may read them.
-    let step = method(
-        "#[inline(always)]\n    pub fn step(&mut self)",
-        &[outputs.clone(), stores, writes],
-    );
-    format!(
-        "impl Circuit {{\n{}{step}}}\n",
-        method("pub fn outputs(&self)", &[outputs])
-    )
-}
-
-/// The actions that give `values` to the caller.
-fn outputs(graph: &mut Graph, values: &[Id]) -> Vec<Id> {
-    values
-        .iter()
-        .enumerate()
-        .map(|(output, &value)| graph.add(Node::Output { output, value }))
-        .collect()
 }
 
 const ROLES: [Role; 3] = [Role::Input, Role::Setting, Role::Register];

@@ -2,10 +2,10 @@
 
 use rust_hdl::prelude::AtomKind;
 
-use super::{function, outputs};
+use super::{actions, function};
 use crate::design::{Design, Signal};
-use crate::flatten::Netlist;
 use crate::graph::Id;
+use crate::netlist::Netlist;
 
 /// A signal, or a field of one.
 struct Row<'a> {
@@ -31,14 +31,14 @@ pub fn items(design: &Design, netlist: &mut Netlist) -> String {
         format!("    ({path:?}, {field:?}, {role:?}, {width}, {slot}, &{labels:?}),\n")
     };
     let rows: String = rows.iter().map(line).collect();
-    let values: Vec<_> = slots.iter().map(|content| content.0).collect();
-    let actions = outputs(&mut netlist.graph, &values);
+    let values = slots.iter().map(|content| content.0);
+    let actions = actions::outputs(&mut netlist.graph, values);
     let body = function::body(netlist, &[actions], &|slot| format!("values[{slot}]"));
     format!(
         "pub const SLOTS: usize = {};\n\
          pub static SIGNALS: &[(&str, &str, &str, u32, usize, &[&str])] = &[\n{rows}];\n\
          impl Circuit {{\n    pub fn probe(&self, values: &mut [u64; SLOTS]) {{\n{body}    }}\n}}\n",
-        values.len()
+        slots.len()
     )
 }
 
