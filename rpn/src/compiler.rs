@@ -6,7 +6,10 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use crate::ir::{Function, FunctionId, Op, Scope, ScopeId};
+use hamblin_asm::Type;
+
+use crate::arithmetic::real_result;
+use crate::ir::{Function, FunctionId, Op, Scope, ScopeId, Unary};
 use crate::limits::{self, Fuel};
 use crate::program::{Definition, DefinitionId, Program, TextId};
 use crate::table::Table;
@@ -54,6 +57,17 @@ impl Compiler {
                 (arguments.len(), results.len())
             }
             _ => op.effect().unwrap_or_default(),
+        }
+    }
+
+    /// The type of what `op` computes, if it is neither a shuffle, a call nor a `Restore`.
+    pub fn result_type(&self, op: Op) -> Type {
+        match op {
+            Op::Push(value) => value.ty(),
+            Op::Get(_, ty) | Op::Unary(Unary::Retype(ty)) => ty,
+            Op::Real(op) => real_result(op),
+            Op::Fetch(array) => self.program.variables[array].ty(),
+            _ => Type::Int,
         }
     }
 

@@ -65,7 +65,7 @@ pub(crate) struct Variable {
     pub span: Option<Span>,
 }
 
-/// Who may write a variable.
+/// What sets a variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Role {
     /// The program.
@@ -74,6 +74,8 @@ pub(crate) enum Role {
     Set(Value),
     /// No one.
     Table,
+    /// It has no memory of its own: its first element is the one at `offset` in `array`.
+    Window { array: VariableId, offset: i32 },
 }
 
 impl Variable {

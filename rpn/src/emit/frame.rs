@@ -2,9 +2,8 @@
 
 use hamblin_asm::{SourceMap, Type, Types};
 
-use crate::arithmetic::real_result;
 use crate::compiler::Compiler;
-use crate::ir::{Function, LocalId, Op, Unary};
+use crate::ir::{Function, LocalId, Op};
 use crate::table::Table;
 
 /// The two stacks before an operation.
@@ -95,12 +94,8 @@ fn stack_after(
                 map.push_type(top, from.unwrap_or_default().1)
             });
         }
-        Op::Push(value) => value.ty(),
-        Op::Get(_, ty) | Op::Unary(Unary::Retype(ty)) => ty,
-        Op::Real(op) => real_result(op),
         Op::Restore(local) => function.locals[local].ty,
-        Op::Fetch(array) => compiler.program.variables[array].ty(),
-        _ => Type::Int,
+        _ => compiler.result_type(op),
     };
     push(map, rest, &[ty; 2][..leaves])
 }

@@ -59,13 +59,26 @@ impl Layout {
                 && !variable.library;
             if (is_used || is_new_array) && !layout.seats.contains_key(&id) {
                 let descriptor = is_used.then(|| descriptors.next()).flatten();
-                layout
-                    .seats
-                    .insert(id, Seat::Memory(assembly.label(&variable.name), descriptor));
+                let owner = match variable.role {
+                    Role::Window { array, .. } => array,
+                    _ => id,
+                };
+                let label = layout.label(owner, program, assembly);
+                layout.seats.insert(id, Seat::Memory(label, descriptor));
             }
         }
         layout.check_size(program)?;
         Ok(layout)
+    }
+
+    /// The label of the memory of `array`, which gets a seat now if it has none.
+    fn label(&mut self, array: VariableId, program: &Program, assembly: &mut Assembly) -> Label {
+        if let Some(&Seat::Memory(label, _)) = self.seats.get(&array) {
+            return label;
+        }
+        let label = assembly.label(&program.variables[array].name);
+        self.seats.insert(array, Seat::Memory(label, None));
+        label
     }
 
     /// Numbers the globals. The first few are read by shorter instructions, so the most read of
@@ -95,7 +108,10 @@ impl Layout {
             .seats
             .iter()
             .filter(|(_, seat)| matches!(seat, Seat::Memory(..)));
-        let variables: Vec<&Variable> = in_memory.map(|(&id, _)| &program.variables[id]).collect();
+        let variables: Vec<&Variable> = in_memory
+            .map(|(&id, _)| &program.variables[id])
+            .filter(|variable| has_memory(variable))
+            .collect();
         let needed: u64 = variables.iter().map(|variable| variable.bytes()).sum();
         if needed < MAX_MEMORY as u64 {
             return Ok(());
@@ -167,7 +183,7 @@ impl Layout {
         let mut listed = Vec::new();
         for (&id, &seat) in &self.seats {
             let variable = &program.variables[id];
-            if let Seat::Memory(label, _) = seat {
+            if let (Seat::Memory(label, _), true) = (seat, has_memory(variable)) {
                 append_contents(label, variable, assembly);
             }
             let Variable {
@@ -195,8 +211,16 @@ impl Layout {
     }
 }
 
+fn has_memory(variable: &Variable) -> bool {
+    !matches!(variable.role, Role::Window { .. })
+}
+
 fn describe(label: Label, variable: &Variable, descriptor: u8) -> [Statement; 2] {
-    let word = label + (variable.bytes() << 16) as i32;
+    let start = match variable.role {
+        Role::Window { offset, .. } => offset * variable.width() as i32,
+        _ => 0,
+    };
+    let word = label + start.wrapping_add((variable.bytes() << 16) as i32);
     [
         literal(word),
         Statement::new(isa::Op::Describe).array(descriptor),

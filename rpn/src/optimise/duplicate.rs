@@ -16,10 +16,6 @@ const LONGEST: usize = 16;
 impl Optimiser<'_> {
     /// Tells whether it changed anything.
     pub(super) fn duplicate_tails(&mut self, function: &mut Function, hot: bool) -> bool {
-        // The library is kept small.
-        if self.compiler.is_library(function.scope) {
-            return false;
-        }
         // The second round copies the tests that the first has moved to the bottoms of loops.
         let mut changed = false;
         for _ in 0..2 {

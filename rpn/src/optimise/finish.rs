@@ -2,35 +2,29 @@
 
 use std::mem;
 
-use hamblin_asm::Type;
-use hamblin_isa::Binary::{self, *};
-use hamblin_isa::{Operands, Var};
+use hamblin_isa::{Binary, Operands, Var};
 
 use super::Optimiser;
 use super::block::mirrored;
-use super::heat::hot_places;
-use crate::Value;
-use crate::ir::{Function, Instruction, Op, Place, Shuffle};
+use crate::ir::{Function, Instruction, Op, Place};
 
 impl Optimiser<'_> {
-    pub(super) fn finish(&mut self, function: &mut Function, hot: bool) {
-        let for_speed = !self.compiler.is_library(function.scope);
-        let hot = hot_places(function, hot);
+    /// Makes updates of variables, and puts a return straight after each call that leads to one.
+    pub(super) fn finish(&self, function: &mut Function) {
         let old = mem::take(&mut function.code);
         let code = &mut function.code;
         for (at, &step) in old.iter().enumerate() {
-            let with_origin = |op| Instruction { op, ..step };
             match (code.last().map(|last| last.op), step.op) {
                 (Some(Op::Binary(op)), Op::Set(place)) if self.update(code, op, place) => {}
-                (Some(Op::Push(Value::Int(divisor @ 3..))), Op::Binary(op @ (Div | Mod)))
-                    if for_speed && hot[at] && self.growth.burn(8) =>
-                {
-                    code.pop();
-                    code.extend(division(op, divisor).into_iter().map(with_origin));
-                }
                 // Next to its own return, the call can become a jump.
                 (_, Op::Call(_)) if returns_through_label(&old[at + 1..]) => {
-                    code.extend([step, with_origin(Op::Return)]);
+                    code.extend([
+                        step,
+                        Instruction {
+                            op: Op::Return,
+                            ..step
+                        },
+                    ]);
                 }
                 _ => code.push(step),
             }
@@ -74,35 +68,4 @@ fn returns_through_label(rest: &[Instruction]) -> bool {
         .iter()
         .position(|step| !matches!(step.op, Op::Label(_)));
     next.is_some_and(|next| next > 0 && rest[next].op == Op::Return)
-}
-
-/// `div` or `mod` by a number from 3 up, through a product with its reciprocal: 13 or 16 cycles,
-/// where the divider takes up to 35.
-///
-/// For a negative `x`, the floored quotient is that of `!x`, inverted. So only 31 bits are
-/// divided, and for those a 32-bit reciprocal that is rounded up gives exact quotients.
-fn division(op: Binary, divisor: i32) -> Vec<Op> {
-    let int = |int: i32| Op::Push(Value::Int(int));
-    let [x, sign] = [1, 2].map(Place::Temporary);
-    let [get_x, get_sign] = [x, sign].map(|place| Op::Get(place, Type::Int));
-    let shift = (divisor - 1).ilog2();
-    let reciprocal = (1_u64 << (32 + shift)).div_ceil(divisor as u64);
-    let mut ops = vec![Op::Set(x), get_x, int(31), Op::Binary(ShiftSigned)];
-    ops.extend([Op::Set(sign), get_sign, get_x, Op::Binary(Xor)]);
-    ops.extend([int(reciprocal as i32), Op::WideMultiply { signed: false }]);
-    ops.extend([
-        Op::Shuffle(Shuffle::Nip),
-        int(shift as i32),
-        Op::Binary(ShiftRight),
-    ]);
-    ops.extend([get_sign, Op::Binary(Xor)]);
-    if op == Mod {
-        ops.extend([
-            int(-divisor),
-            Op::Binary(MulWrap),
-            get_x,
-            Op::Binary(AddWrap),
-        ]);
-    }
-    ops
 }

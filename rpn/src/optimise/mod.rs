@@ -6,14 +6,18 @@
 
 mod algebra;
 mod block;
+mod bounded;
+mod division;
 mod duplicate;
 mod finish;
 mod flow;
 mod heat;
+mod hoist;
 mod inline;
 mod liveness;
 mod pool;
 mod propagate;
+mod ranges;
 mod shuffles;
 mod simplify;
 
@@ -96,11 +100,22 @@ impl Optimiser<'_> {
         if self.inline_calls(&mut function, hot) {
             self.improve(&mut function);
         }
-        self.summaries.insert(id, self.summary(&function));
-        if self.duplicate_tails(&mut function, hot) {
+        // The library is kept small instead.
+        let for_speed = !self.compiler.is_library(function.scope);
+        if for_speed
+            && self.remove_checks(&mut function, hot) | self.hoist_invariants(&mut function)
+        {
             self.improve(&mut function);
         }
-        self.finish(&mut function, hot);
+        self.summaries.insert(id, self.summary(&function));
+        if for_speed {
+            self.use_windows(&mut function, hot);
+            if self.duplicate_tails(&mut function, hot) {
+                self.improve(&mut function);
+            }
+            self.multiply_by_reciprocals(&mut function, hot);
+        }
+        self.finish(&mut function);
         function
     }
 
@@ -121,21 +136,26 @@ impl Optimiser<'_> {
     }
 
     fn summary(&self, function: &Function) -> Summary {
-        let used = function.code.iter().map(|step| match step.op {
-            Op::Set(Place::Temporary(n)) => n + 1,
-            Op::Call(callee) => self.temporaries_of(callee),
-            _ => 0,
-        });
         // Only copies of one definition can call each other, and callees are done first.
         let mut callees = function.callees().map(|callee| self.summaries.get(&callee));
         let definition = |function: &Function| self.compiler.scopes[function.scope].definition;
         Summary {
             body: function.clone(),
-            temporaries: used.fold(SCRATCH, u8::max),
+            temporaries: self.temporaries_in(function),
             recursive: callees.any(|callee| {
                 callee.is_none_or(|callee| definition(&callee.body) == definition(function))
             }),
         }
+    }
+
+    /// The first temporary that neither `function` nor its callees overwrite.
+    fn temporaries_in(&self, function: &Function) -> u8 {
+        let used = function.code.iter().map(|step| match step.op {
+            Op::Set(Place::Temporary(n)) => n + 1,
+            Op::Call(callee) => self.temporaries_of(callee),
+            _ => 0,
+        });
+        used.fold(SCRATCH, u8::max)
     }
 
     fn temporaries_of(&self, callee: FunctionId) -> u8 {

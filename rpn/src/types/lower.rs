@@ -3,20 +3,20 @@
 use std::rc::Rc;
 
 use hamblin_asm::{Diagnostic, Span, Type};
-use hamblin_isa::{Real, io};
+use hamblin_isa::io;
 
 use super::stack::Stack;
 use crate::Value;
 use crate::builtin::{Builtin, Code};
 use crate::compiler::Compiler;
 use crate::ir::{
-    Function, FunctionId, Instruction, Label, Local, LocalId, Op, Origin, Place, Scope, Shuffle,
+    Function, FunctionId, Instruction, Label, Local, Op, Origin, Place, Scope, Shuffle,
 };
 use crate::limits;
-use crate::program::{Action, Definition, DefinitionId, Role, TextId, VariableId};
+use crate::program::{Action, Definition, DefinitionId, TextId};
 use crate::table::Table;
 
-type Lowered<T = ()> = Result<T, Diagnostic>;
+pub(super) type Lowered<T = ()> = Result<T, Diagnostic>;
 
 /// The longest text that takes fewer bytes to print a character at a time than from memory.
 const SHORT_TEXT: usize = 2;
@@ -62,12 +62,13 @@ impl Compiler {
     }
 }
 
-struct Lowering<'a> {
-    compiler: &'a mut Compiler,
-    id: FunctionId,
-    function: Function,
+/// One copy, while its words are turned into operations.
+pub(super) struct Lowering<'a> {
+    pub compiler: &'a mut Compiler,
+    pub id: FunctionId,
+    pub function: Function,
     /// The word that is being lowered.
-    span: Span,
+    pub span: Span,
 }
 
 impl<'a> Lowering<'a> {
@@ -116,7 +117,7 @@ impl<'a> Lowering<'a> {
         Ok(self.function)
     }
 
-    fn emit(&mut self, op: Op) {
+    pub fn emit(&mut self, op: Op) {
         let origin = Origin {
             scope: self.function.scope,
             span: self.span,
@@ -302,131 +303,5 @@ impl<'a> Lowering<'a> {
         self.convert_for(body, stack, takes)?;
         self.emit(op);
         Ok(Some(self.stack_at(body)))
-    }
-
-    fn initialise(&mut self, id: VariableId, stack: Stack) -> Lowered {
-        let op = match self.compiler.program.variables[id].role {
-            Role::Set(_) => Op::Shuffle(Shuffle::Drop),
-            _ => self.store(id, stack)?,
-        };
-        self.emit(op);
-        Ok(())
-    }
-
-    fn set(&mut self, local: LocalId, stack: Stack) -> Lowered<Op> {
-        let Local { ty, name } = self.function.locals[local].clone();
-        let name = name.unwrap_or_default();
-        self.assign(stack, &[ty], || {
-            let hint = "a local keeps its argument's type; pass a real, such as `0.0`";
-            (format!("the local `{name}` is an int"), hint.to_owned())
-        })?;
-        Ok(Op::Set(Place::Local(local)))
-    }
-
-    fn store(&mut self, id: VariableId, stack: Stack) -> Lowered<Op> {
-        let variable = &self.compiler.program.variables[id];
-        let name = variable.name.clone();
-        self.assign(stack, &[variable.ty()], || {
-            let hint = format!("a value has the type of its first value: `0.0 value {name}`");
-            (format!("the value `{name}` is an int"), hint)
-        })?;
-        Ok(Op::Set(Place::Value(id)))
-    }
-
-    fn put(&mut self, id: VariableId, stack: Stack) -> Lowered<Op> {
-        self.require_ints(stack, 1, "an index")?;
-        let array = &self.compiler.program.variables[id];
-        let name = array.name.clone();
-        self.assign(stack, &[Type::Int, array.ty()], || {
-            let hint = "define it with `reals`, or make an int with `round` or `trunc`";
-            (format!("the array `{name}` holds ints"), hint.to_owned())
-        })?;
-        Ok(Op::Put(id))
-    }
-
-    /// Converts the top cells to `wanted`, top first, or refuses a real with `why` and its hint.
-    fn assign(
-        &mut self,
-        stack: Stack,
-        wanted: &[Type],
-        why: impl Fn() -> (String, String),
-    ) -> Lowered {
-        let found = self.compiler.typer.stacks.downwards(stack);
-        if found.zip(wanted).any(|(found, &wanted)| found > wanted) {
-            let (reason, hint) = why();
-            let message = format!("cannot store a real here: {reason}");
-            return Err(Diagnostic::new(self.span, message).hint(hint));
-        }
-        self.convert(stack, wanted.iter().copied())
-    }
-
-    fn require_ints(&self, stack: Stack, count: usize, what: &str) -> Lowered {
-        match self
-            .compiler
-            .typer
-            .stacks
-            .downwards(stack)
-            .take(count)
-            .max()
-        {
-            Some(Type::Real) => Err(self.real_for_int(&format!("{what} cannot be a real"))),
-            _ => Ok(()),
-        }
-    }
-
-    fn real_for_int(&self, message: &str) -> Diagnostic {
-        Diagnostic::new(self.span, message)
-            .hint("`trunc`, `floor`, `ceil` and `round` make an int; `div` divides ints")
-    }
-
-    fn stack_at(&self, label: Label) -> Stack {
-        let instance = &self.compiler.typer.instances[self.id];
-        instance.stacks[instance.definition.labels[label]].expect("a path leads to the label")
-    }
-
-    /// Converts `stack`, but for its top `above` ints, to the types at `label`.
-    fn convert_for(&mut self, label: Label, stack: Stack, above: usize) -> Lowered {
-        let stacks = &self.compiler.typer.stacks;
-        let wanted = stacks.widest(stacks.below(stack, above), self.stack_at(label));
-        self.convert(stack, std::iter::repeat_n(Type::Int, above).chain(wanted))
-    }
-
-    /// Converts each int of `stack` that `wanted`, from the top down, has as a real.
-    fn convert(&mut self, stack: Stack, wanted: impl Iterator<Item = Type>) -> Lowered {
-        let found = self.compiler.typer.stacks.downwards(stack);
-        let cells: Vec<(Type, Type)> = found.zip(wanted).collect();
-        let Some(deepest) = cells.iter().rposition(|(found, wanted)| found < wanted) else {
-            return Ok(());
-        };
-        self.compiler.typer.fuel.check(3 * deepest, self.span)?;
-        // The top three cells can be rotated to the top; any above those wait in locals.
-        let mut waiting = Vec::new();
-        for (depth, &(found, wanted)) in cells[..=deepest].iter().enumerate() {
-            if found < wanted {
-                self.float(depth - waiting.len());
-            }
-            if depth + 2 < deepest {
-                waiting.push(self.function.new_local(found.max(wanted)));
-                self.emit(Op::Bind(waiting[depth]));
-            }
-        }
-        for local in waiting.into_iter().rev() {
-            self.emit(Op::Restore(local));
-        }
-        Ok(())
-    }
-
-    /// Converts the int that is `depth` cells below the top, which is at most 2.
-    fn float(&mut self, depth: usize) {
-        let moves = [
-            None,
-            Some((Shuffle::Swap, Shuffle::Swap)),
-            Some((Shuffle::Rot, Shuffle::RotBack)),
-        ][depth];
-        moves.iter().for_each(|&(up, _)| self.emit(Op::Shuffle(up)));
-        self.emit(Op::Real(Real::FromInt));
-        moves
-            .iter()
-            .for_each(|&(_, down)| self.emit(Op::Shuffle(down)));
     }
 }

@@ -4,6 +4,7 @@
 //! as an int and can only become a real, so it ends. It reports no errors of type, because what
 //! it sees on the way may not last; `lower` reports those of the copies that are really used.
 
+mod convert;
 mod lower;
 mod stack;
 

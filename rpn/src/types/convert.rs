@@ -1,0 +1,137 @@
+//! Where types meet: converts an int that must be a real, and refuses a real that must be an int.
+
+use hamblin_asm::{Diagnostic, Type};
+use hamblin_isa::Real;
+
+use super::lower::{Lowered, Lowering};
+use super::stack::Stack;
+use crate::ir::{Label, Local, LocalId, Op, Place, Shuffle};
+use crate::program::{Role, VariableId};
+
+impl Lowering<'_> {
+    pub(super) fn initialise(&mut self, id: VariableId, stack: Stack) -> Lowered {
+        let op = match self.compiler.program.variables[id].role {
+            Role::Set(_) => Op::Shuffle(Shuffle::Drop),
+            _ => self.store(id, stack)?,
+        };
+        self.emit(op);
+        Ok(())
+    }
+
+    pub(super) fn set(&mut self, local: LocalId, stack: Stack) -> Lowered<Op> {
+        let Local { ty, name } = self.function.locals[local].clone();
+        let name = name.unwrap_or_default();
+        self.assign(stack, &[ty], || {
+            let hint = "a local keeps its argument's type; pass a real, such as `0.0`";
+            (format!("the local `{name}` is an int"), hint.to_owned())
+        })?;
+        Ok(Op::Set(Place::Local(local)))
+    }
+
+    pub(super) fn store(&mut self, id: VariableId, stack: Stack) -> Lowered<Op> {
+        let variable = &self.compiler.program.variables[id];
+        let name = variable.name.clone();
+        self.assign(stack, &[variable.ty()], || {
+            let hint = format!("a value has the type of its first value: `0.0 value {name}`");
+            (format!("the value `{name}` is an int"), hint)
+        })?;
+        Ok(Op::Set(Place::Value(id)))
+    }
+
+    pub(super) fn put(&mut self, id: VariableId, stack: Stack) -> Lowered<Op> {
+        self.require_ints(stack, 1, "an index")?;
+        let array = &self.compiler.program.variables[id];
+        let name = array.name.clone();
+        self.assign(stack, &[Type::Int, array.ty()], || {
+            let hint = "define it with `reals`, or make an int with `round` or `trunc`";
+            (format!("the array `{name}` holds ints"), hint.to_owned())
+        })?;
+        Ok(Op::Put(id))
+    }
+
+    /// Converts the top cells to `wanted`, top first, or refuses a real with `why` and its hint.
+    fn assign(
+        &mut self,
+        stack: Stack,
+        wanted: &[Type],
+        why: impl Fn() -> (String, String),
+    ) -> Lowered {
+        let found = self.compiler.typer.stacks.downwards(stack);
+        if found.zip(wanted).any(|(found, &wanted)| found > wanted) {
+            let (reason, hint) = why();
+            let message = format!("cannot store a real here: {reason}");
+            return Err(Diagnostic::new(self.span, message).hint(hint));
+        }
+        self.convert(stack, wanted.iter().copied())
+    }
+
+    pub(super) fn require_ints(&self, stack: Stack, count: usize, what: &str) -> Lowered {
+        match self
+            .compiler
+            .typer
+            .stacks
+            .downwards(stack)
+            .take(count)
+            .max()
+        {
+            Some(Type::Real) => Err(self.real_for_int(&format!("{what} cannot be a real"))),
+            _ => Ok(()),
+        }
+    }
+
+    pub(super) fn real_for_int(&self, message: &str) -> Diagnostic {
+        Diagnostic::new(self.span, message)
+            .hint("`trunc`, `floor`, `ceil` and `round` make an int; `div` divides ints")
+    }
+
+    pub(super) fn stack_at(&self, label: Label) -> Stack {
+        let instance = &self.compiler.typer.instances[self.id];
+        instance.stacks[instance.definition.labels[label]].expect("a path leads to the label")
+    }
+
+    /// Converts `stack`, but for its top `above` ints, to the types at `label`.
+    pub(super) fn convert_for(&mut self, label: Label, stack: Stack, above: usize) -> Lowered {
+        let stacks = &self.compiler.typer.stacks;
+        let wanted = stacks.widest(stacks.below(stack, above), self.stack_at(label));
+        self.convert(stack, std::iter::repeat_n(Type::Int, above).chain(wanted))
+    }
+
+    /// Converts each int of `stack` that `wanted`, from the top down, has as a real.
+    pub(super) fn convert(&mut self, stack: Stack, wanted: impl Iterator<Item = Type>) -> Lowered {
+        let found = self.compiler.typer.stacks.downwards(stack);
+        let cells: Vec<(Type, Type)> = found.zip(wanted).collect();
+        let Some(deepest) = cells.iter().rposition(|(found, wanted)| found < wanted) else {
+            return Ok(());
+        };
+        self.compiler.typer.fuel.check(3 * deepest, self.span)?;
+        // The top three cells can be rotated to the top; any above those wait in locals.
+        let mut waiting = Vec::new();
+        for (depth, &(found, wanted)) in cells[..=deepest].iter().enumerate() {
+            if found < wanted {
+                self.float(depth - waiting.len());
+            }
+            if depth + 2 < deepest {
+                waiting.push(self.function.new_local(found.max(wanted)));
+                self.emit(Op::Bind(waiting[depth]));
+            }
+        }
+        for local in waiting.into_iter().rev() {
+            self.emit(Op::Restore(local));
+        }
+        Ok(())
+    }
+
+    /// Converts the int that is `depth` cells below the top, which is at most 2.
+    fn float(&mut self, depth: usize) {
+        let moves = [
+            None,
+            Some((Shuffle::Swap, Shuffle::Swap)),
+            Some((Shuffle::Rot, Shuffle::RotBack)),
+        ][depth];
+        moves.iter().for_each(|&(up, _)| self.emit(Op::Shuffle(up)));
+        self.emit(Op::Real(Real::FromInt));
+        moves
+            .iter()
+            .for_each(|&(_, down)| self.emit(Op::Shuffle(down)));
+    }
+}
