@@ -26,6 +26,8 @@ pub(crate) struct Compiler {
     pub scopes: Table<ScopeId, Scope>,
     /// Where each text that is printed starts in the library's array of them.
     pub text_places: HashMap<TextId, usize>,
+    /// Whether the text ended inside a definition, a table, a branch or a loop.
+    pub unfinished: bool,
     /// What constants may still spend.
     pub constant_fuel: Fuel,
 }
@@ -40,6 +42,7 @@ impl Compiler {
             copies: HashMap::new(),
             scopes: Table::default(),
             text_places: HashMap::new(),
+            unfinished: false,
             constant_fuel: Fuel(limits::CONSTANT_STEPS),
         }
     }

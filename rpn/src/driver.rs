@@ -36,12 +36,8 @@ pub(crate) fn build(
     earlier: &Program,
     options: &Options,
 ) -> Result<Built, Diagnostic> {
-    limits::check_length(unit.source)?;
     let mut compiler = Compiler::new(earlier.clone());
-    for (name, value) in options.set.iter().filter(|_| unit.start == 0) {
-        compiler.program.set(name, *value)?;
-    }
-    let top_level = parse(&mut compiler, unit, options.infix)?;
+    let top_level = parse(&mut compiler, unit, options)?;
     let arguments: Vec<Type> = unit.stack.iter().map(|value| value.ty()).collect();
     let top_level = compiler.instantiate(top_level, &arguments)?;
     let program = if unit.at_prompt {
@@ -81,8 +77,17 @@ pub(crate) fn build(
     })
 }
 
-fn parse(compiler: &mut Compiler, unit: &Unit, infix: bool) -> Result<DefinitionId, Diagnostic> {
-    let (mut tokens, dialect): (Box<dyn Iterator<Item = _>>, _) = match infix {
+/// Reads the new part of `unit` into the compiler's program, and gives its top level.
+pub(crate) fn parse(
+    compiler: &mut Compiler,
+    unit: &Unit,
+    options: &Options,
+) -> Result<DefinitionId, Diagnostic> {
+    limits::check_length(unit.source)?;
+    for (name, value) in options.set.iter().filter(|_| unit.start == 0) {
+        compiler.program.set(name, *value)?;
+    }
+    let (mut tokens, dialect): (Box<dyn Iterator<Item = _>>, _) = match options.infix {
         true => (
             Box::new(infix_tokens(&compiler.program, unit)?.into_iter().map(Ok)),
             Dialect::Infix,

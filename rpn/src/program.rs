@@ -161,11 +161,13 @@ pub(crate) enum Action {
     Recurse,
     Bind(LocalId),
     Get(LocalId),
-    Set(LocalId),
+    /// With the place of the name.
+    Set(LocalId, Span),
     /// Gives a value its type and its first value.
     Initialise(VariableId),
     Load(VariableId),
-    Store(VariableId),
+    /// With the place of the name.
+    Store(VariableId, Span),
     Fetch(VariableId),
     Put(VariableId),
     Label(Label),
@@ -193,7 +195,7 @@ impl Action {
             Label(label) | Jump(label) | BranchUnless(label) => ([Some(label), None], None),
             Do { index, body, done } => ([Some(body), Some(done)], Some(index)),
             Loop { index, body, .. } => ([Some(body), None], Some(index)),
-            Bind(local) | Get(local) | Set(local) | Unloop(local) => ([None, None], Some(local)),
+            Bind(local) | Get(local) | Set(local, _) | Unloop(local) => ([None, None], Some(local)),
             _ => ([None, None], None),
         }
     }

@@ -2,6 +2,7 @@
 
 use hamblin_asm::{Diagnostic, Home, Image};
 
+use crate::compiler::Compiler;
 use crate::driver::{self, Unit};
 use crate::program::{Program, VariableId};
 use crate::{Compiled, Options, Value};
@@ -50,16 +51,28 @@ impl Session {
         self.source.clone() + line
     }
 
-    /// Compiles `line`, which may define a name again.
-    pub fn compile(&self, line: &str) -> Result<Line, Diagnostic> {
-        let source = self.source_with(line);
-        let unit = Unit {
-            source: &source,
+    fn unit<'a>(&'a self, source: &'a str) -> Unit<'a> {
+        Unit {
+            source,
             start: self.source.len(),
             stack: &self.stack,
             at_prompt: true,
-        };
-        let built = driver::build(&unit, &self.program, &self.options)?;
+        }
+    }
+
+    /// Whether all that is wrong with `line` so far is that it ends inside a definition, a table,
+    /// a branch or a loop, so that more text could finish it.
+    pub fn is_unfinished(&self, line: &str) -> bool {
+        let mut compiler = Compiler::new(self.program.clone());
+        let source = self.source_with(line);
+        driver::parse(&mut compiler, &self.unit(&source), &self.options).is_err()
+            && compiler.unfinished
+    }
+
+    /// Compiles `line`, which may define a name again.
+    pub fn compile(&self, line: &str) -> Result<Line, Diagnostic> {
+        let source = self.source_with(line);
+        let built = driver::build(&self.unit(&source), &self.program, &self.options)?;
         Ok(Line {
             compiled: built.compiled,
             program: built.program,

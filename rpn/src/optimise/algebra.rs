@@ -3,14 +3,18 @@
 use hamblin_isa::Binary::{self, *};
 use hamblin_isa::{Real, Test};
 
-use super::block::{DROP, DUP};
+use super::block::{DROP, DUP, SWAP, is_atom};
 use crate::Value;
 use crate::ir::{Op, Unary};
+
+const ZERO: Op = Op::Push(Value::Int(0));
+const TWO: Op = Op::Push(Value::real(2.0));
+const MINUS_ONE: Op = Op::Push(Value::real(-1.0));
+const TIMES: Op = Op::Real(Real::Mul);
 
 /// How many operations before `op` go with it, and what takes the place of them all.
 /// `last(n)` is the operation that is `n` before the one that precedes `op`.
 pub(super) fn rewrite(last: impl Fn(usize) -> Option<Op>, op: Op) -> Option<(usize, Vec<Op>)> {
-    const ZERO: Op = Op::Push(Value::Int(0));
     let opposite = |test: Test| (test != Test::Below).then(|| vec![Op::Flag(test.opposite())]);
     Some(match (last(1), last(0)?, op) {
         (Some(Op::Binary(inner)), Op::Push(Value::Int(second)), Op::Binary(outer))
@@ -25,6 +29,14 @@ pub(super) fn rewrite(last: impl Fn(usize) -> Option<Op>, op: Op) -> Option<(usi
             1,
             vec![Op::Push(exact_reciprocal(right)?), Op::Real(Real::Mul)],
         ),
+        (_, TWO, TIMES) => (1, vec![DUP, Op::Real(Real::Add)]),
+        (Some(MINUS_ONE), TIMES, Op::Real(Real::Add)) => (2, vec![Op::Real(Real::Sub)]),
+        (Some(MINUS_ONE), TIMES, Op::Real(Real::Sub)) => (2, vec![Op::Real(Real::Add)]),
+        (Some(TIMES), right, Op::Real(Real::Add))
+            if is_atom(right) && last(2) == Some(MINUS_ONE) =>
+        {
+            (3, vec![right, SWAP, Op::Real(Real::Sub)])
+        }
         (Some(Op::Flag(test)), ZERO, Op::Flag(Test::Eq)) => (2, opposite(test)?),
         (_, Op::Flag(test), Op::Unary(Unary::Invert)) => (1, opposite(test)?),
         (_, Op::Push(flag), Op::Branch { when, to }) => (

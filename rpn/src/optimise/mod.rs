@@ -7,6 +7,7 @@
 mod algebra;
 mod block;
 mod bounded;
+mod common;
 mod division;
 mod duplicate;
 mod finish;
@@ -103,7 +104,9 @@ impl Optimiser<'_> {
         // The library is kept small instead.
         let for_speed = !self.compiler.is_library(function.scope);
         if for_speed
-            && self.remove_checks(&mut function, hot) | self.hoist_invariants(&mut function)
+            && self.remove_checks(&mut function, hot)
+                | self.hoist_invariants(&mut function)
+                | self.share_repeats(&mut function)
         {
             self.improve(&mut function);
         }

@@ -117,9 +117,9 @@ impl Body {
                 (callee.takes, callee.leaves, callee.pure)
             }
             Action::Recurse => (self.definition.takes, self.comment.map(|c| c.leaves), true),
-            Action::Bind(_) | Action::Set(_) | Action::BranchUnless(_) => (1, Some(0), true),
+            Action::Bind(_) | Action::Set(..) | Action::BranchUnless(_) => (1, Some(0), true),
             Action::Label(_) | Action::Unloop(_) => (0, Some(0), true),
-            Action::Initialise(_) | Action::Store(_) => (1, Some(0), false),
+            Action::Initialise(_) | Action::Store(..) => (1, Some(0), false),
             Action::Load(_) => (0, Some(1), false),
             Action::Fetch(array) => {
                 let array = &program.variables[array];

@@ -124,6 +124,7 @@ impl Parser<'_> {
         let hint = "a table holds numbers and constants, as in `table t 2 3 5 7 ;`";
         loop {
             let Some(Token { kind, span }) = self.next()? else {
+                self.compiler.unfinished = true;
                 return Err(Diagnostic::new(start, "this table has no `;`").hint(hint));
             };
             match kind {

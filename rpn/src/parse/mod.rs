@@ -95,10 +95,10 @@ impl<'a> Parser<'a> {
     }
 
     fn next(&mut self) -> Parsed<Option<Token>> {
-        match self.ahead.take() {
-            Some(token) => Ok(Some(token)),
-            None => self.tokens.next().transpose(),
-        }
+        let token = self.ahead.take().map(Ok).or_else(|| self.tokens.next());
+        self.compiler.unfinished =
+            token.is_none() && (self.top_level.is_some() || !self.body.open.is_empty());
+        token.transpose()
     }
 
     fn file(&self) -> Option<&'static File> {

@@ -83,13 +83,12 @@ impl Parser<'_> {
     /// Adds `to` and the name after it.
     pub(super) fn assign(&mut self, to: Span) -> Parsed {
         let (name, place) = self.name_after(to)?;
-        let span = to.to(place);
         if let Some(&local) = self.body.locals.get(&name) {
-            return self.add(Action::Set(local), span);
+            return self.add(Action::Set(local, place), to.to(place));
         }
         let what = match self.global(&name)? {
             Some(Item::Variable(id)) => match self.compiler.program.variables[id].length {
-                None => return self.add(Action::Store(id), span),
+                None => return self.add(Action::Store(id, place), to.to(place)),
                 Some(_) => "an array",
             },
             Some(Item::Constant(_)) => "a constant",

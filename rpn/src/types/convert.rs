@@ -1,6 +1,6 @@
 //! Where types meet: converts an int that must be a real, and refuses a real that must be an int.
 
-use hamblin_asm::{Diagnostic, Type};
+use hamblin_asm::{Diagnostic, Span, Type};
 use hamblin_isa::Real;
 
 use super::lower::{Lowered, Lowering};
@@ -12,28 +12,28 @@ impl Lowering<'_> {
     pub(super) fn initialise(&mut self, id: VariableId, stack: Stack) -> Lowered {
         let op = match self.compiler.program.variables[id].role {
             Role::Set(_) => Op::Shuffle(Shuffle::Drop),
-            _ => self.store(id, stack)?,
+            _ => self.store(id, stack, self.span)?,
         };
         self.emit(op);
         Ok(())
     }
 
-    pub(super) fn set(&mut self, local: LocalId, stack: Stack) -> Lowered<Op> {
+    pub(super) fn set(&mut self, local: LocalId, stack: Stack, at: Span) -> Lowered<Op> {
         let Local { ty, name } = self.function.locals[local].clone();
         let name = name.unwrap_or_default();
         self.assign(stack, &[ty], || {
             let hint = "a local keeps its argument's type; pass a real, such as `0.0`";
-            (format!("the local `{name}` is an int"), hint.to_owned())
+            misfit(at, format!("the local `{name}` is an int")).hint(hint)
         })?;
         Ok(Op::Set(Place::Local(local)))
     }
 
-    pub(super) fn store(&mut self, id: VariableId, stack: Stack) -> Lowered<Op> {
+    pub(super) fn store(&mut self, id: VariableId, stack: Stack, at: Span) -> Lowered<Op> {
         let variable = &self.compiler.program.variables[id];
         let name = variable.name.clone();
         self.assign(stack, &[variable.ty()], || {
             let hint = format!("a value has the type of its first value: `0.0 value {name}`");
-            (format!("the value `{name}` is an int"), hint)
+            misfit(at, format!("the value `{name}` is an int")).hint(hint)
         })?;
         Ok(Op::Set(Place::Value(id)))
     }
@@ -41,26 +41,19 @@ impl Lowering<'_> {
     pub(super) fn put(&mut self, id: VariableId, stack: Stack) -> Lowered<Op> {
         self.require_ints(stack, 1, "an index")?;
         let array = &self.compiler.program.variables[id];
-        let name = array.name.clone();
+        let (name, at) = (array.name.clone(), self.span);
         self.assign(stack, &[Type::Int, array.ty()], || {
             let hint = "define it with `reals`, or make an int with `round` or `trunc`";
-            (format!("the array `{name}` holds ints"), hint.to_owned())
+            misfit(at, format!("the array `{name}` holds ints")).hint(hint)
         })?;
         Ok(Op::Put(id))
     }
 
-    /// Converts the top cells to `wanted`, top first, or refuses a real with `why` and its hint.
-    fn assign(
-        &mut self,
-        stack: Stack,
-        wanted: &[Type],
-        why: impl Fn() -> (String, String),
-    ) -> Lowered {
+    /// Converts the top cells to `wanted`, top first, or refuses a real with `error`.
+    fn assign(&mut self, stack: Stack, wanted: &[Type], error: impl Fn() -> Diagnostic) -> Lowered {
         let found = self.compiler.typer.stacks.downwards(stack);
         if found.zip(wanted).any(|(found, &wanted)| found > wanted) {
-            let (reason, hint) = why();
-            let message = format!("cannot store a real here: {reason}");
-            return Err(Diagnostic::new(self.span, message).hint(hint));
+            return Err(error());
         }
         self.convert(stack, wanted.iter().copied())
     }
@@ -134,4 +127,8 @@ impl Lowering<'_> {
             .iter()
             .for_each(|&(_, down)| self.emit(Op::Shuffle(down)));
     }
+}
+
+fn misfit(span: Span, reason: String) -> Diagnostic {
+    Diagnostic::new(span, format!("cannot store a real here: {reason}"))
 }

@@ -183,12 +183,12 @@ impl<'a> Lowering<'a> {
             Action::Push(value) => Op::Push(value),
             Action::Bind(local) => Op::Bind(local),
             Action::Get(local) => Op::Get(Place::Local(local), self.function.locals[local].ty),
-            Action::Set(local) => self.set(local, stack)?,
+            Action::Set(local, name) => self.set(local, stack, name)?,
             Action::Load(variable) => Op::Get(
                 Place::Value(variable),
                 self.compiler.program.variables[variable].ty(),
             ),
-            Action::Store(variable) => self.store(variable, stack)?,
+            Action::Store(variable, name) => self.store(variable, stack, name)?,
             Action::Fetch(array) => {
                 self.require_ints(stack, 1, "an index")?;
                 Op::Fetch(array)

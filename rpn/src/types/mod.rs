@@ -208,7 +208,7 @@ impl Typer {
             Action::Get(local) => (0, Some(self.instances[of].local_type(local))),
             Action::Load(variable) => (0, Some(program.variables[variable].ty())),
             Action::Fetch(array) => (1, Some(program.variables[array].ty())),
-            Action::Bind(_) | Action::Set(_) | Action::Store(_) => (1, None),
+            Action::Bind(_) | Action::Set(..) | Action::Store(..) => (1, None),
             Action::Put(_) => (2, None),
             _ => (0, None),
         };

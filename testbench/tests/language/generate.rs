@@ -1,0 +1,468 @@
+//! Random correct programs, rich in the shapes that the optimiser looks for.
+
+use rand::rngs::SmallRng;
+use rand::{Rng, SeedableRng};
+
+const SMALL: &str =
+    "0 0 1 1 1 2 2 3 4 5 7 8 10 -1 -1 -2 -3 16 31 32 33 100 127 128 255 -128 -129 1000";
+const LARGE: &str = "2147483647 -2147483648 2147483646 -2147483647 1073741824 65536 32767 32768 -32769 1103515245 16777217";
+const REALS: &str = "0.0 -0.0 0.5 1.0 2.0 -2.5 3.0 4.0 0.1 1.5 1e-3 1e-45";
+const LARGE_REALS: &str = "1e10 1.7014118e38 inf -inf nan";
+const COMPARISONS: &str = "= <> < > <= >=";
+
+/// Shuffles, and how many cells each takes and leaves.
+const SHUFFLES: [(&str, usize, usize); 12] = [
+    ("dup", 1, 2),
+    ("drop", 1, 0),
+    ("swap", 2, 2),
+    ("over", 2, 3),
+    ("nip", 2, 1),
+    ("tuck", 2, 3),
+    ("rot", 3, 3),
+    ("-rot", 3, 3),
+    ("2dup", 2, 4),
+    ("2drop", 2, 0),
+    ("2swap", 4, 4),
+    ("2over", 4, 6),
+];
+
+/// The program of `seed`: one line, with single spaces.
+pub fn program(seed: u64) -> String {
+    let mut random = SmallRng::seed_from_u64(seed);
+    let mut generator = Generator {
+        reals: random.random_bool(0.4),
+        large: random.random_bool(0.25),
+        daring: random.random_bool(0.3),
+        console: random.random_bool(0.5),
+        random,
+        words: Vec::new(),
+        definitions: Vec::new(),
+        place: Place::default(),
+    };
+    generator.program();
+    generator.words.join(" ")
+}
+
+struct Generator {
+    random: SmallRng,
+    reals: bool,
+    large: bool,
+    daring: bool,
+    console: bool,
+    words: Vec<String>,
+    /// What each definition takes and leaves.
+    definitions: Vec<(usize, usize)>,
+    place: Place,
+}
+
+/// Where the next word goes.
+#[derive(Clone, Default)]
+struct Place {
+    depth: usize,
+    nesting: usize,
+    locals: usize,
+    /// The depth in each counted loop around it.
+    loops: Vec<usize>,
+    /// What the definition leaves, if it is in one.
+    leaves: Option<usize>,
+}
+
+impl Generator {
+    fn below(&mut self, limit: usize) -> usize {
+        self.random.random_range(0..limit)
+    }
+
+    fn chance(&mut self, percent: usize) -> bool {
+        self.below(100) < percent
+    }
+
+    fn pick(&mut self, words: &'static str) -> &'static str {
+        let at = self.below(words.split(' ').count());
+        words.split(' ').nth(at).unwrap()
+    }
+
+    /// Writes `template`, in which a capital stands for something random. `T` makes the top cell
+    /// an int, which is what keeps a program with reals free of type errors.
+    fn write(&mut self, template: &str) {
+        for word in template.split_whitespace() {
+            match word {
+                "T" if self.reals => self.write("trunc"),
+                "T" => {}
+                "A" => self.atom(),
+                "E" => self.expression(),
+                "F" => self.flag(),
+                "X" => self.index(),
+                "N" => self.number(),
+                "C" => self.write_one(COMPARISONS),
+                "S" => self.write_one("0 1 2 3 4 5 8"),
+                "V" => self.variable(),
+                "B" => self.block(self.place.depth),
+                _ => self.words.push(word.to_owned()),
+            }
+        }
+    }
+
+    fn write_one(&mut self, words: &'static str) {
+        let word = self.pick(words);
+        self.write(word);
+    }
+
+    /// Writes one of `templates`. One that starts with `?` often traps, so few programs use those.
+    fn choose(&mut self, templates: &[&str]) {
+        let allowed = |template: &&&str| self.daring || !template.starts_with('?');
+        let templates: Vec<&&str> = templates.iter().filter(allowed).collect();
+        let at = self.below(templates.len());
+        self.write(templates[at].trim_start_matches('?'));
+    }
+
+    fn program(&mut self) {
+        self.write("S value u N value v N T value w 0 value count 9 ints a 8 bytes b");
+        if self.reals {
+            self.write("1.5 value x 8 reals r");
+        }
+        if self.chance(70) {
+            self.write("8 0 do i 5 * 7 xor 9 - i a ! 77 i * i b ! loop");
+        }
+        for _ in 0..self.below(4) {
+            self.definition();
+        }
+        self.place = Place::default();
+        for _ in 0..2 {
+            let depth = self.below(4);
+            self.block(depth);
+        }
+        self.write("u v w 0 9 0 do 31 *% i a @ +% i 7 and b @ xor loop");
+    }
+
+    fn definition(&mut self) {
+        let (takes, leaves, number) = (self.below(4), self.below(3), self.definitions.len());
+        let locals = if self.chance(60) {
+            self.below(takes + 1)
+        } else {
+            0
+        };
+        self.write(&format!(
+            ": f{number} ( {} -- {} )",
+            "in ".repeat(takes),
+            "out ".repeat(leaves)
+        ));
+        if locals > 0 {
+            self.write(&format!("{{: {} :}}", ["p", "q", "s"][..locals].join(" ")));
+        }
+        self.place = Place {
+            depth: takes - locals,
+            locals,
+            leaves: Some(leaves),
+            ..Place::default()
+        };
+        self.definitions.push((takes, leaves));
+        if self.chance(20) {
+            // A recursion that a counter ends, and that is sometimes a tail call.
+            self.write("count 4 < if count 1+ to count");
+            let depth = self.place.depth;
+            self.block(takes);
+            self.call(number);
+            if self.chance(50) {
+                self.block(leaves);
+            }
+            self.write("exit then");
+            self.place.depth = depth;
+        }
+        self.definitions.pop();
+        self.block(leaves);
+        self.definitions.push((takes, leaves));
+        self.write(";");
+    }
+
+    fn number(&mut self) {
+        match self.below(10) {
+            0 | 1 if self.large => self.write_one(LARGE),
+            2 if self.reals && self.large => self.write_one(LARGE_REALS),
+            2..=4 if self.reals => self.write_one(REALS),
+            _ => self.write_one(SMALL),
+        }
+    }
+
+    fn variable(&mut self) {
+        let local = self.below(self.place.locals * 2 + 1);
+        match ["p", "q", "s"][..self.place.locals].get(local / 2) {
+            Some(local) => self.write(local),
+            None => self.write_one("u v w"),
+        }
+    }
+
+    fn atom(&mut self) {
+        match self.below(10) {
+            0..=2 if !self.place.loops.is_empty() => self.write("i"),
+            3 if self.place.loops.len() > 1 => self.write("j"),
+            4 if self.reals => self.write("x"),
+            0..=5 => self.variable(),
+            _ => self.number(),
+        }
+    }
+
+    fn index(&mut self) {
+        match self.below(12) {
+            0..=7 if !self.place.loops.is_empty() => self.choose(&[
+                "i",
+                "i",
+                "i",
+                "i 1+",
+                "i 1+",
+                "?i 1-",
+                "?i 2 +",
+                "i 1 max 1-",
+                "i 7 and",
+            ]),
+            8 => self.choose(&["?u", "?u 1+", "?u 1-", "?A T", "u 7 and"]),
+            9 => self.write("S 7 and"),
+            _ => self.choose(&["A T 7 and", "E T 8 mod", "A T 3 and 1+", "A T 29 rshift"]),
+        }
+    }
+
+    /// Words that leave one more cell.
+    fn expression(&mut self) {
+        match self.below(20) {
+            0..=7 => self.atom(),
+            8 | 9 => self.choose(&["X a @", "X a @", "X b @"]),
+            10 if self.reals => self.write("X r @"),
+            10 | 11 => self.write("E E swap -"),
+            12 => self.repeat(),
+            _ => {
+                self.expression();
+                self.operate();
+            }
+        }
+    }
+
+    /// An expression that has a part twice, perhaps with a change of what it reads in between.
+    fn repeat(&mut self) {
+        let start = self.words.len();
+        self.choose(&["V V * A +", "X a @ A *", "A A * A + A *", "E A *"]);
+        let part = self.words[start..].to_vec();
+        self.choose(&["", "", "A +", "N T to V", "N T X a !", "A T if 1+ then"]);
+        self.words.extend(part);
+        self.write_one("+ - max");
+    }
+
+    /// Words that change the top cell.
+    fn operate(&mut self) {
+        match self.below(20) {
+            0..=6 => {
+                self.choose(&["A", "A", "N", "E"]);
+                self.write_one("+ + + - - * min max");
+            }
+            7..=11 => {
+                self.choose(&["T A T", "T N T", "T N T", "T E T"]);
+                self.write_one("+% -% *% *% and and or xor lshift rshift arshift u<");
+            }
+            12 | 13 => {
+                self.choose(&[
+                    "?T N T",
+                    "T N T 1 or",
+                    "T 1103515245 *% 1000",
+                    "T 3",
+                    "T 7",
+                    "T 10",
+                    "T 4",
+                    "T A T 1 or",
+                    "T 1103515245 *% 1 rshift 641",
+                ]);
+                self.write_one("div mod");
+            }
+            14 => self.write_one("neg abs 1+ 1- 0= 0< sign"),
+            15 => self.choose(&[
+                "T invert",
+                "T bits",
+                "dup *",
+                "2 ^",
+                "?T A T 3 and ^",
+                "T 15 and A T 7 and ^",
+                "T A T m* xor",
+                "T A T um* -%",
+            ]),
+            16 => self.choose(&[
+                "A C",
+                "N C",
+                "N C 0=",
+                "A C invert",
+                "N + N +",
+                "T N T xor N T xor",
+                "T N T *% N T *%",
+            ]),
+            _ if self.reals => self.choose(&[
+                "real",
+                "?sqrt",
+                "abs sqrt",
+                "real>bits",
+                "floor",
+                "ceil",
+                "round",
+                "?N /",
+                "?E /",
+                "4.0 /",
+                "3 /",
+                "0.5 *",
+                "2.0 *",
+                "real neg A +",
+                "A real neg +",
+                "E real neg -",
+            ]),
+            _ => self.choose(&["1+ 1+", "N and N and", "N or N or", "N +% N -%", "2 *"]),
+        }
+    }
+
+    fn flag(&mut self) {
+        match self.below(12) {
+            0..=4 => self.choose(&["V N C", "V A C", "E A C", "E E C", "A 0="]),
+            5 | 6 if self.place.depth > 0 => {
+                self.choose(&["dup T", "dup N C", "dup T 1 and", "dup 0=", "dup A C"])
+            }
+            7 => self.choose(&[
+                "F A A C and",
+                "F A A C or",
+                "F E A C and",
+                "F 0=",
+                "A T A T u<",
+            ]),
+            8 => self.choose(&["F if F else 0 then", "F if -1 else F then"]),
+            _ => self.choose(&["E T", "A T 1 and", "E T 2 mod 0="]),
+        }
+    }
+
+    /// A few statements, which end with `depth` cells.
+    fn block(&mut self, depth: usize) {
+        self.place.nesting += 1;
+        for _ in 0..self.below([9, 9, 5, 4, 3][self.place.nesting.min(4)]) {
+            self.statement();
+        }
+        self.place.nesting -= 1;
+        self.settle(depth);
+    }
+
+    fn settle(&mut self, depth: usize) {
+        while self.place.depth < depth {
+            self.expression();
+            self.place.depth += 1;
+        }
+        while self.place.depth > depth {
+            self.consume();
+        }
+    }
+
+    /// Words that take one cell away.
+    fn consume(&mut self) {
+        match self.below(10) {
+            0..=2 if self.place.depth > 1 => {
+                self.choose(&["+", "-", "swap -", "nip", "C", "swap C", "T swap T xor"])
+            }
+            3 if self.console => self.choose(&["T .", "T emit"]),
+            4 if self.reals => self.choose(&["to x", "X r !"]),
+            5 => self.write("drop"),
+            6 | 7 => self.choose(&["T X a !", "T X b !"]),
+            _ => self.write("T to V"),
+        }
+        self.place.depth -= 1;
+    }
+
+    fn statement(&mut self) {
+        let depth = self.place.depth;
+        match self.below(30) {
+            0..=4 => self.settle(depth + 1),
+            5..=7 if depth > 0 => self.operate(),
+            8 | 9 if depth > 0 => self.consume(),
+            5..=14 => (0..=self.below(3)).for_each(|_| self.shuffle()),
+            15 | 16 => self.update(),
+            17..=20 if !self.definitions.is_empty() => {
+                let callee = self.below(self.definitions.len());
+                self.settle(depth.max(self.definitions[callee].0));
+                self.call(callee);
+            }
+            21 if self.console => self.write("key to u"),
+            22 => self.jump_out(),
+            _ if self.place.nesting < 4 => self.structure(),
+            _ => {}
+        }
+    }
+
+    fn shuffle(&mut self) {
+        let (word, takes, leaves) = SHUFFLES[self.below(SHUFFLES.len())];
+        if self.place.depth < 7 {
+            self.settle(self.place.depth.max(takes));
+            self.write(word);
+            self.place.depth = self.place.depth + leaves - takes;
+        }
+    }
+
+    fn update(&mut self) {
+        self.variable();
+        let name = self.words.last().unwrap().clone();
+        self.operate();
+        self.write(&format!("T to {name}"));
+    }
+
+    fn call(&mut self, callee: usize) {
+        let (takes, leaves) = self.definitions[callee];
+        self.write(&format!("f{callee}"));
+        self.place.depth = self.place.depth + leaves - takes;
+    }
+
+    fn jump_out(&mut self) {
+        let leave = self.place.loops.last().copied().filter(|_| self.chance(60));
+        let Some(wanted) = leave.or(self.place.leaves) else {
+            return;
+        };
+        let depth = self.place.depth;
+        self.write("F if");
+        self.settle(wanted);
+        self.write(if leave.is_some() {
+            "leave then"
+        } else {
+            "exit then"
+        });
+        self.place.depth = depth;
+    }
+
+    fn structure(&mut self) {
+        let depth = self.place.depth;
+        match self.below(10) {
+            0 | 1 => self.write("F if B then"),
+            2 | 3 => {
+                let after = self.below(depth + 2);
+                self.write("F if");
+                self.block(after);
+                self.write("else");
+                self.place.depth = depth;
+                self.block(after);
+                self.write("then");
+            }
+            4 => self.choose(&[
+                "S to count begin count 0 > while count 1- to count B repeat",
+                "S to count begin B count 1- dup to count 0< until",
+                "?S to u begin u 0 > if F else 0 then while u 1- a @ to v B u 1- to u repeat",
+            ]),
+            _ => {
+                self.choose(&[
+                    "S 0 do",
+                    "S 0 do",
+                    "S S do",
+                    "u T 7 and 0 do",
+                    "A T 7 and 1 do",
+                    "?3 -2 do",
+                ]);
+                self.place.loops.push(depth);
+                self.choose(&[
+                    "B loop",
+                    "B loop",
+                    "B loop",
+                    "B 2 +loop",
+                    "B 1 +loop",
+                    "?B A T 3 and +loop",
+                    "B A T 3 and 1+ +loop",
+                    "i 0 > if i 1- a @ to w then B loop",
+                ]);
+                self.place.loops.pop();
+            }
+        }
+    }
+}

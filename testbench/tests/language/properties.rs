@@ -1,0 +1,159 @@
+//! Seeded random programs: plain, optimised and evaluated while compiling, they all do what the
+//! reference does. `HAMBLIN_SEEDS=100000` tries more of them.
+
+use hamblin_asm::Image;
+use hamblin_rpn::{Options, Type, Value, evaluate_text};
+use hamblin_sim::{Engine, MemoryConsole, Status};
+
+use crate::generate::program;
+use crate::reference::{Cell, Outcome, Stop, evaluate};
+use crate::run::{End, both, image, model};
+
+const INPUT: &[u8] = b"\x03\x00\x07";
+
+fn seeds(usual: u64) -> std::ops::Range<u64> {
+    0..std::env::var("HAMBLIN_SEEDS").map_or(usual, |count| count.parse().unwrap())
+}
+
+fn end(image: &Image, max_cycles: u64) -> End {
+    End::of(&mut model(image), image, INPUT, max_cycles)
+}
+
+fn values(cells: &[Cell]) -> Vec<Value> {
+    let ty = |cell: &Cell| {
+        if cell.is_real() {
+            Type::Real
+        } else {
+            Type::Int
+        }
+    };
+    cells
+        .iter()
+        .map(|cell| Value::from_cell(ty(cell), cell.bits()))
+        .collect()
+}
+
+#[test]
+fn compiled_code_agrees_with_the_reference() {
+    let (mut halted, mut trapped) = (0, 0);
+    for seed in seeds(1500) {
+        let source = program(seed);
+        let wanted = evaluate(&source, INPUT);
+        let trap = match wanted.stop {
+            None => None,
+            Some(Stop::Trap(kind)) => Some(kind),
+            Some(_) => continue,
+        };
+        *(if trap.is_some() {
+            &mut trapped
+        } else {
+            &mut halted
+        }) += 1;
+        for options in both(&Options::default()) {
+            let found = end(&image(&source, &options), 1_000_000);
+            let context = format!("seed {seed}, optimised: {}\n{source}", options.optimise);
+            assert_eq!(
+                (found.trap, &found.output),
+                (trap, &wanted.output),
+                "{context}"
+            );
+            check_stack_and_place(&found, &wanted, options.optimise, &context);
+        }
+        if !source
+            .split(' ')
+            .any(|word| ["key", "emit", "."].contains(&word))
+        {
+            match (evaluate_text(&source), trap) {
+                (Err(error), Some(kind)) => {
+                    assert!(error.message.contains(kind), "seed {seed}: {error}")
+                }
+                (found, _) => assert_eq!(found, Ok(values(&wanted.stack)), "seed {seed}\n{source}"),
+            }
+        }
+    }
+    assert!(
+        halted > trapped && trapped > halted / 20,
+        "{halted} halted and {trapped} trapped"
+    );
+}
+
+fn check_stack_and_place(found: &End, wanted: &Outcome, optimised: bool, context: &str) {
+    let stack = values(&wanted.stack);
+    if found.trap.is_none() {
+        assert_eq!(found.stack, stack, "{context}");
+    } else if !optimised {
+        // The reference has popped the word's operands, and converts only after a loop's step.
+        let below = &stack[..stack.len().saturating_sub(1)];
+        assert!(
+            found.trap == Some("domain") || found.stack.starts_with(below),
+            "{context}"
+        );
+        let places: Vec<String> = wanted
+            .columns
+            .iter()
+            .map(|column| format!("1:{column}"))
+            .collect();
+        assert_eq!(found.places, places, "{context}");
+    }
+}
+
+#[test]
+fn optimising_changes_only_the_cycles_and_the_depth() {
+    let mut cycles = [0; 2];
+    for seed in seeds(1000).map(|seed| seed + (1 << 32)) {
+        let source = program(seed);
+        let [plain, optimised] =
+            both(&Options::default()).map(|options| end(&image(&source, &options), 200_000));
+        if matches!(
+            plain.trap,
+            Some("cycle-limit" | "return-overflow" | "stack-overflow")
+        ) {
+            continue;
+        }
+        let context = format!("seed {seed}\n{source}");
+        assert_eq!(
+            (optimised.trap, &optimised.output),
+            (plain.trap, &plain.output),
+            "{context}"
+        );
+        if plain.trap.is_none() {
+            assert_eq!(optimised.stack, plain.stack, "{context}");
+            assert!(optimised.max_depth <= plain.max_depth, "{context}");
+            cycles = [cycles[0] + plain.cycles, cycles[1] + optimised.cycles];
+        }
+    }
+    assert!(cycles[1] * 4 < cycles[0] * 3, "{cycles:?}");
+}
+
+#[test]
+fn the_source_map_knows_both_stacks_at_every_instruction() {
+    for seed in seeds(150) {
+        let source = program(seed);
+        for options in both(&Options::default()) {
+            let image = image(&source, &options);
+            let (mut engine, mut console) = (model(&image), MemoryConsole::new(INPUT));
+            while engine.status() == Status::Running && engine.cycles() < 2000 {
+                check_frames(&image, &engine, &source);
+                engine.step(&mut console, u64::MAX);
+            }
+        }
+    }
+}
+
+fn check_frames(image: &Image, engine: &dyn Engine, source: &str) {
+    let (map, returns) = (&image.map, engine.return_stack());
+    let frames = image.frames(engine.pc(), &returns);
+    let Some(own) = frames.first() else { return };
+    let types: usize = frames
+        .iter()
+        .map(|frame| map.types(frame.site.stack).len())
+        .sum();
+    let passed: u32 = frames[1..].iter().map(|frame| frame.site.passes).sum();
+    let held: u32 = frames.iter().map(|frame| frame.site.held + 1).sum();
+    assert_eq!(
+        (types - passed as usize, held as usize - 1),
+        (engine.stack().len(), returns.len()),
+        "at `{}` in {source}",
+        map.word(own.site)
+    );
+}

@@ -1,0 +1,142 @@
+//! The prompt's session: what it keeps from line to line.
+
+use hamblin_rpn::{Options, Session, Value};
+use hamblin_sim::Engine;
+
+use crate::run::{End, both, model, spelled};
+
+/// What the prompt shows after `line`: the stack, a trap, or an error and its word.
+fn enter(session: &mut Session, text: &str) -> String {
+    let line = match session.compile(text) {
+        Ok(line) => line,
+        Err(error) => {
+            return format!(
+                "error at {}",
+                error.span.unwrap().of(&session.source_with(text))
+            );
+        }
+    };
+    let image = line.compiled.assembly.assemble().unwrap();
+    let mut engine = model(&image);
+    let end = End::of(&mut engine, &image, b"", 100_000);
+    if let Some(trap) = end.trap {
+        return format!("{trap} at {}", end.places[0]);
+    }
+    session.accept(
+        line,
+        &image,
+        &engine.stack(),
+        |g| engine.global(g),
+        |a| engine.byte(a).unwrap(),
+    );
+    String::from_utf8(end.output).unwrap() + &spelled(session.stack())
+}
+
+fn check(options: Options, dialogue: &[(&str, &str)]) {
+    for options in both(&options) {
+        let mut session = Session::new(options);
+        for (line, wanted) in dialogue {
+            assert_eq!(enter(&mut session, line), *wanted, "after `{line}`");
+        }
+    }
+}
+
+#[test]
+fn keeps_the_stack_and_its_types() {
+    check(
+        Options::default(),
+        &[
+            ("1 2.5", "1 2.5"),
+            ("", "1 2.5"),
+            ("+", "3.5"),
+            ("constant k", "error at constant"),
+            ("drop", ""),
+        ],
+    );
+}
+
+#[test]
+fn a_line_that_fails_changes_nothing() {
+    check(
+        Options::default(),
+        &[
+            ("5 value x 7", "7"),
+            (": f 1 ; 6 to x + +", "error at +"),
+            (": f 1 ; 6 to x 0 div", "divide-by-zero at 2:18"),
+            ("f", "error at f"),
+            ("x", "7 5"),
+        ],
+    );
+}
+
+#[test]
+fn keeps_values_and_arrays_through_lines_that_do_not_use_them() {
+    check(
+        Options::default(),
+        &[
+            (
+                "1.5 value x 0 value zero 3 ints a 2 bytes b table t 4 5 ; 8 constant k",
+                "",
+            ),
+            ("-9 2 a ! 300 1 b ! 2 to x", ""),
+            ("1", "1"),
+            ("x zero 2 a @ 1 a @ 1 b @ 1 t @ k", "1 2.0 0 -9 0 44 5 8"),
+            ("20000 ints large", "error at large"),
+        ],
+    );
+}
+
+#[test]
+fn a_name_may_be_defined_again_and_earlier_words_keep_the_old_one() {
+    check(
+        Options::default(),
+        &[
+            ("1 value x : f x .\" one \" ; : g f ;", ""),
+            ("2.5 value x : f x .\" two \" ;", ""),
+            ("g f", "one two 1 2.5"),
+            ("2drop 10000 ints a", ""),
+            ("10000 ints a", ""),
+        ],
+    );
+}
+
+#[test]
+fn set_values_are_set_once() {
+    let set = vec![("x".to_owned(), Value::Int(3))];
+    check(
+        Options {
+            set,
+            ..Options::default()
+        },
+        &[("x 1+ to x", ""), ("x", "4")],
+    );
+}
+
+#[test]
+fn formulas() {
+    let options = Options {
+        infix: true,
+        set: vec![("e".to_owned(), Value::Int(3))],
+        ..Options::default()
+    };
+    check(
+        options,
+        &[
+            ("1 + e", "4"),
+            ("2 * y", "error at y"),
+            ("7 div 0", "divide-by-zero at 2:3"),
+            ("e / 2", "4 1.5"),
+        ],
+    );
+}
+
+#[test]
+fn knows_a_line_that_more_text_could_finish() {
+    let session = Session::new(Options::default());
+    for line in [": f 1", ": f {: a", "1 if", "3 0 do", "table t 1"] {
+        assert!(session.is_unfinished(line), "{line}");
+    }
+    for line in ["", ": f 1 ;", ": f unknown", "+ if", "1 value", ": f if ;"] {
+        assert!(!session.is_unfinished(line), "{line}");
+    }
+}
