@@ -76,7 +76,7 @@ impl Logic for Machine {
         clock!(self, clock, core, memory, registers, supervisor);
         self.counting.next = self.core.executing.val() & !self.supervisor.in_monitor.val();
         self.stopped.next = self.core.stopped.val() & (self.core.cause.val() != Cause::Reset);
-        self.tx_data.next = self.core.io_write_data.val().get_bits::<8>(0);
+        self.tx_data.next = self.registers.tx_data.val();
         self.retire.next = self.core.retire.val();
         self.pc.next = self.core.pc.val();
         self.cause.next = self.supervisor.code.val();
@@ -110,7 +110,7 @@ impl Logic for Machine {
         self.registers.valid.next = self.core.io_valid.val();
         self.registers.write.next = self.core.io_write.val();
         self.registers.address.next = self.core.io_address.val();
-        self.registers.write_data.next = self.tx_data.val();
+        self.registers.write_data.next = self.core.io_write_data.val().get_bits::<8>(0);
         self.registers.tx_ready.next = self.tx_ready.val();
         self.registers.rx_data.next = self.rx_data.val();
         self.registers.rx_valid.next = self.rx_valid.val();

@@ -1,6 +1,6 @@
 //! The registers of the I/O region: console, LEDs, buttons, cycle counter, and the monitor's own.
 //!
-//! An access takes two cycles: one to decode its address, and one to move the data. The second
+//! An access takes two cycles: one to register its address and its data, and one to move the data. The second
 //! repeats while the console is not ready.
 
 use hamblin_isa::io;
@@ -45,6 +45,7 @@ pub struct Registers {
     pub ready: Signal<Out, Bit>,
     pub error: Signal<Out, Bit>,
 
+    pub tx_data: Signal<Out, Bits<8>>,
     pub tx_valid: Signal<Out, Bit>,
     pub tx_ready: Signal<In, Bit>,
     pub rx_data: Signal<In, Bits<8>>,
@@ -65,6 +66,7 @@ pub struct Registers {
 
     pending: DFF<Bit>,
     selected: DFF<Register>,
+    byte: DFF<Bits<8>>,
     cycles: DFF<Bits<32>>,
     lit: DFF<Bits<8>>,
     system_lines: DFF<Bits<4>>,
@@ -75,7 +77,17 @@ pub struct Registers {
 impl Logic for Registers {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, pending, selected, cycles, lit, system_lines);
+        dff_setup!(
+            self,
+            clock,
+            pending,
+            selected,
+            byte,
+            cycles,
+            lit,
+            system_lines
+        );
+        self.tx_data.next = self.byte.q.val();
         self.leds.next = self.lit.q.val();
         self.system_out.next = self.system_lines.q.val();
 
@@ -99,6 +111,7 @@ impl Logic for Registers {
             _ => self.decoded.next = Register::Unmapped,
         }
         if self.valid.val() {
+            self.byte.d.next = self.write_data.val();
             if self.address.val().get_bits::<27>(5).all()
                 & !self.address.val().get_bits::<2>(0).any()
                 & (self.address.val().get_bit(4) | self.in_monitor.val())
@@ -131,10 +144,10 @@ impl Logic for Registers {
 
         if self.pending.q.val() & self.write.val() {
             if self.selected.q.val() == Register::Leds {
-                self.lit.d.next = self.write_data.val();
+                self.lit.d.next = self.byte.q.val();
             }
             if self.selected.q.val() == Register::System {
-                self.system_lines.d.next = self.write_data.val().get_bits::<4>(0);
+                self.system_lines.d.next = self.byte.q.val().get_bits::<4>(0);
             }
         }
         if self.program_starts.val() {
