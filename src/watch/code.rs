@@ -14,6 +14,7 @@ pub struct Code<'a> {
     pub image: &'a Image,
     /// The lines of each of the map's texts.
     lines: Vec<Lines<'a>>,
+    addresses: Vec<u32>,
     word_starts: Arc<[bool]>,
 }
 
@@ -27,6 +28,7 @@ impl<'a> Code<'a> {
         let mut code = Self {
             image,
             lines: lines.collect(),
+            addresses: addresses(image),
             word_starts: Arc::default(),
         };
         code.word_starts = code.find_word_starts().into();
@@ -72,6 +74,11 @@ impl<'a> Code<'a> {
 
     pub fn position(&self, site: &Site) -> Position {
         self.lines(site).position(site.span)
+    }
+
+    /// Where the instructions are, by rising address.
+    pub fn addresses(&self) -> &[u32] {
+        &self.addresses
     }
 
     /// For each address, whether one of the user's words begins or resumes there.
@@ -127,6 +134,15 @@ impl<'a> Code<'a> {
         }
         starts
     }
+}
+
+/// The addresses that the map lists. Before the first of them, all bytes are taken for code.
+fn addresses(image: &Image) -> Vec<u32> {
+    let mapped = || image.map.instructions().map(|(address, _)| address);
+    let end = mapped().next().unwrap_or(image.bytes.len() as u32);
+    let next = |&pc: &u32| Some(pc + hamblin_isa::length(*image.bytes.get(pc as usize)?) as u32);
+    let unmapped = std::iter::successors(Some(0), next).take_while(|&pc| pc < end);
+    unmapped.chain(mapped()).collect()
 }
 
 /// The instruction that is now at `address` in the memory of `engine`.

@@ -5,6 +5,7 @@ mod files;
 mod reports;
 mod stopping;
 mod translating;
+mod watch;
 
 use std::io::Write;
 use std::process::{Command, Stdio};

@@ -82,7 +82,10 @@ fn assembly_may_be_larger_than_the_machine() {
 
 #[test]
 fn the_manuals_example_of_assembly_runs() {
-    let text = include_str!("../../docs/assembly.md").split("```").nth(1).unwrap();
+    let text = include_str!("../../docs/assembly.md")
+        .split("```")
+        .nth(1)
+        .unwrap();
     let folder = Folder::new();
     let file = folder.file("a.s", text.strip_prefix("asm").unwrap());
     assert_eq!(hamblin(&["run", &file]).ok(), "Hello\n120\n");

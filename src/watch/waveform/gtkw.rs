@@ -14,8 +14,8 @@ const MARK: &str =
     "[*] Written by Hamblin, and replaced by each run until it is saved from GTKWave";
 
 /// The window's size, and about how many pixels of its width are left for the waves.
-const WINDOW: (u32, u32) = (1280, 760);
-const WAVE_PIXELS: f64 = 800.0;
+const WINDOW: (u32, u32) = (1280, 720);
+const WAVE_PIXELS: f64 = 720.0;
 /// At a zoom of 0, GTKWave gives this many pixels to one unit of time.
 const PIXELS_AT_ZOOM_0: f64 = 200.0;
 /// Of signals that `--signals` chose and no group has, so many are shown.

@@ -353,7 +353,7 @@ fn boxes(step: &Step) -> Vec<(&'static Paint, String)> {
         .skip(hidden)
         .map(|(index, cell)| (paint(index), cell.to_string()));
     (hidden > 0)
-        .then(|| (&GRID, format!("+{hidden}")))
+        .then(|| (&GRID, format!("{hidden} more")))
         .into_iter()
         .chain(cells)
         .collect()

@@ -8,9 +8,9 @@ use std::rc::Rc;
 
 use hamblin_asm::Type;
 use hamblin_rpn::Value;
-use hamblin_sim::Engine;
 use hamblin_sim::rtl::Rtl;
 use hamblin_sim::wave::{Layout, Probe, Shape, Variable};
+use hamblin_sim::{Engine, Status};
 
 use crate::error::{Error, Result};
 use crate::files::NewFile;
@@ -139,18 +139,18 @@ impl<'a> Diagram<'a> {
         *first_cycle = probe.cycle() - *cycles as u64;
         *cycles += 1;
         step.cycles += 1;
+        if let Some(rtl) = retired {
+            step.after = Some(self.code.stack(rtl));
+            if let Status::Trapped(trap) = rtl.status() {
+                step.trap = Some(trap.name());
+            }
+        }
         let depth = self
             .depth
             .as_ref()
             .map_or(0, |depth| probe.value(depth) as usize);
         for Lane { variable, values } in lanes {
-            values.push(show(variable, probe.value(variable), depth, &step.before));
-        }
-        if let Some(rtl) = retired {
-            step.after = Some(self.code.stack(rtl));
-            if let hamblin_sim::Status::Trapped(trap) = rtl.status() {
-                step.trap = Some(trap.name());
-            }
+            values.push(show(variable, probe.value(variable), depth, step));
         }
     }
 
@@ -166,11 +166,16 @@ impl<'a> Diagram<'a> {
     }
 }
 
-/// The text for `value`. A top cell has the type that it has on `stack`.
-fn show(variable: &Variable, value: u64, depth: usize, stack: &[Value]) -> String {
+/// The text for `value`. A top cell has the type that `step` finds there, or else leaves there.
+fn show(variable: &Variable, value: u64, depth: usize, step: &Step) -> String {
     let cell = |down| match depth.checked_sub(down) {
         Some(index) => {
-            let ty = stack.get(index).map_or(Type::Int, |cell| cell.ty());
+            let left = || step.after.as_ref()?.get(index);
+            let ty = step
+                .before
+                .get(index)
+                .or_else(left)
+                .map_or(Type::Int, |cell| cell.ty());
             Value::from_cell(ty, value as u32).to_string()
         }
         None => String::new(),
@@ -180,6 +185,7 @@ fn show(variable: &Variable, value: u64, depth: usize, stack: &[Value]) -> Strin
         (_, "n1") => cell(1),
         (_, "n2") => cell(2),
         (_, "n3") => cell(3),
+        (_, "pc") => format!("{value:04x}"),
         (_, "cycle" | "line") => value.to_string(),
         (_, path) if value < 10 || path.ends_with("depth") => value.to_string(),
         _ => format!("{value:#x}"),

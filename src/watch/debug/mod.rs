@@ -1,0 +1,70 @@
+//! `hamblin debug`: a debugger in the terminal, in which every move also goes backwards.
+
+mod keys;
+mod marks;
+mod motion;
+mod screen;
+mod session;
+mod terminal;
+#[cfg(test)]
+mod tests;
+mod timeline;
+mod variables;
+
+use std::io::{self, IsTerminal};
+use std::path::PathBuf;
+
+use hamblin_sim::Model;
+use hamblin_sim::rtl::Rtl;
+
+use crate::error::{Error, Exit, Result};
+use crate::files;
+use crate::program::ProgramArgs;
+use crate::run::{EngineKind, MachineArgs};
+use session::Session;
+use timeline::{Replayable, Timeline};
+
+/// The most input that `--input` takes.
+const MOST_INPUT_BYTES: usize = 16 << 20;
+
+/// The arguments of `debug`.
+#[derive(clap::Args)]
+pub struct DebugArgs {
+    #[command(flatten)]
+    program: ProgramArgs,
+    #[command(flatten)]
+    machine: MachineArgs,
+    /// Take the console's input from this file; without it, you type a line when one is needed
+    #[arg(long, value_name = "FILE")]
+    input: Option<PathBuf>,
+}
+
+impl DebugArgs {
+    /// Carries the command out.
+    pub fn run(self) -> Result<Exit> {
+        let (settings, _) = self.machine.describe(&self.program.compile)?;
+        let program = self.program.load(&settings)?;
+        let bytes = &program.image.bytes;
+        let engine: Box<dyn Replayable> = match self.machine.engine {
+            EngineKind::Model => Box::new(Model::new(&settings, bytes).map_err(Error::new)?),
+            EngineKind::Rtl => Box::new(Rtl::new(&settings, bytes).map_err(Error::new)?),
+        };
+        let mut timeline = Timeline::new(engine);
+        if let Some(path) = &self.input {
+            let input = files::read(path, MOST_INPUT_BYTES)?;
+            if input.len() > MOST_INPUT_BYTES {
+                return Err(Error::new(format!(
+                    "{} is longer than 16 MiB",
+                    path.display()
+                )));
+            }
+            timeline.add_input(&input, true);
+        }
+        if !(io::stdin().is_terminal() && io::stdout().is_terminal()) {
+            return Err(Error::new("the debugger needs a terminal for its input and its output")
+                .hint("`hamblin run --trace` prints each step, and --input FILE gives the debugger a program's input"));
+        }
+        terminal::run(&mut Session::new(&program, timeline))
+            .map_err(|cause| Error::new(format!("cannot use the terminal: {cause}")))
+    }
+}
