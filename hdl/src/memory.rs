@@ -65,22 +65,30 @@ impl<D: Synth, const A: usize> Logic for Ram<D, A> {
         let (size, top_bit) = (self._cells.len(), D::BITS - 1);
         let top_address = size.trailing_zeros() - 1;
         let mut contents = String::new();
-        for (address, cell) in self._cells.iter().enumerate() {
-            if *cell != D::default() {
+        // Yosys takes quadratic time over one `initial` block, so each page has its own.
+        for (page, cells) in self._cells.chunks(256).enumerate() {
+            let (start, end) = (256 * page, 256 * page + cells.len());
+            let _ = writeln!(contents, "initial begin : page{page}\n    integer i;");
+            let _ = writeln!(
+                contents,
+                "    for (i = {start}; i < {end}; i = i + 1) cells[i] = 0;"
+            );
+            for (address, cell) in (start..)
+                .zip(cells)
+                .filter(|(_, cell)| **cell != D::default())
+            {
                 let _ = writeln!(contents, "    cells[{address}] = {:x};", cell.verilog());
             }
+            contents += "end\n";
         }
         Verilog::Custom(format!(
             "\
 (* no_rw_check *) reg [{top_bit}:0] cells [0:{last}];
-integer i;
 
-initial begin
-    for (i = 0; i < {size}; i = i + 1) cells[i] = 0;
-{contents}`ifndef SYNTHESIS
-    read_data = 0;
+{contents}
+`ifndef SYNTHESIS
+initial read_data = 0;
 `endif
-end
 
 always @(posedge clock) begin
     if (read_enable) read_data <= cells[read_address[{top_address}:0]];
