@@ -39,7 +39,7 @@ pub(super) fn run(compile: &CompileArgs, flags: &Flags) -> Result<Exit> {
         "Try `1 2 + 4 *`. Ctrl-D ends."
     });
     loop {
-        let line = match editor.readline("> ") {
+        let line = match prompt.read(&mut editor) {
             Ok(line) => line,
             Err(ReadlineError::Interrupted) => continue,
             Err(ReadlineError::Eof) => return Ok(Exit::Done),
@@ -51,7 +51,7 @@ pub(super) fn run(compile: &CompileArgs, flags: &Flags) -> Result<Exit> {
         if prompt.is_farewell(&line) {
             return Ok(Exit::Done);
         }
-        prompt.answer(&text::unify_line_ends(&line))?;
+        prompt.answer(&line)?;
     }
 }
 
@@ -63,6 +63,18 @@ struct Prompt<'a> {
 }
 
 impl Prompt<'_> {
+    /// Reads a line, and more while a definition, a branch or a loop is open. An empty one gives up.
+    fn read(&self, editor: &mut DefaultEditor) -> rustyline::Result<String> {
+        let mut lines = text::unify_line_ends(&editor.readline("> ")?).into_owned();
+        while self.session.is_unfinished(&lines) {
+            match editor.readline(". ")? {
+                more if more.trim().is_empty() => break,
+                more => lines = format!("{lines}\n{}", text::unify_line_ends(&more)),
+            }
+        }
+        Ok(lines)
+    }
+
     /// Whether `line` asks to leave, with a word that has no other meaning.
     fn is_farewell(&self, line: &str) -> bool {
         let word = line.trim().to_lowercase();
