@@ -79,7 +79,7 @@ impl<'a> Watched<'a> {
         }
     }
 
-    fn step(&mut self, console: &mut dyn Console, until: u64) -> Result {
+    fn step(&mut self, console: &mut Shared, until: u64) -> Result {
         let engine = self.machine.engine();
         let opcode = engine.byte(engine.pc()).unwrap_or(0);
         if let Some(trace) = &mut self.trace {
@@ -90,6 +90,9 @@ impl<'a> Watched<'a> {
         };
         if let Some(trace) = &mut self.trace {
             trace.retire(&retired, self.machine.engine());
+            if trace.is_full() {
+                trace.flush(&mut console.screen.shown_is_open)?;
+            }
         }
         if let Some(profile) = &mut self.profile {
             profile.retire(&retired, opcode, self.machine.engine().pc());

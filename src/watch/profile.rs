@@ -112,7 +112,7 @@ impl<'a> Profile<'a> {
     /// The cycles of each definition's own instructions, and the calls to it.
     fn definitions(&self) -> Vec<(String, Tally)> {
         let map = &self.code.image.map;
-        // Assembly has no definitions, so there the address of each subroutine stands for one.
+        // Where a subroutine has no name, as in raw bytes, its address stands for one.
         let mut unnamed = "(top level)".to_owned();
         let mut tallies = Vec::new();
         for (pc, tally) in used(&self.own) {

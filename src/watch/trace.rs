@@ -17,6 +17,8 @@ use crate::report::stack_text;
 const HEADINGS: [&str; 4] = ["cycle", "word", "stack", "operation"];
 /// The widths to which the first three columns grow. Only a word is cut to fit.
 const WIDEST: [usize; 3] = [20, 24, 48];
+/// Rows are passed on when there are this many, which bounds the memory that they take.
+const PAGE_ROWS: usize = 4096;
 /// A row lists at most this many instructions.
 const MOST_OPERATIONS: usize = 8;
 
@@ -46,7 +48,7 @@ pub struct Trace<'a> {
     /// The instruction that is about to run, unless it is the library's.
     next: Option<String>,
     open: Option<Row>,
-    /// The rows of this slice of the run. They are laid out together, so that columns line up.
+    /// The rows that wait to be passed on. They are laid out together, so that columns line up.
     rows: Vec<Row>,
     json: Option<Spool>,
     widths: [usize; 3],
@@ -119,6 +121,11 @@ impl<'a> Trace<'a> {
             row.stack = self.code.stack(engine);
             self.rows.push(row);
         }
+    }
+
+    /// Whether it is time to [`flush`](Self::flush).
+    pub fn is_full(&self) -> bool {
+        self.rows.len() >= PAGE_ROWS
     }
 
     /// Passes on the rows that are complete. A line of the program's output is ended first.
