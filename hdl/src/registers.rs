@@ -66,7 +66,7 @@ pub struct Registers {
 
     pending: DFF<Bit>,
     selected: DFF<Register>,
-    byte: DFF<Bits<8>>,
+    held_byte: DFF<Bits<8>>,
     cycles: DFF<Bits<32>>,
     lit: DFF<Bits<8>>,
     system_lines: DFF<Bits<4>>,
@@ -87,7 +87,7 @@ impl Logic for Registers {
             lit,
             system_lines
         );
-        self.tx_data.next = self.byte.q.val();
+        self.tx_data.next = self.held_byte.q.val();
         self.leds.next = self.lit.q.val();
         self.system_out.next = self.system_lines.q.val();
 
@@ -111,7 +111,7 @@ impl Logic for Registers {
             _ => self.decoded.next = Register::Unmapped,
         }
         if self.valid.val() {
-            self.byte.d.next = self.write_data.val();
+            self.held_byte.d.next = self.write_data.val();
             if self.address.val().get_bits::<27>(5).all()
                 & !self.address.val().get_bits::<2>(0).any()
                 & (self.address.val().get_bit(4) | self.in_monitor.val())
@@ -144,10 +144,10 @@ impl Logic for Registers {
 
         if self.pending.q.val() & self.write.val() {
             if self.selected.q.val() == Register::Leds {
-                self.lit.d.next = self.byte.q.val();
+                self.lit.d.next = self.held_byte.q.val();
             }
             if self.selected.q.val() == Register::System {
-                self.system_lines.d.next = self.byte.q.val().get_bits::<4>(0);
+                self.system_lines.d.next = self.held_byte.q.val().get_bits::<4>(0);
             }
         }
         if self.program_starts.val() {
