@@ -82,7 +82,7 @@ impl Logic for Registers {
             clock,
             pending,
             selected,
-            byte,
+            held_byte,
             cycles,
             lit,
             system_lines
