@@ -12,7 +12,7 @@ const CELLS_FILE: &str = "cells_sim.v";
 /// Moves the memories and the multipliers out of the way of synthesis, and into a file of their own.
 const SET_ASIDE_BLOCKS: &str = "\
 hierarchy -top hamblin_soc
-proc
+proc -norom
 opt_expr
 opt_clean
 setattr -set submod \"product\" t:$mul

@@ -2,6 +2,7 @@
 
 mod calculator;
 mod flows;
+mod gates;
 mod icarus;
 #[cfg(unix)]
 mod serial;

@@ -16,7 +16,9 @@ pub fn synthesis(board: &Description) -> &'static str {
         Family::Ice40 if board.is_ultra() => "synth_ice40 -dsp",
         Family::Ice40 => "synth_ice40",
         Family::Ecp5 => "synth_ecp5",
-        Family::Gowin => "synth_gowin -nowidelut",
+        // Carry chains can come out wrong with no warning, both from older releases of Yosys
+        // (YosysHQ/yosys#3745) and from nextpnr (YosysHQ/nextpnr#1799).
+        Family::Gowin => "synth_gowin -nowidelut -noalu",
         // Only for `verify --with gates`: Vivado does its own synthesis.
         Family::Xilinx7 => "synth_xilinx -flatten -noiopad -noclkbuf",
     }
