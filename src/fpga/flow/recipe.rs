@@ -10,10 +10,20 @@ pub const SEEDS: [u32; 4] = [1, 2, 3, 4];
 /// The netlist that synthesis writes and placement reads.
 pub const NETLIST: &str = "netlist.json";
 
-/// Yosys's synthesis command, without its top module.
+/// The UP5K's wires are slow, so its logic is mapped for depth. ABC9 knows when a carry arrives,
+/// `&if -g` balances the logic before the mapping, and with 1,300 ps for a wire ABC weighs a level
+/// of logic against a carry chain as the chip does. Yosys's own script loses a fifth of the clock.
+const ULTRA_SYNTHESIS: &str = "scratchpad -set abc9.script \
+    +&scorr;&sweep;&if,-g,-K,6;&st;&dch;&if,-W,1300;&st;&dch;&if,-W,1300;&mfs\n\
+    synth_ice40 -dsp -abc9 -device u";
+
+/// Spreading the cells over a chip that is three quarters full keeps the router out of congestion.
+const ULTRA_PLACEMENT: &str = "--placer-heap-beta 0.75 --placer-heap-timingweight 20";
+
+/// Yosys's commands for synthesis; the last lacks its top module.
 pub fn synthesis(board: &Description) -> &'static str {
     match board.family {
-        Family::Ice40 if board.is_ultra() => "synth_ice40 -dsp",
+        Family::Ice40 if board.is_ultra() => ULTRA_SYNTHESIS,
         Family::Ice40 => "synth_ice40",
         Family::Ecp5 => "synth_ecp5",
         // Carry chains can come out wrong with no warning, both from older releases of Yosys
@@ -73,11 +83,16 @@ fn words(line: &str) -> Vec<String> {
 
 fn ice40(board: &Description) -> Recipe {
     let (device, package) = (&board.device, board.package.as_deref().unwrap_or_default());
+    let placement = if board.is_ultra() {
+        ULTRA_PLACEMENT
+    } else {
+        ""
+    };
     Recipe {
         router: (
             Tool::NEXTPNR_ICE40,
             words(&format!(
-                "--{device} --package {package} --pcf pins.pcf --asc routed.asc"
+                "--{device} --package {package} --pcf pins.pcf --asc routed.asc {placement}"
             )),
         ),
         packer: (Tool::ICEPACK, words("routed.asc bitstream.bin")),
