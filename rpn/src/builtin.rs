@@ -33,6 +33,8 @@ pub(crate) enum Code {
 /// converted for its real form, and if it has none of those either, a real is an error.
 #[derive(Debug)]
 pub(crate) struct Builtin {
+    /// Its spellings, with spaces between them.
+    pub names: &'static str,
     pub takes: usize,
     pub int: Option<Form>,
     pub real: Option<Form>,
@@ -205,14 +207,19 @@ fn a_real(ops: &[Op]) -> Option<Form> {
     inline(ops, &[Real])
 }
 
-static BUILTINS: LazyLock<Vec<(&str, Builtin)>> = LazyLock::new(|| {
-    let builtin = |(names, takes, int, real)| (names, Builtin { takes, int, real });
+static BUILTINS: LazyLock<Vec<Builtin>> = LazyLock::new(|| {
+    let builtin = |(names, takes, int, real)| Builtin {
+        names,
+        takes,
+        int,
+        real,
+    };
     rows().into_iter().map(builtin).collect()
 });
 
 static MEANINGS: LazyLock<HashMap<&str, Meaning>> = LazyLock::new(|| {
     let shuffles = SHUFFLES.iter().map(|&(n, op)| (n, Meaning::Shuffle(op)));
-    let builtins = BUILTINS.iter().map(|(n, op)| (*n, Meaning::Builtin(op)));
+    let builtins = BUILTINS.iter().map(|op| (op.names, Meaning::Builtin(op)));
     let spell = |(names, meaning): (&'static str, _)| names.split(' ').map(move |n| (n, meaning));
     shuffles.chain(builtins).flat_map(spell).collect()
 });

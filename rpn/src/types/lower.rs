@@ -205,7 +205,11 @@ impl<'a> Lowering<'a> {
         let widest = stacks.downwards(stack).take(builtin.takes).max();
         let (form, ty, fits) = builtin.form(widest.unwrap_or_default());
         if !fits {
-            return Err(self.real_for_int("this word takes only ints, but it is given a real"));
+            let message = format!(
+                "`{}` takes only ints, but it is given a real",
+                builtin.names
+            );
+            return Err(self.real_for_int(&message));
         }
         let arguments = vec![ty; builtin.takes];
         self.convert(stack, arguments.iter().copied())?;

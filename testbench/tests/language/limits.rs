@@ -193,3 +193,15 @@ fn a_board_prints_a_full_stack() {
         format!("{numbers} ").as_bytes()
     );
 }
+
+#[test]
+fn checking_has_a_bound() {
+    let cells = "x ".repeat(1000);
+    let source = format!(
+        ": f ( {cells} -- {cells} ) ; {} {}",
+        "1 ".repeat(1000),
+        "f ".repeat(21_000)
+    );
+    let error = compile(&source, &Options::default()).unwrap_err();
+    assert!(error.message.contains("steps to check"), "{error}");
+}

@@ -9,3 +9,4 @@ mod properties;
 mod reference;
 mod run;
 mod session;
+mod source_map;

@@ -7,7 +7,7 @@ use hamblin_sim::{Engine, MemoryConsole, Status};
 
 use crate::generate::program;
 use crate::reference::{Cell, Outcome, Stop, evaluate};
-use crate::run::{End, both, image, model};
+use crate::run::{End, both, image, model, run};
 
 const INPUT: &[u8] = b"\x03\x00\x07";
 
@@ -156,4 +156,56 @@ fn check_frames(image: &Image, engine: &dyn Engine, source: &str) {
         "at `{}` in {source}",
         map.word(own.site)
     );
+}
+
+#[test]
+fn division_by_a_number_is_exact_at_the_edges() {
+    let optimised = Options {
+        optimise: true,
+        ..Options::default()
+    };
+    for divisor in [
+        3,
+        5,
+        7,
+        10,
+        255,
+        257,
+        641,
+        65_537,
+        1_000_000_007,
+        (1 << 30) + 1,
+        i32::MAX,
+    ] {
+        let top = i32::MAX / divisor * divisor;
+        for x in [
+            0,
+            -1,
+            divisor - 1,
+            divisor,
+            -divisor,
+            -divisor - 1,
+            top,
+            top - 1,
+            -top,
+            -top - 1,
+            i32::MAX,
+            i32::MIN,
+        ] {
+            let source = format!(
+                "{x} value x 0 0 0 1 0 do 2drop drop x {divisor} div x {divisor} mod \
+                 x 2147483647 and {divisor} div loop"
+            );
+            let wanted = [
+                x.div_euclid(divisor),
+                x.rem_euclid(divisor),
+                (x & i32::MAX) / divisor,
+            ];
+            assert_eq!(
+                run(&source, &optimised).stack,
+                wanted.map(Value::Int),
+                "{source}"
+            );
+        }
+    }
 }
