@@ -110,6 +110,9 @@ pub struct Control {
     pub then_top: Bit,
 
     pub access: Access,
+    /// Wait for the I/O bus, or for the divider. Decoding these would delay every enable.
+    pub uses_io: Bit,
+    pub divides: Bit,
     /// The array's elements are words.
     pub words: Bit,
     pub check: Check,

@@ -96,8 +96,7 @@ impl Logic for Core {
         );
         self.access.next = self.sequencer.control.val().access;
         self.check.next = self.sequencer.control.val().check;
-        self.uses_io.next =
-            (self.access.val() == Access::Input) | (self.access.val() == Access::Output);
+        self.uses_io.next = self.sequencer.control.val().uses_io;
 
         self.sequencer.reset.next = self.reset.val();
         self.sequencer.start.next = self.start.val();

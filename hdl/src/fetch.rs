@@ -38,8 +38,9 @@ pub struct Fetch {
     pub read_lanes: Signal<Out, Bits<4>>,
     /// The lanes' bytes in the order of their addresses.
     pub window: Signal<Out, Bits<32>>,
-    /// The instruction that issues next, and its address.
+    /// The instruction that issues next.
     pub instruction: Signal<Out, Bits<32>>,
+    /// In an instruction's first step, the address that follows it.
     pub next_pc: Signal<Out, Bits<16>>,
     /// The address of the instruction that is executing, and whether memory ends before it does.
     pub pc: Signal<Out, Bits<16>>,
@@ -50,10 +51,13 @@ pub struct Fetch {
     beyond: DFF<Bit>,
     /// The lane of the window's first byte.
     first_lane: DFF<Bits<2>>,
+    /// The instruction that was in view, its address, and the address after it.
     saved: DFF<Bits<32>>,
+    saved_pc: DFF<Bits<16>>,
+    resume: DFF<Bits<16>>,
+    /// The only register that waits for a branch's condition.
     use_saved: DFF<Bit>,
-    /// From `next_pc` to the first byte that is not in view and will be needed.
-    stride: DFF<Bits<3>>,
+    issuing_pc: Signal<Local, Bits<16>>,
     length: Signal<Local, Bits<3>>,
     following: Signal<Local, Bits<16>>,
     code_address: Signal<Local, Bits<16>>,
@@ -69,7 +73,7 @@ impl Logic for Fetch {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(
-            self, clock, upcoming, current, beyond, first_lane, saved, use_saved, stride
+            self, clock, upcoming, current, beyond, first_lane, saved, saved_pc, resume, use_saved
         );
         self.next_pc.next = self.upcoming.q.val();
         self.pc.next = self.current.q.val();
@@ -87,9 +91,10 @@ impl Logic for Fetch {
         }
         if self.use_saved.q.val() {
             self.instruction.next = self.saved.q.val();
+            self.issuing_pc.next = self.saved_pc.q.val();
         } else {
             self.instruction.next = self.window.val();
-            self.saved.d.next = self.window.val();
+            self.issuing_pc.next = self.next_pc.val();
         }
 
         if self.literal.val() {
@@ -103,8 +108,10 @@ impl Logic for Fetch {
             self.code_address.next = self.next_pc.val() + self.offset.val();
         } else if self.control.val().access == Access::Return {
             self.code_address.next = self.variable.val().get_bits::<16>(0);
+        } else if self.use_saved.q.val() {
+            self.code_address.next = self.resume.q.val();
         } else {
-            self.code_address.next = self.next_pc.val() + bit_cast::<16, 3>(self.stride.q.val());
+            self.code_address.next = self.next_pc.val() + 4;
         }
         self.read_next_word.next = self.code_address.val().get_bits::<14>(2) + 1;
         if self.load.val() {
@@ -142,40 +149,37 @@ impl Logic for Fetch {
             self.read_lanes.next = 0b0000.into();
         }
 
+        if !self.use_saved.q.val() {
+            self.saved.d.next = self.window.val();
+            self.saved_pc.d.next = self.next_pc.val();
+            self.resume.d.next = self.following.val();
+        }
         if self.stopped.val() {
             self.upcoming.d.next = self.start_address.val();
             self.beyond.d.next = false;
         } else if self.advance.val() {
-            if self.redirect.val() {
+            if self.redirect.val() | (self.control.val().last & self.use_saved.q.val()) {
+                self.upcoming.d.next = self.code_address.val();
                 self.first_lane.d.next = self.code_address.val().get_bits::<2>(0);
-                self.use_saved.d.next = !self.condition.val();
-                if self.condition.val() {
-                    self.upcoming.d.next = self.code_address.val();
-                    self.stride.d.next = 4.into();
-                } else {
-                    self.stride.d.next = self.length.val();
-                }
+                self.use_saved.d.next = self.redirect.val() & !self.condition.val();
             } else if self.load.val() | (self.control.val().access == Access::Store) {
                 self.first_lane.d.next = self.element_address.val().get_bits::<2>(0);
                 self.use_saved.d.next = true;
-                self.stride.d.next = self.length.val();
-            } else if self.issue.val() | self.literal.val() {
+            } else if self.control.val().last | self.literal.val() {
                 self.upcoming.d.next = self.following.val();
                 self.first_lane.d.next = self.following.val().get_bits::<2>(0);
-                self.use_saved.d.next = false;
-                self.stride.d.next = 4.into();
             }
         }
 
-        self.kib.next = bit_cast::<7, 6>(self.next_pc.val().get_bits::<6>(10));
+        self.kib.next = bit_cast::<7, 6>(self.issuing_pc.val().get_bits::<6>(10));
         self.last_kib.next = self.limit_kib.val() - 1;
         if self.issue.val() {
             self.beyond.d.next = (self.kib.val() > self.last_kib.val())
                 | ((self.kib.val() == self.last_kib.val())
-                    & self.next_pc.val().get_bits::<8>(2).all());
+                    & self.issuing_pc.val().get_bits::<8>(2).all());
         }
         if self.commit.val() & self.control.val().last {
-            self.current.d.next = self.next_pc.val();
+            self.current.d.next = self.issuing_pc.val();
         }
     }
 }

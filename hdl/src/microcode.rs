@@ -166,11 +166,11 @@ fn steps(row: &Row) -> Vec<Control> {
         Op::In => {
             vec![leaving_one(
                 row,
-                word!(one_operand; access: Access::Input, source: Source::Input),
+                word!(one_operand; access: Access::Input, uses_io, source: Source::Input),
             )]
         }
         Op::Out => {
-            let output = first_pop(word!(operands(row); access: Access::Output));
+            let output = first_pop(word!(operands(row); access: Access::Output, uses_io));
             if takes > 1 {
                 vec![output, drop]
             } else {
@@ -251,8 +251,8 @@ fn arithmetic(binary: Binary, operands: Control) -> Control {
             word!(operands; source: Source::ProductLow, pause: bits(2), check: Check::Product)
         }
         Binary::MulWrap => word!(operands; source: Source::ProductLow, pause: bits(1)),
-        Binary::Div => word!(operands; source: Source::Quotient),
-        Binary::Mod => word!(operands; source: Source::Remainder),
+        Binary::Div => word!(operands; source: Source::Quotient, divides),
+        Binary::Mod => word!(operands; source: Source::Remainder, divides),
         Binary::Min | Binary::Max => unreachable!("{binary:?} takes two steps"),
     }
 }

@@ -66,6 +66,7 @@ pub struct Registers {
 
     pending: DFF<Bit>,
     selected: DFF<Register>,
+    writing: DFF<Bit>,
     held_byte: DFF<Bits<8>>,
     cycles: DFF<Bits<32>>,
     lit: DFF<Bits<8>>,
@@ -82,6 +83,7 @@ impl Logic for Registers {
             clock,
             pending,
             selected,
+            writing,
             held_byte,
             cycles,
             lit,
@@ -92,8 +94,8 @@ impl Logic for Registers {
         self.system_out.next = self.system_lines.q.val();
 
         self.console.next = self.pending.q.val() & (self.selected.q.val() == Register::Console);
-        self.tx_valid.next = self.console.val() & self.write.val();
-        self.rx_ready.next = self.console.val() & !self.write.val();
+        self.tx_valid.next = self.console.val() & self.writing.q.val();
+        self.rx_ready.next = self.console.val() & !self.writing.q.val();
         self.ready.next = self.pending.q.val()
             & !(self.tx_valid.val() & !self.tx_ready.val())
             & !(self.rx_ready.val() & !self.rx_valid.val() & !self.rx_ended.val());
@@ -111,6 +113,7 @@ impl Logic for Registers {
             _ => self.decoded.next = Register::Unmapped,
         }
         if self.valid.val() {
+            self.writing.d.next = self.write.val();
             self.held_byte.d.next = self.write_data.val();
             if self.address.val().get_bits::<27>(5).all()
                 & !self.address.val().get_bits::<2>(0).any()
@@ -142,7 +145,7 @@ impl Logic for Registers {
             Register::Unmapped => self.read_data.next = 0.into(),
         }
 
-        if self.pending.q.val() & self.write.val() {
+        if self.pending.q.val() & self.writing.q.val() {
             if self.selected.q.val() == Register::Leds {
                 self.lit.d.next = self.held_byte.q.val();
             }

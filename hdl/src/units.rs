@@ -54,8 +54,7 @@ impl Logic for Units {
     fn update(&mut self) {
         clock!(self, clock, multiply, divide, ones);
         self.source.next = self.control.val().source;
-        self.divides.next =
-            (self.source.val() == Source::Quotient) | (self.source.val() == Source::Remainder);
+        self.divides.next = self.control.val().divides;
 
         self.multiply.run.next = self.live.val() & (self.source.val() == Source::ProductLow);
         self.multiply.is_unsigned.next = self.control.val().is_unsigned;
