@@ -71,8 +71,8 @@ fn verilate(ram: &[u8]) -> Verilated {
 
 fn engines(criterion: &mut Criterion) {
     let settings = Settings::default();
-    for (name, source, size) in KERNELS {
-        let program = compile(source, size);
+    for (name, size) in KERNELS {
+        let program = compile(name, size);
         let ram = monitor::ram(RAM_BYTES, true, &program).unwrap();
         let mut group = criterion.benchmark_group(name);
         group

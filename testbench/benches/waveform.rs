@@ -85,8 +85,8 @@ fn time(runs: u64, write: impl Fn(&Path) -> Duration) -> Duration {
 }
 
 fn waveform(criterion: &mut Criterion) {
-    for (name, source, size) in KERNELS {
-        let program = compile(source, size);
+    for (name, size) in KERNELS {
+        let program = compile(name, size);
         let mut group = criterion.benchmark_group(format!("waveform/{name}"));
         group
             .throughput(Throughput::Elements(CYCLES))

@@ -7,32 +7,22 @@ use hamblin_rpn::{Options, Value};
 use tempfile::TempDir;
 
 /// Calls and branches, the divider, and the FPU, each at a size that runs for millions of cycles.
-pub const KERNELS: [(&str, &str, i32); 3] = [
-    ("fib", include_str!("../../programs/kernels/fib.rpn"), 30),
-    (
-        "gcd",
-        include_str!("../../programs/kernels/gcd.rpn"),
-        100_000,
-    ),
-    (
-        "reals",
-        include_str!("../../programs/kernels/reals.rpn"),
-        1_000_000,
-    ),
-];
+pub const KERNELS: [(&str, i32); 3] = [("fib", 30), ("gcd", 100_000), ("reals", 1_000_000)];
 
 /// Verilator's fastest settings that keep the Verilog's meaning.
 const FLAGS: &str = "--cc --exe --build -j 0 -O3 --x-assign fast --x-initial fast --noassert -o bench \
     -MAKEFLAGS OPT_FAST=-O3 -MAKEFLAGS OPT_GLOBAL=-O3";
 
 /// The optimised bytes of a kernel at this size.
-pub fn compile(source: &str, size: i32) -> Vec<u8> {
+pub fn compile(name: &str, size: i32) -> Vec<u8> {
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../programs/kernels");
+    let source = std::fs::read_to_string(format!("{folder}/{name}.rpn")).unwrap();
     let options = Options {
         optimise: true,
         set: vec![("n".into(), Value::Int(size))],
         ..Options::default()
     };
-    hamblin_rpn::compile(source, &options)
+    hamblin_rpn::compile(&source, &options)
         .unwrap()
         .assembly
         .assemble()
