@@ -1,0 +1,143 @@
+//! Has Yosys turn a proof into gates, with an output for each claim and each cover, and asks ABC
+//! whether each output can be raised.
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+use tempfile::TempDir;
+
+use crate::table;
+
+/// The processor time after which ABC gives up on one question, and the test fails.
+const SECONDS: u32 = 120;
+/// The most cycles that a cover of an unbounded proof may need.
+const COVER_CYCLES: u32 = 32;
+
+/// How far the solver looks. Either way, the design's registers start with any values.
+#[derive(Clone, Copy)]
+pub enum Method {
+    /// At this many cycles, which hold one step of an induction that the proof spells out.
+    Unrolled(u32),
+    /// At runs of every length: it finds an invariant by itself.
+    Unbounded,
+}
+
+/// The claims in `NAME.sv`, about `design`.
+pub struct Proof {
+    pub name: &'static str,
+    pub design: String,
+    /// Modules whose outputs may be anything.
+    pub cut_out: &'static str,
+    pub method: Method,
+}
+
+impl Proof {
+    /// Checks that no claim can be broken, and that every cover can be reached.
+    pub fn holds(&self) {
+        let problem = self.problem("");
+        let (claims, covers) = (problem.outputs(".broken"), problem.outputs(".reached"));
+        assert!(!claims.is_empty() && !covers.is_empty());
+        let broken: Vec<_> = claims
+            .iter()
+            .filter(|claim| problem.can_raise(claim, self.method))
+            .collect();
+        assert!(broken.is_empty(), "claims that fail: {broken:?}");
+
+        let search = match self.method {
+            Method::Unbounded => Method::Unrolled(COVER_CYCLES),
+            unrolled => unrolled,
+        };
+        let missed: Vec<_> = covers
+            .iter()
+            .filter(|cover| !problem.can_raise(cover, search))
+            .collect();
+        assert!(missed.is_empty(), "covers out of reach: {missed:?}");
+        let (claims, covers) = (claims.len(), covers.len());
+        println!("{}: {claims} claims, {covers} covers", self.name);
+    }
+
+    /// Checks that `claim` breaks if a signal of `module` is `stuck`: its name, then a value.
+    pub fn fails_with(&self, module: &str, stuck: &str, claim: &str) {
+        let problem = self.problem(&format!(
+            "select {module}; connect -nomap -set {stuck}; select -clear"
+        ));
+        let claims = problem.outputs(&format!("{claim}.broken"));
+        assert!(problem.can_raise(&claims[0], self.method), "{stuck}");
+    }
+
+    fn problem(&self, fault: &str) -> Problem {
+        let folder = tempfile::tempdir().unwrap();
+        let write = |name, text: &str| fs::write(folder.path().join(name), text).unwrap();
+        for file in fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("proofs")).unwrap() {
+            let file = file.unwrap();
+            fs::copy(file.path(), folder.path().join(file.file_name())).unwrap();
+        }
+        write("design.v", &self.design);
+        write("table.sv", &table::verilog());
+        write("control_word.sv", &table::control_word(&self.design));
+        let cuts = match self.cut_out {
+            "" => String::new(),
+            modules => format!("cutpoint {modules}"),
+        };
+        let script = include_str!("../../proofs/gates.ys")
+            .replace("PROOF", self.name)
+            .replace("CUTS", &cuts)
+            .replace("FAULT", fault);
+        write("gates.ys", &script);
+        let problem = Problem { folder };
+        problem.run("yosys", &["-q", "gates.ys"]);
+        problem
+    }
+}
+
+/// A folder with a proof as gates.
+struct Problem {
+    folder: TempDir,
+}
+
+/// An output's number and its name.
+type Output = (String, String);
+
+impl Problem {
+    fn outputs(&self, ending: &str) -> Vec<Output> {
+        let map = fs::read_to_string(self.folder.path().join("gates.map")).unwrap();
+        let output = |line: &str| match line.split(' ').collect::<Vec<_>>()[..] {
+            ["output", number, _, name] if name.ends_with(ending) => {
+                Some((number.to_owned(), name.to_owned()))
+            }
+            _ => None,
+        };
+        map.lines().filter_map(output).collect()
+    }
+
+    /// Whether some run that keeps the assumptions raises the output. No verdict is a failure.
+    fn can_raise(&self, (number, name): &Output, method: Method) -> bool {
+        let (search, never) = match method {
+            Method::Unrolled(cycles) => (
+                format!("bmc3 -g -F {cycles}"),
+                format!("No output asserted in {cycles} frames"),
+            ),
+            Method::Unbounded => ("pdr".into(), "Property proved".into()),
+        };
+        let script =
+            format!("read gates.aig; fold; cone -s -O {number}; scleanup; {search} -T {SECONDS}");
+        let report = self.run("yosys-abc", &["-c", &script]);
+        let raised = report.contains("was asserted in frame");
+        let is_decided = raised || report.contains(&never) && !report.contains("timeout");
+        assert!(is_decided, "no verdict on {name}: {report}");
+        raised
+    }
+
+    fn run(&self, tool: &str, arguments: &[&str]) -> String {
+        let output = Command::new(tool)
+            .args(arguments)
+            .current_dir(&self.folder)
+            .output()
+            .unwrap_or_else(|cause| panic!("cannot run {tool}: {cause}"));
+        let [report, errors] =
+            [&output.stdout, &output.stderr].map(|it| String::from_utf8_lossy(it));
+        assert!(output.status.success(), "{tool}: {report}{errors}");
+        report.into_owned()
+    }
+}
