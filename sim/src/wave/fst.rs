@@ -5,9 +5,10 @@
 
 use std::io::{self, Seek, Write};
 
+use super::encoder::{Change, Encode};
 use super::header::{Header, Item};
 use super::layout::Shape;
-use super::writer::{AUTHOR, Change};
+use super::writer::AUTHOR;
 
 /// A block is written when it holds this many changes, which bounds the writer's memory.
 const BLOCK_CHANGES: usize = 1 << 21;
@@ -136,30 +137,6 @@ impl<W: Write + Seek> Fst<W> {
         Ok(fst)
     }
 
-    pub fn write(&mut self, time: u64, changes: &[Change]) -> io::Result<()> {
-        // Readers skip a block that has no changes, so the last time stays with the block before.
-        if self.changes >= BLOCK_CHANGES && !changes.is_empty() {
-            self.write_block()?;
-        }
-        if self.times.is_empty() {
-            self.frame = self.series.iter().flat_map(Series::digits).collect();
-        }
-        for &(channel, value) in changes {
-            self.series[channel].change(self.times.len() as u64, value);
-        }
-        self.times.push(time);
-        self.changes += changes.len();
-        self.span = Some((self.span.map_or(time, |(first, _)| first), time));
-        Ok(())
-    }
-
-    pub fn finish(mut self) -> io::Result<W> {
-        self.write_block()?;
-        self.file.rewind()?;
-        self.section(HEADER, &self.summary())?;
-        Ok(self.file)
-    }
-
     fn section(&mut self, kind: u8, body: &[u8]) -> io::Result<()> {
         let mut head = vec![kind];
         head.fixed(8 + body.len() as u64);
@@ -233,6 +210,32 @@ impl<W: Write + Seek> Fst<W> {
         }
         body.extend(&index);
         body.fixed(index.len() as u64);
+    }
+}
+
+impl<W: Write + Seek + Send + 'static> Encode<W> for Fst<W> {
+    fn write(&mut self, time: u64, changes: &[Change]) -> io::Result<()> {
+        // Readers skip a block that has no changes, so the last time stays with the block before.
+        if self.changes >= BLOCK_CHANGES && !changes.is_empty() {
+            self.write_block()?;
+        }
+        if self.times.is_empty() {
+            self.frame = self.series.iter().flat_map(Series::digits).collect();
+        }
+        for &(channel, value) in changes {
+            self.series[channel].change(self.times.len() as u64, value);
+        }
+        self.times.push(time);
+        self.changes += changes.len();
+        self.span = Some((self.span.map_or(time, |(first, _)| first), time));
+        Ok(())
+    }
+
+    fn finish(mut self) -> io::Result<W> {
+        self.write_block()?;
+        self.file.rewind()?;
+        self.section(HEADER, &self.summary())?;
+        Ok(self.file)
     }
 }
 

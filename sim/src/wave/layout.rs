@@ -61,6 +61,7 @@ pub struct Variable {
     pub path: String,
     /// How its values are shown.
     pub shape: Shape,
+    /// Variables that share a slot have the same shape.
     pub(super) slot: usize,
 }
 
@@ -210,22 +211,35 @@ impl Layout {
                 };
                 self.add(&path, slot, Shape::Bits(signal.width));
                 if !signal.labels.is_empty() {
-                    self.add(&format!("{path}_label"), slot, labels(signal));
+                    self.add_labels(&format!("{path}_label"), signal);
                 }
             }
         }
     }
-}
 
-/// An enum's label for each code; a code that has none is shown as its number.
-fn labels(signal: &Signal) -> Shape {
-    let label = |code: usize| {
-        signal
-            .labels
-            .get(code)
-            .map_or(code.to_string(), |&it| it.into())
-    };
-    Shape::Text((0..1 << signal.width).map(label).collect())
+    /// Adds an enum's label, in a slot of its own. A code that has none is shown as its number.
+    fn add_labels(&mut self, path: &str, signal: &Signal) {
+        let label = |code: u32| {
+            signal
+                .labels
+                .get(code as usize)
+                .map_or(code.to_string(), |&it| it.into())
+        };
+        let codes = 0..1 << signal.width;
+        let known = self.lookups.iter().position(|it| it.slot == signal.slot);
+        let lookup = known.unwrap_or_else(|| {
+            self.lookups.push(Lookup {
+                slot: signal.slot,
+                table: codes.clone().collect(),
+            });
+            self.lookups.len() - 1
+        });
+        self.add(
+            path,
+            FIRST_LOOKUP_SLOT + lookup,
+            Shape::Text(codes.map(label).collect()),
+        );
+    }
 }
 
 /// `text` as a value that every reader takes as it stands. A VCD's values end at a space, and

@@ -4,6 +4,9 @@ use super::layout::{CLOCK_SLOT, CYCLE_SLOT, FIRST_LOOKUP_SLOT, Layout, TRAP_SLOT
 use crate::rtl::Rtl;
 use crate::{Console, Engine, Retirement, Status};
 
+/// The values are compared in whole groups of this many, one for each bit of a mask.
+pub(super) const GROUP: usize = u64::BITS as usize;
+
 /// Reads the machine's signals, and works out the variables that follow from them.
 #[derive(Clone, Debug)]
 pub struct Probe {
@@ -14,7 +17,8 @@ pub struct Probe {
 impl Probe {
     /// A probe for the variables of `layout`.
     pub fn new(layout: Layout) -> Self {
-        let mut values = vec![0; FIRST_LOOKUP_SLOT + layout.lookups.len()];
+        let slots = FIRST_LOOKUP_SLOT + layout.lookups.len();
+        let mut values = vec![0; slots.next_multiple_of(GROUP)];
         values[CLOCK_SLOT] = 1;
         Self { layout, values }
     }

@@ -5,9 +5,10 @@ use std::io::{self, Write};
 
 use vcd::{IdCode, TimescaleUnit, VarType};
 
+use super::encoder::{Change, Encode};
 use super::header::{Header, Item};
 use super::layout::Shape;
-use super::writer::{AUTHOR, Change};
+use super::writer::AUTHOR;
 
 /// The text is passed on when there is this much of it.
 const BUFFER_BYTES: usize = 1 << 17;
@@ -136,26 +137,6 @@ impl<W: Write> Vcd<W> {
         })
     }
 
-    pub fn write(&mut self, time: u64, changes: &[Change]) -> io::Result<()> {
-        self.put(format_args!("#{time}\n"))?;
-        if self.has_values {
-            self.put_changes(changes);
-        } else {
-            self.has_values = true;
-            self.put(format_args!("$dumpvars\n"))?;
-            self.put_changes(changes);
-            self.put(format_args!("$end\n"))?;
-        }
-        if self.filled >= BUFFER_BYTES {
-            self.pass_on()?;
-        }
-        Ok(())
-    }
-
-    pub fn finish(mut self) -> io::Result<W> {
-        self.pass_on().map(|()| self.file)
-    }
-
     fn put(&mut self, text: std::fmt::Arguments) -> io::Result<()> {
         let size = self.buffer.len();
         let mut room = &mut self.buffer[self.filled..];
@@ -176,6 +157,28 @@ impl<W: Write> Vcd<W> {
     fn pass_on(&mut self) -> io::Result<()> {
         let filled = std::mem::take(&mut self.filled);
         self.file.write_all(&self.buffer[..filled])
+    }
+}
+
+impl<W: Write + Send + 'static> Encode<W> for Vcd<W> {
+    fn write(&mut self, time: u64, changes: &[Change]) -> io::Result<()> {
+        self.put(format_args!("#{time}\n"))?;
+        if self.has_values {
+            self.put_changes(changes);
+        } else {
+            self.has_values = true;
+            self.put(format_args!("$dumpvars\n"))?;
+            self.put_changes(changes);
+            self.put(format_args!("$end\n"))?;
+        }
+        if self.filled >= BUFFER_BYTES {
+            self.pass_on()?;
+        }
+        Ok(())
+    }
+
+    fn finish(mut self) -> io::Result<W> {
+        self.pass_on().map(|()| self.file)
     }
 }
 

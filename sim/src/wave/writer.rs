@@ -2,10 +2,11 @@
 
 use std::io::{self, Seek, Write};
 
+use super::encoder::{Change, Encoder};
 use super::fst::Fst;
 use super::header::Header;
 use super::layout::{CLOCK_SLOT, Variable};
-use super::probe::Probe;
+use super::probe::{GROUP, Probe};
 use super::vcd::Vcd;
 
 /// What a file says it was written by.
@@ -20,23 +21,6 @@ pub enum Format {
     Fst,
 }
 
-/// A channel's number, and its new value.
-pub(super) type Change = (usize, u64);
-
-enum Encoder<W> {
-    Vcd(Vcd<W>),
-    Fst(Fst<W>),
-}
-
-impl<W: Write + Seek> Encoder<W> {
-    fn write(&mut self, time: u64, changes: &[Change]) -> io::Result<()> {
-        match self {
-            Self::Vcd(vcd) => vcd.write(time, changes),
-            Self::Fst(fst) => fst.write(time, changes),
-        }
-    }
-}
-
 /// The time at which the clock has its edge number `edge`. Cycle `n` begins at edge `2 * n`.
 pub fn picoseconds(edge: u64, clock_hz: u32) -> u64 {
     let hz = u128::from(clock_hz.max(1));
@@ -44,32 +28,78 @@ pub fn picoseconds(edge: u64, clock_hz: u32) -> u64 {
     time.try_into().unwrap_or(u64::MAX)
 }
 
-/// Streams a waveform to a file, in constant memory. It does its own buffering.
+/// Some slots that follow each other.
+#[derive(Clone)]
+struct Group {
+    /// A bit for each one that has a channel.
+    watched: u64,
+    channels: [usize; GROUP],
+    /// The values last written.
+    last: [u64; GROUP],
+}
+
+impl Group {
+    const EMPTY: Self = Self {
+        watched: 0,
+        channels: [0; GROUP],
+        last: [0; GROUP],
+    };
+
+    /// Appends the `values` that have changed, or `all` of them, to `changes`. Whether a signal
+    /// changes cannot be predicted, so they are first compared into a mask, with no branch.
+    #[inline]
+    fn find_changes(&mut self, values: &[u64; GROUP], all: bool, changes: &mut Vec<Change>) {
+        let mut changed = 0;
+        for (at, (new, old)) in values
+            .as_chunks::<8>()
+            .0
+            .iter()
+            .zip(self.last.as_chunks::<8>().0)
+            .enumerate()
+        {
+            let byte = (0..8).rfold(0u64, |bits, bit| 2 * bits + u64::from(new[bit] != old[bit]));
+            changed |= byte << (8 * at);
+        }
+        let mut changed = self.watched & if all { u64::MAX } else { changed };
+        changes.extend((0..changed.count_ones()).map(|_| {
+            let slot = changed.trailing_zeros() as usize % GROUP;
+            changed &= changed - 1;
+            self.last[slot] = values[slot];
+            (self.channels[slot], values[slot])
+        }));
+    }
+}
+
+/// Streams a waveform to a file, in constant memory. It does its own buffering, and encodes on
+/// a thread of its own, so a failure of the file is reported by a later call.
 pub struct Writer<W> {
     encoder: Encoder<W>,
     clock_hz: u32,
-    /// Each channel's slot, and the value last written.
-    channels: Vec<(usize, u64)>,
+    groups: Vec<Group>,
     clock_channel: Option<usize>,
-    changes: Vec<Change>,
     /// The cycle after the last one written.
     end: Option<u64>,
 }
 
-impl<W: Write + Seek> Writer<W> {
+impl<W: Write + Seek + Send + 'static> Writer<W> {
     /// Begins a waveform of `variables` in `file`.
     pub fn new(format: Format, file: W, variables: &[Variable], clock_hz: u32) -> io::Result<Self> {
         let header = Header::new(variables);
-        let channels: Vec<_> = header.channels.iter().map(|it| (it.slot, 0)).collect();
+        let slots = || header.channels.iter().map(|it| it.slot);
+        let mut groups = vec![Group::EMPTY; slots().max().map_or(0, |last| last / GROUP + 1)];
+        for (channel, slot) in slots().enumerate() {
+            groups[slot / GROUP].watched |= 1 << (slot % GROUP);
+            groups[slot / GROUP].channels[slot % GROUP] = channel;
+        }
+        let clock_channel = slots().position(|slot| slot == CLOCK_SLOT);
         Ok(Self {
             encoder: match format {
-                Format::Vcd => Encoder::Vcd(Vcd::new(file, header)?),
-                Format::Fst => Encoder::Fst(Fst::new(file, header)?),
+                Format::Vcd => Encoder::start(Vcd::new(file, header)?)?,
+                Format::Fst => Encoder::start(Fst::new(file, header)?)?,
             },
             clock_hz,
-            clock_channel: channels.iter().position(|&(slot, _)| slot == CLOCK_SLOT),
-            changes: vec![(0, 0); channels.len()],
-            channels,
+            groups,
+            clock_channel,
             end: None,
         })
     }
@@ -79,41 +109,25 @@ impl<W: Write + Seek> Writer<W> {
     pub fn write(&mut self, probe: &Probe) -> io::Result<()> {
         let cycle = probe.cycle();
         let is_first = self.end.replace(cycle + 1).is_none();
-        let count = self.find_changes(&probe.values, is_first);
         let [rise, fall] = [0, 1].map(|half| picoseconds(2 * cycle + half, self.clock_hz));
-        if count > 0 {
-            self.encoder.write(rise, &self.changes[..count])?;
-        }
+        self.encoder.write(rise, |changes| {
+            for (group, values) in self.groups.iter_mut().zip(probe.values.as_chunks().0) {
+                group.find_changes(values, is_first, changes);
+            }
+        })?;
         if let Some(clock) = self.clock_channel {
-            self.channels[clock].1 = 0;
-            self.encoder.write(fall, &[(clock, 0)])?;
+            self.groups[CLOCK_SLOT / GROUP].last[CLOCK_SLOT % GROUP] = 0;
+            self.encoder
+                .write(fall, |changes| changes.push((clock, 0)))?;
         }
         Ok(())
     }
 
     /// Marks the end of the last cycle, and completes the file.
-    pub fn finish(mut self) -> io::Result<W> {
+    pub fn finish(self) -> io::Result<W> {
         let end = picoseconds(2 * self.end.unwrap_or(0), self.clock_hz);
-        self.encoder.write(end, &[])?;
-        let mut file = match self.encoder {
-            Encoder::Vcd(vcd) => vcd.finish()?,
-            Encoder::Fst(fst) => fst.finish()?,
-        };
+        let mut file = self.encoder.finish(end)?;
         file.flush()?;
         Ok(file)
-    }
-
-    /// Puts the changes, or `all` values, at the start of `self.changes`, and counts them.
-    /// Whether a signal changes cannot be predicted, so the loop does not branch on it.
-    fn find_changes(&mut self, values: &[u64], all: bool) -> usize {
-        let mut count = 0;
-        let changes = self.changes.as_mut_slice();
-        for (channel, (slot, last)) in self.channels.iter_mut().enumerate() {
-            let value = values[*slot];
-            changes[count] = (channel, value);
-            count += usize::from(all | (value != *last));
-            *last = value;
-        }
-        count
     }
 }
