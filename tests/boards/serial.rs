@@ -74,7 +74,7 @@ fn load_prints_what_run_would() {
 
 #[test]
 fn the_board_counts_the_cycles_that_run_does() {
-    let program = ["--json", "-e", "0 20 0 do i dup . + loop 3 / cycles"];
+    let program = ["--json", "-e", "0 20 0 do i dup . + loop 3 div cycles"];
     let loaded = VirtualBoard::start(&["--board", "hx8k"])
         .load("", &program)
         .json();

@@ -205,6 +205,22 @@ zero:   lit 0
         loop zero
 zeroed: call soil
         call drain
+
+; The program must not inherit the descriptors, two of which reach into the monitor.
+        lit 0
+        describe memory
+        lit 0
+        describe kept
+        lit 0
+        describe letters
+        lit 0
+        keep first
+        keep count
+        keep crc
+        keep ending
+        keep returns
+        keep was_full
+        keep top
         halt
 
 refuse: call answer
