@@ -2,7 +2,7 @@
 
 use hamblin_asm::{Diagnostic, Span, text};
 
-/// Branches and loops inside each other.
+/// Branches and loops inside each other, or the brackets of infix.
 pub(crate) const NESTING: usize = 1000;
 
 /// Typed copies of one definition.
@@ -42,6 +42,11 @@ impl Fuel {
         Err(Diagnostic::new(span, message)
             .hint("each list of argument types makes a copy of a definition; use fewer of them"))
     }
+}
+
+/// The error for what opens one level too many at `span`.
+pub(crate) fn too_deep(span: Span) -> Diagnostic {
+    Diagnostic::new(span, format!("more than {NESTING} levels of nesting"))
 }
 
 /// The error for a call at `span` that needs one copy of `name` too many.

@@ -5,6 +5,9 @@ use hamblin_asm::{Diagnostic, Span, text};
 use crate::Value;
 use crate::lex::{canonical, plain_space};
 
+/// The hint for a word that should have been a number.
+pub(crate) const FORMS: &str = "numbers look like `42`, `-7`, `0xFF`, `2.5` or `1e-3`";
+
 /// A number in the source.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Literal {

@@ -82,8 +82,9 @@ impl FromStr for Value {
         match number::literal(text) {
             Some(Ok(literal)) => Ok(literal.value),
             Some(Err(error)) => Err(error.at(span)),
-            None => Err(Diagnostic::new(span, format!("`{text}` is not a number"))
-                .hint("numbers look like `42`, `-7`, `0xFF`, `2.5` or `1e-3`")),
+            None => {
+                Err(Diagnostic::new(span, format!("`{text}` is not a number")).hint(number::FORMS))
+            }
         }
     }
 }

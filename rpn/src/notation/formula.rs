@@ -1,5 +1,6 @@
 //! A formula and its terms, apart from any notation.
 
+use hamblin_asm::text::plain;
 use hamblin_asm::{Diagnostic, Span};
 
 use super::{Names, Notation, polish, simplify, write, yard};
@@ -96,7 +97,7 @@ impl Term {
     pub(super) fn number(literal: Literal, text: &str, span: Span) -> Self {
         let Literal { value, decimal } = literal;
         let text = text.trim_start_matches('+');
-        let text = match text.strip_prefix(['−', '–']) {
+        let text = match text.strip_prefix(|it| plain(it) == '-') {
             Some(digits) => format!("-{digits}"),
             None => text.to_owned(),
         };
@@ -224,7 +225,7 @@ pub fn apply(word: &str, operands: &[Value], span: Span) -> Result<Value, Diagno
 }
 
 /// Whether a variable's name may begin with `character`.
-pub(super) fn starts_name(character: char) -> bool {
+pub(crate) fn starts_name(character: char) -> bool {
     character.is_alphabetic() || character == '_'
 }
 

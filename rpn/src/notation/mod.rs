@@ -24,6 +24,7 @@ mod yard;
 
 use hamblin_asm::Diagnostic;
 
+pub(crate) use formula::starts_name;
 pub use formula::{Formula, Meaning, Term, apply};
 pub use yard::{Step, shunting_yard};
 

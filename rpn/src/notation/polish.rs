@@ -24,7 +24,7 @@ pub(super) fn read_prefix(source: &str, names: Names) -> Result<Vec<Term>, Diagn
         }
         open.push((term(&token, source, names)?, 0));
         while let Some((complete, _)) = open.pop_if(|(term, given)| *given == term.operands()) {
-            terms.push(complete);
+            spell_out(complete, &mut terms);
             if let Some((_, given)) = open.last_mut() {
                 *given += 1;
             }
@@ -66,6 +66,19 @@ fn term(token: &Token, source: &str, names: Names) -> Result<Term, Diagnostic> {
     }
 }
 
+/// Appends `term`. `1+`, `1-`, `0=` and `0<` are no names in infix, so each becomes two terms.
+fn spell_out(term: Term, terms: &mut Vec<Term>) {
+    if let Some(word @ ("1+" | "1-" | "0=" | "0<")) = term.word_name() {
+        let (digit, operator) = word.split_at(1);
+        let value = Value::Int((digit == "1").into());
+        let decimal = true;
+        let number = Term::number(Literal { value, decimal }, digit, term.span);
+        terms.extend([number, Term::word(operator, 2, term.span)]);
+    } else {
+        terms.push(term);
+    }
+}
+
 /// If `token` is a word that copies or reorders its operands and keeps them all: how many it takes,
 /// and which of them each result is.
 fn shuffle(token: &Token, names: Names) -> Option<(usize, &'static [usize])> {
@@ -99,16 +112,7 @@ impl Stack {
         if std::mem::take(&mut self.shuffled_last) && term.word_name() == Some("^") {
             Term::disguise_exponent(&mut self.terms);
         }
-        // `1+`, `1-`, `0=` and `0<` are no names in infix, so they are spelt out.
-        if let Some(word @ ("1+" | "1-" | "0=" | "0<")) = term.word_name() {
-            let (digit, operator) = word.split_at(1);
-            let value = Value::Int((digit == "1").into());
-            let decimal = true;
-            let number = Term::number(Literal { value, decimal }, digit, term.span);
-            (self.terms).extend([number, Term::word(operator, 2, term.span)]);
-        } else {
-            self.terms.push(term);
-        }
+        spell_out(term, &mut self.terms);
         Ok(())
     }
 

@@ -1,5 +1,6 @@
 //! Cuts infix text into lexemes. Unlike RPN, infix needs no spaces between them.
 
+use hamblin_asm::text::plain;
 use hamblin_asm::{Diagnostic, Span};
 
 use super::formula::{continues_name, starts_name};
@@ -29,17 +30,15 @@ pub(super) enum Kind {
 
 /// The operators' spellings and their words. A spelling stands before any that it starts with.
 #[rustfmt::skip]
-const SIGNS: [(&str, &str); 22] = [
+const SIGNS: [(&str, &str); 19] = [
     ("**", "^"), ("^", "^"), ("*", "*"), ("×", "*"), ("·", "*"), ("/", "/"), ("÷", "/"),
-    ("%", "mod"), ("+", "+"), ("-", "-"), ("−", "-"), ("–", "-"), ("√", "sqrt"),
+    ("%", "mod"), ("+", "+"), ("√", "sqrt"),
     ("<=", "<="), ("≤", "<="), (">=", ">="), ("≥", ">="), ("<>", "<>"), ("≠", "<>"),
     ("<", "<"), (">", ">"), ("=", "="),
 ];
 
 /// The functions whose names have signs in them, and are known by the bracket straight after.
 const SIGNED_NAMES: [&str; 6] = ["+%", "-%", "*%", "real>bits", "bits>real", "io@"];
-
-const QUOTES: [char; 3] = ['\'', '‘', '’'];
 
 /// The lexemes of `source`.
 pub(super) fn lexemes(source: &str) -> Result<Vec<Lexeme>, Diagnostic> {
@@ -76,7 +75,8 @@ fn first(text: &str, start: usize) -> Result<Lexeme, Diagnostic> {
     } else if let Some((spelling, word)) = SIGNS.iter().find(|(it, _)| text.starts_with(it)) {
         (Kind::Sign(word), spelling.len())
     } else {
-        match character {
+        match plain(character) {
+            '-' => (Kind::Sign("-"), character.len_utf8()),
             '(' => (Kind::Open, 1),
             ')' => (Kind::Close, 1),
             ',' => (Kind::Comma, 1),
@@ -95,15 +95,15 @@ fn is_call(text: &str, name: &str) -> bool {
 /// The length of the number that `text` starts with, and of any letters that stick to it.
 fn number_length(text: &str) -> Option<usize> {
     let starts_with_digit = |text: &str| text.starts_with(|it: char| it.is_ascii_digit());
-    if text.starts_with(QUOTES) {
+    if text.starts_with(|it| plain(it) == '\'') {
         return Some(text.chars().take(3).map(char::len_utf8).sum());
     }
     if !starts_with_digit(text.strip_prefix('.').unwrap_or(text)) {
         return None;
     }
     let is_hex = text.starts_with("0x") || text.starts_with("0X");
-    let belongs = |&(at, character): &(usize, char)| match character {
-        '+' | '-' | '−' | '–' => {
+    let belongs = |&(at, character): &(usize, char)| match plain(character) {
+        '+' | '-' => {
             let after = &text[at + character.len_utf8()..];
             !is_hex && text[..at].ends_with(['e', 'E']) && starts_with_digit(after)
         }

@@ -41,6 +41,8 @@ fn infix_is_read_by_precedence() {
         ("u<(1) # a comparison", "u 1 <"),
         ("u<(1, +%(2, ' '))", "1 2 ' ' +% u<"),
         ("-inf", "-inf"),
+        ("‚a‘+1", "‚a‘ 1 +"),
+        ("—1 ‐ 2e‑3 – x", "-1 2e‑3 - x -"),
     ] {
         assert_eq!(convert(infix, Infix, Rpn), rpn);
     }
@@ -63,7 +65,9 @@ fn infix_is_written_with_only_the_brackets_that_it_needs() {
     ] {
         assert_eq!(convert(rpn, Rpn, Infix), infix);
     }
+    assert_eq!(convert("—1 2 ^", Rpn, Infix), "(-1) ^ 2");
     assert_eq!(convert("1 2 + 4 *", Rpn, Prefix), "* + 1 2 4");
+    assert_eq!(convert("0< 1- x", Prefix, Infix), "x - 1 < 0");
     assert_eq!(convert("- sqrt x -1", Prefix, Infix), "sqrt(x) - -1");
 }
 
@@ -137,12 +141,25 @@ fn simplifying_folds_constants_and_nothing_else() {
     }
 }
 
+fn nested(depth: usize) -> String {
+    format!("{}x{}", "1 - (".repeat(depth), " - 1)".repeat(depth))
+}
+
+#[test]
+fn brackets_nest_a_thousand_deep() {
+    let too_deep = nested(1001);
+    let error = read(&too_deep, Infix).unwrap_err();
+    assert_eq!(error.message, "more than 1000 levels of nesting");
+    assert_eq!(error.position(&too_deep).unwrap().column, 5 * 1001);
+    assert!(read(&"abs(".repeat(1001), Infix).unwrap_err().message == error.message);
+    assert!(read(&["(1)"; 2000].join(" + "), Infix).is_ok());
+}
+
 #[test]
 fn depth_and_length_need_no_stack() {
     const COUNT: usize = 50_000;
-    let nested = format!("{}x{}", "1 - (".repeat(COUNT), " - 1)".repeat(COUNT));
     let powers = format!("{}x", "x ^ -".repeat(COUNT));
-    for infix in [nested, powers] {
+    for infix in [nested(1000), powers] {
         let prefix = convert(&convert(&infix, Infix, Rpn), Rpn, Prefix);
         assert!(convert(&prefix, Prefix, Infix) == infix);
         assert!(shunting_yard(&infix, &|_| false).is_err());

@@ -6,7 +6,7 @@ use super::formula::counted;
 use super::operator::{self, Binding};
 use super::scan::{self, Kind, Lexeme};
 use super::{Names, Term, write};
-use crate::{lex, number};
+use crate::{lex, limits, number};
 
 /// The most lexemes whose steps are shown. Each row repeats the output, so a table is quadratic.
 const MAX_SHOWN: usize = 1000;
@@ -55,6 +55,8 @@ struct Yard<'a> {
     names: Names<'a>,
     output: Vec<Term>,
     stack: Vec<Waiting>,
+    /// How many brackets are on the stack.
+    brackets: usize,
     /// Whether an operand is due next, or an operator.
     wants_operand: bool,
     /// What is being read.
@@ -69,6 +71,7 @@ impl<'a> Yard<'a> {
             names,
             output: Vec::new(),
             stack: Vec::new(),
+            brackets: 0,
             wants_operand: true,
             token: Span::default(),
             steps,
@@ -104,8 +107,8 @@ impl<'a> Yard<'a> {
             Kind::Sign("sqrt") => self.push_operator("sqrt", Binding::Unary)?,
             Kind::Sign("-") => return self.minus(ahead),
             Kind::Sign("+") => self.record("skip"),
-            Kind::Open => self.push(Waiting::Bracket(self.token, None, 0)),
-            Kind::Close if !self.in_brackets() => return Err(self.unopened()),
+            Kind::Open => self.open(self.token, None)?,
+            Kind::Close if self.brackets == 0 => return Err(self.unopened()),
             _ => return Err(self.missing_operand()),
         }
         Ok(0)
@@ -135,8 +138,16 @@ impl<'a> Yard<'a> {
             return Ok(2);
         }
         self.token = self.token.to(ahead[0].span);
-        self.push(Waiting::Bracket(ahead[0].span, Some(function), 0));
-        Ok(1)
+        self.open(ahead[0].span, Some(function)).map(|()| 1)
+    }
+
+    fn open(&mut self, bracket: Span, function: Option<Term>) -> Outcome {
+        if self.brackets == limits::NESTING {
+            return Err(limits::too_deep(bracket).hint("write it in RPN, which needs no brackets"));
+        }
+        self.brackets += 1;
+        self.push(Waiting::Bracket(bracket, function, 0));
+        Ok(())
     }
 
     /// Reads a unary minus: a part of the number after it, unless that is the base of a power.
@@ -199,6 +210,7 @@ impl<'a> Yard<'a> {
             Some(_) => self.record("discard ("),
             None => return Err(self.unopened()),
         }
+        self.brackets -= 1;
         Ok(())
     }
 
@@ -267,10 +279,6 @@ impl<'a> Yard<'a> {
                 stack: stack.join(" "),
             });
         }
-    }
-
-    fn in_brackets(&self) -> bool {
-        (self.stack.iter()).any(|waiting| matches!(waiting, Waiting::Bracket(..)))
     }
 
     fn text(&self) -> &'a str {

@@ -261,8 +261,7 @@ impl Parser<'_> {
 
     fn open(&mut self, kind: Kind, span: Span) -> Parsed {
         if self.body.open.len() == limits::NESTING {
-            let message = format!("more than {} levels of nesting", limits::NESTING);
-            return Err(Diagnostic::new(span, message).hint("move some into a definition"));
+            return Err(limits::too_deep(span).hint("move some into a definition"));
         }
         self.body.open.push(Open { kind, span });
         Ok(())

@@ -3,6 +3,7 @@
 use hamblin_asm::{Diagnostic, Span};
 
 use super::{Dialect, Parser};
+use crate::notation::starts_name;
 use crate::{builtin, number};
 
 /// The most characters of a word that a message shows, or that a guess looks at.
@@ -97,25 +98,30 @@ impl Parser<'_> {
     /// The error for `name`, at `span`, which has no meaning.
     pub(super) fn unknown(&self, name: &str, span: Span) -> Diagnostic {
         let word = self.spelling(span);
-        let set = format!("give it a value with `--set {word}=NUMBER`");
-        let nearest = || {
-            self.nearest(name)
-                .map(|near| format!("did you mean `{near}`?"))
-        };
         if self.dialect == Dialect::Infix {
-            let hint = nearest().map_or(set.clone(), |near| format!("{near} If not, {set}"));
+            let hint = self.guess(name, &word);
             return Diagnostic::new(span, format!("`{word}` has no value")).hint(hint);
         }
         if let Some(hint) = comma(name) {
             let message = format!("`{word}` is not a number, because of its comma");
             return Diagnostic::new(span, message).hint(hint);
         }
-        let hint = (self
-            .run_together(name)
-            .or_else(|| malformed(name))
-            .or_else(nearest))
-        .unwrap_or_else(|| format!("define it before its first use, or {set}"));
-        Diagnostic::new(span, format!("unknown word `{word}`")).hint(hint)
+        let hint = self.run_together(name).or_else(|| malformed(name));
+        Diagnostic::new(span, format!("unknown word `{word}`"))
+            .hint(hint.unwrap_or_else(|| self.guess(name, &word)))
+    }
+
+    /// A hint for `name`, spelt `word`: it is mistyped, or it is still to be given a meaning.
+    fn guess(&self, name: &str, word: &str) -> String {
+        let set = format!("give it a value with `--set {word}=NUMBER`");
+        match (self.nearest(name), name.starts_with(starts_name)) {
+            (Some(near), true) => format!("did you mean `{near}`? If not, {set}"),
+            (Some(near), false) => format!("did you mean `{near}`?"),
+            (None, true) if self.dialect == Dialect::Infix => set,
+            (None, true) => format!("define it before its first use, or {set}"),
+            (None, false) if name.contains(char::is_numeric) => number::FORMS.to_owned(),
+            (None, false) => "define it before its first use".to_owned(),
+        }
     }
 
     /// Every name that has a meaning here.
@@ -160,20 +166,31 @@ impl Parser<'_> {
                 (is_number(a) && is_word(b) && b != "e")
                     || (is_word(a) && is_word(b) && is_sign(a) != is_sign(b))
             })?;
-        Some(format!(
-            "words need a space between them: `{first} {second}`"
-        ))
+        Some(match first {
+            "-" => format!("minus `{second}` is `{second} neg`, and `-` needs a space after it"),
+            _ => format!("words need a space between them: `{first} {second}`"),
+        })
     }
 }
 
 /// A hint for digits with commas among them.
 fn comma(name: &str) -> Option<String> {
     let bare = name.replace(',', "");
-    (bare != name && number::literal(&bare).is_some()).then(|| {
-        let with_point = shortened(&name.replacen(',', ".", 1));
-        let rest = "`_` groups digits, and a space separates numbers";
-        format!("a real has a point, as in `{with_point}`; {rest}")
-    })
+    if bare == name || number::literal(&bare).is_none() {
+        return None;
+    }
+    let with = |sign| shortened(&name.replace(',', sign));
+    let whole = name.split('.').next().unwrap_or(name);
+    let (mut real, mut grouped) = ("3.5".to_owned(), "1_000".to_owned());
+    if whole.split(',').skip(1).all(|group| group.len() == 3) {
+        grouped = with("_");
+    } else if number::literal(&with(".")).is_some() {
+        real = with(".");
+    }
+    Some(format!(
+        "a real has a point, as in `{real}`; `_` groups digits, as in `{grouped}`; \
+         and a space separates numbers"
+    ))
 }
 
 /// A hint for what looks like a formula, a comment, text or a character.
