@@ -179,7 +179,7 @@ fn rows() -> Vec<Row> {
         ("cycles",    0, an_int(&[int(io::CYCLES), Op::In]), None),
         ("io@",       1, an_int(&[Op::In]), None),
         ("io!",       2, inline(&[Op::Out], &[]), None),
-        ("domain-error", 0, inline(&[Op::Fail], &[]), None),
+        ("domain-error", 2, inline(&[Op::Fail], &[]), None),
     ]
 }
 

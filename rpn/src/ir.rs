@@ -185,7 +185,7 @@ pub(crate) enum Op {
     Unloop(LocalId),
     /// Ends the locals and returns, or halts at the top level. No loop is left.
     Return,
-    /// Traps as `domain`.
+    /// Traps as `domain`. It takes two operands, only so that the trap shows them.
     Fail,
     /// Follows a call that never returns.
     Unreachable,
@@ -202,10 +202,10 @@ impl Op {
             Op::Binary(_) | Op::Flag(_) | Op::Real(_) => (2, 1),
             Op::WideMultiply { .. } => (2, 2),
             Op::Bind(_) | Op::Set(_) | Op::Update(..) | Op::Branch { .. } => (1, 0),
-            Op::Put(_) | Op::Out | Op::Do { .. } => (2, 0),
+            Op::Put(_) | Op::Out | Op::Do { .. } | Op::Fail => (2, 0),
             Op::Loop { stepped, .. } => (usize::from(stepped), 0),
             Op::Label(_) | Op::Jump(_) | Op::Unloop(_) => (0, 0),
-            Op::Return | Op::Fail | Op::Unreachable => (0, 0),
+            Op::Return | Op::Unreachable => (0, 0),
             Op::Call(_) => return None,
         })
     }

@@ -3,7 +3,8 @@
 use hamblin_asm::Statement;
 use hamblin_isa::{self as isa, Binary, Operands, Test, Var};
 
-use crate::ir::{Label, Op, Shuffle};
+use crate::Value;
+use crate::ir::{Instruction, Label, Op, Shuffle};
 
 /// The most operations in one instruction.
 pub(super) const LONGEST: usize = 4;
@@ -96,6 +97,23 @@ pub(super) fn longest(parts: &[Part]) -> Option<Fused> {
         .flatten()
         .flat_map(|fused| [Some(fused), fused.restated()]);
     spellings.flatten().find(Fused::exists)
+}
+
+/// Whether the last step of `code` always traps, with a number that an earlier word gave it.
+///
+/// Fusing it would save nothing, and would take its operands off the stack that the trap shows.
+pub(super) fn must_trap(code: &[Instruction]) -> bool {
+    let [earlier @ .., operand, last] = code else {
+        return false;
+    };
+    let (Op::Push(right), Op::Binary(op)) = (operand.op, last.op) else {
+        return false;
+    };
+    let traps = match earlier.last().map(|step| step.op) {
+        Some(Op::Push(left)) => matches!(last.op.compute(&mut vec![left, right]), Some(Err(_))),
+        _ => matches!(op, Binary::Div | Binary::Mod) && right == Value::Int(0),
+    };
+    traps && operand.origin != last.origin
 }
 
 fn keep(var: Var, main: usize) -> Fused {

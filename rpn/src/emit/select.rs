@@ -155,10 +155,13 @@ impl<'a, 'b> Selector<'a, 'b> {
 
     /// Appends one instruction for as many operations as it can, and tells for how many.
     fn fused(&mut self) -> Option<usize> {
+        let code = &self.function.code;
         let parts: Vec<Part> = self
             .window()
             .take(fuse::LONGEST)
-            .map_while(|op| self.part(op))
+            .enumerate()
+            .take_while(|&(ahead, _)| ahead == 0 || !fuse::must_trap(&code[..=self.at + ahead]))
+            .map_while(|(_, op)| self.part(op))
             .collect();
         let fused = fuse::longest(&parts)?;
         let target = fused.target.map(|label| self.label(label));

@@ -126,7 +126,10 @@ pub(super) fn remove_unused_labels(function: &mut Function) {
 fn remove_short_jumps(function: &mut Function) {
     let landings = landings(function);
     let old = mem::take(&mut function.code);
-    let follows = |at: usize, label: Label| matches!(old.get(at + 1).map(|next| next.op), Some(Op::Label(next)) if landings[next] == landings[label]);
+    let follows = |at: usize, label: Label| match old.get(at + 1).map(|next| next.op) {
+        Some(Op::Label(next)) => landings[next] == landings[label],
+        _ => false,
+    };
     let mut steps = old.iter().enumerate();
     while let Some((at, &step)) = steps.next() {
         let op = match (step.op, old.get(at + 1).map(|next| next.op)) {
