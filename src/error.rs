@@ -73,6 +73,11 @@ impl Error {
         ))
     }
 
+    /// A failure to read standard input.
+    pub fn stdin(cause: io::Error) -> Self {
+        Self::file("read", Path::new("standard input"), &cause)
+    }
+
     /// A failure to write to standard output. A closed pipe ends the command quietly.
     pub fn stdout(cause: io::Error) -> Self {
         match cause.kind() {

@@ -17,7 +17,7 @@ pub fn read(path: &Path, limit: usize) -> Result<Vec<u8>> {
 }
 
 /// Reads `input` to its end, but at most one byte more than `limit`.
-pub fn read_from(input: impl Read, limit: usize) -> io::Result<Vec<u8>> {
+fn read_from(input: impl Read, limit: usize) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     input.take(limit as u64 + 1).read_to_end(&mut bytes)?;
     Ok(bytes)
@@ -26,6 +26,12 @@ pub fn read_from(input: impl Read, limit: usize) -> io::Result<Vec<u8>> {
 /// Reads a text file, however it was saved.
 pub fn read_text(path: &Path) -> Result<String> {
     decode(&read(path, text::MAX_BYTES)?, &path.display().to_string())
+}
+
+/// Reads all of standard input as text, however it was saved.
+pub fn read_stdin() -> Result<String> {
+    let bytes = read_from(io::stdin().lock(), text::MAX_BYTES).map_err(Error::stdin)?;
+    decode(&bytes, "standard input")
 }
 
 /// Decodes the `bytes` of the text that reports call `name`.

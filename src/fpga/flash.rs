@@ -11,7 +11,7 @@ use crate::{files, output};
 /// The program that talks to the boards.
 pub const PROGRAMMER: &str = "openFPGALoader";
 
-/// Programs a board with a bitstream, through openFPGALoader
+/// Program a board with a bitstream, through openFPGALoader
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  hamblin flash --board icebreaker icebreaker.bin")]
 pub struct Flash {

@@ -11,7 +11,7 @@ use super::flow::{Recipe, tools};
 use crate::error::Result;
 use crate::output;
 
-/// Lists the boards, and which tools were found
+/// List the boards, and which tools were found
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  hamblin boards\n  hamblin boards --copy icebreaker -o my-board"

@@ -2,7 +2,6 @@
 
 use std::collections::VecDeque;
 use std::io;
-use std::path::Path;
 use std::sync::mpsc::{Receiver, TryRecvError};
 
 use hamblin_sim::Console;
@@ -16,7 +15,7 @@ use crate::program::ProgramArgs;
 use crate::report::Outcome;
 use crate::run::Stdio;
 
-/// Sends a program to a running board, and prints what `run` would
+/// Send a program to a running board, and print what `run` would
 ///
 /// Standard input is the program's console. Ctrl-C ends `load` and leaves the program running.
 #[derive(clap::Args)]
@@ -57,7 +56,8 @@ impl Load {
         interrupt::catch();
         let mut console = Stdio::new(self.json)?;
         let outcome = follow(&mut loader, &mut console);
-        let (output, outcome) = (console.finish(), outcome?);
+        let output = console.finish(outcome.as_ref().is_ok_and(Outcome::has_final_stack));
+        let outcome = outcome?;
         let exit = outcome.print(&image, output?, Object::default())?;
         outcome.note_counts(&image);
         Ok(exit)
@@ -93,9 +93,7 @@ fn follow(loader: &mut Loader<SerialLine>, console: &mut Stdio) -> Result<Outcom
 /// What has been typed, which may be nothing; `None` once standard input has ended.
 fn next_keys(keyboard: &Receiver<io::Result<Vec<u8>>>) -> Result<Option<Vec<u8>>> {
     match keyboard.try_recv() {
-        Ok(keys) => keys
-            .map(Some)
-            .map_err(|cause| Error::file("read", Path::new("standard input"), &cause)),
+        Ok(keys) => keys.map(Some).map_err(Error::stdin),
         Err(TryRecvError::Empty) => Ok(Some(Vec::new())),
         Err(TryRecvError::Disconnected) => Ok(None),
     }

@@ -11,7 +11,7 @@ use crate::error::{Error, Result};
 use crate::program::ProgramArgs;
 use crate::{files, output};
 
-/// Builds a bitstream for a board, and reports its area and speed
+/// Build a bitstream for a board, and report its area and speed
 ///
 /// With no program, the bitstream holds the calculator, or a greeting if it has no FPU. The
 /// sources and the tools' logs stay in the folder OUT.build.

@@ -12,7 +12,7 @@ use crate::error::{Error, Result};
 use crate::program::ProgramArgs;
 use crate::{files, output};
 
-/// Writes the processor as one self-contained Verilog-2005 file
+/// Write the processor as one self-contained Verilog-2005 file
 ///
 /// The module hamblin_soc has the program in its memory: with none given, the calculator, or a
 /// greeting if there is no FPU.

@@ -21,7 +21,7 @@ const REST: Duration = Duration::from_millis(20);
 /// With this much output unread the board pauses, as long as nothing is sent to it.
 const BACKLOG_BYTES: usize = 4096;
 
-/// Simulates a board behind a pseudo-terminal, whose path is the first line of output
+/// Simulate a board behind a pseudo-terminal, whose path is the first line of output
 ///
 /// `hamblin load` and any serial terminal work with that path. With no program, the board holds
 /// the calculator, or a greeting if it has no FPU. Ctrl-C ends it.

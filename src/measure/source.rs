@@ -1,7 +1,6 @@
 //! The text of a formula, from the command line or from standard input.
 
 use std::io::{self, IsTerminal};
-use std::path::Path;
 
 use hamblin_asm::{Diagnostic, text};
 
@@ -27,11 +26,7 @@ impl Source {
                 let error = Error::usage("no formula was given");
                 return Err(error.hint("give it in quotes, or through a pipe"));
             }
-            None => {
-                let bytes = files::read_from(io::stdin().lock(), text::MAX_BYTES)
-                    .map_err(|cause| Error::file("read", Path::new("standard input"), &cause))?;
-                ("<stdin>", files::decode(&bytes, "standard input")?)
-            }
+            None => ("<stdin>", files::read_stdin()?),
         };
         Ok(Self { name, text })
     }

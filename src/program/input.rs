@@ -1,6 +1,5 @@
 //! A program as the user gave it, in any of its forms.
 
-use std::io;
 use std::path::Path;
 
 use hamblin_asm::{Assembly, Diagnostic, Image, text};
@@ -65,13 +64,7 @@ impl Input {
 
     /// All of standard input.
     pub fn stdin() -> Result<Self> {
-        const NAME: &str = "<stdin>";
-        let bytes = files::read_from(io::stdin().lock(), text::MAX_BYTES)
-            .map_err(|cause| Error::file("read", Path::new("standard input"), &cause))?;
-        Ok(Self {
-            name: NAME.to_owned(),
-            content: Content::Rpn(files::decode(&bytes, NAME)?),
-        })
+        Ok(Self::source("<stdin>", &files::read_stdin()?))
     }
 
     /// The file at `path`. An image is known by its signature, and the rest by their extension.

@@ -42,6 +42,11 @@ impl Outcome {
         }
     }
 
+    /// Whether the program halted with a stack to print.
+    pub fn has_final_stack(&self) -> bool {
+        self.status == Status::Halted && !self.stack.is_empty()
+    }
+
     /// The stack, with the types that the map of `image` gives its cells.
     pub fn values(&self, image: &Image) -> Vec<Value> {
         let types = match self.status {
@@ -68,8 +73,8 @@ impl Outcome {
                 object.print()?;
             }
             (None, Some(trap)) => output::note(trap.render(&values)),
-            (None, None) if values.is_empty() => {}
-            (None, None) => output::line(stack_text(&values))?,
+            (None, None) if self.has_final_stack() => output::line(stack_text(&values))?,
+            (None, None) => {}
         }
         Ok(if trap.is_some() {
             Exit::Trapped

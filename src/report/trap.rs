@@ -1,7 +1,7 @@
 //! The report of a trap: its cause, its word, the stack and the calls that led there.
 
-use hamblin_asm::{Diagnostic, Image, Lines, Position, Site};
-use hamblin_isa::{NEST_CELLS, RETURN_CELLS};
+use hamblin_asm::{Diagnostic, Image, Lines, Position, Site, instruction_text};
+use hamblin_isa::{Instruction, NEST_CELLS, RETURN_CELLS};
 use hamblin_rpn::Value;
 use hamblin_sim::{Status, Trap};
 use indicatif::HumanCount;
@@ -71,13 +71,27 @@ impl<'a> TrapReport<'a> {
                     stack_text(stack)
                 }
             ),
-            format!("pc: {:#06x}", self.outcome.pc),
+            self.pc_line(),
         ];
         if self.calls.len() > 1 {
             lines.push("calls, from the innermost:".to_owned());
             lines.extend(self.call_lines());
         }
         lines.join("\n")
+    }
+
+    /// The address, and the instruction, which shows the operands that were not on the stack.
+    fn pc_line(&self) -> String {
+        let pc = self.outcome.pc;
+        let bytes = self.image.bytes.get(pc as usize..);
+        // Bytes with no source may be ones that the program has overwritten.
+        match bytes
+            .and_then(Instruction::decode)
+            .filter(|_| !self.calls.is_empty())
+        {
+            Some(instruction) => format!("pc: {pc:#06x} ({})", instruction_text(&instruction, pc)),
+            None => format!("pc: {pc:#06x}"),
+        }
     }
 
     fn kind(&self) -> &'static str {

@@ -2,7 +2,6 @@
 
 use std::collections::VecDeque;
 use std::io::{self, BufRead, IsTerminal, Write};
-use std::path::Path;
 
 use hamblin_sim::Console;
 
@@ -72,13 +71,18 @@ impl Stdio {
         }
     }
 
-    /// Ends the output: its last line if that is open, or its JSON string, which it gives.
-    pub fn finish(mut self) -> Result<Option<Spool>> {
+    /// Ends the output, and gives its JSON string if it is one.
+    ///
+    /// An open line is ended only on a terminal or if it `is_followed` by more, so that a pipe gets
+    /// just the bytes that the program printed.
+    pub fn finish(mut self, is_followed: bool) -> Result<Option<Spool>> {
         self.progress.hide();
         self.flush()?;
         match &mut self.json {
             Some(spool) => spool.push(&quote(&self.printed)[1..])?,
-            None if self.line_is_open => output::print('\n')?,
+            None if self.line_is_open && (is_followed || self.prints_to_terminal) => {
+                output::print('\n')?;
+            }
             None => {}
         }
         Ok(self.json)
@@ -90,10 +94,7 @@ impl Stdio {
         self.progress.hide();
         wait_for_input()?;
         let mut stdin = io::stdin().lock();
-        let bytes = stdin.fill_buf();
-        let bytes =
-            bytes.map_err(|cause| Error::file("read", Path::new("standard input"), &cause))?;
-        self.input.extend(bytes);
+        self.input.extend(stdin.fill_buf().map_err(Error::stdin)?);
         stdin.consume(self.input.len());
         Ok(())
     }

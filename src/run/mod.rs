@@ -40,12 +40,17 @@ pub struct EvalArgs {
 impl EvalArgs {
     /// Carries the command out.
     pub fn run(self) -> Result<Exit> {
-        let input = match &self.expr {
+        let (expr, unquoted) = match (&self.expr, &self.unquoted[..]) {
+            // The other commands take their text after this flag, so it is forgiven here.
+            (Some(flag), [expr, rest @ ..]) if flag == "-e" => (Some(expr), rest),
+            (expr, rest) => (expr.as_ref(), rest),
+        };
+        let input = match expr {
             Some(expr) if self.is_mistyped_flag(expr) => {
                 return Err(Error::usage(format!("unexpected argument '{expr}'"))
                     .hint("`hamblin eval --help` lists the flags"));
             }
-            Some(_) if !self.unquoted.is_empty() => {
+            Some(_) if !unquoted.is_empty() => {
                 return Err(Error::usage("the expression must be one argument").hint(
                     "put it in quotes, so that the shell leaves it alone: hamblin eval \"1 2 *\"",
                 ));
@@ -171,8 +176,9 @@ impl Flags {
         if ran.is_ok() && outcome.status == Status::Halted {
             at_halt(driver.engine());
         }
+        let is_followed = outcome.has_final_stack() || self.watch.prints_tables();
         // Both are finished whatever has failed, so that a waveform file is always valid.
-        let (output, extra) = (console.finish(), driver.finish());
+        let (output, extra) = (console.finish(is_followed), driver.finish());
         let (extra, (), output) = (extra?, ran?, output?);
         let exit = outcome.print(&request.program.image, output, extra)?;
         outcome.note_counts(&request.program.image);

@@ -54,6 +54,11 @@ impl Flags {
         (self.writes_waveform() && end == u64::MAX).then(|| start.saturating_add(WAVEFORM_CYCLES))
     }
 
+    /// Whether tables follow the program's output, unless `--json` takes them.
+    pub fn prints_tables(&self) -> bool {
+        self.trace || self.profile
+    }
+
     pub(super) fn writes_waveform(&self) -> bool {
         self.files().next().is_some()
     }

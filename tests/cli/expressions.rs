@@ -35,6 +35,7 @@ fn text_comes_from_an_argument_or_from_standard_input() {
         "2\n"
     );
     assert_eq!(hamblin(&["eval", ""]).ok(), "");
+    assert_eq!(hamblin(&["eval", "-e", "1 2 +"]).ok(), "3\n");
     assert_eq!(hamblin(&["run", "-e", "-1 abs"]).ok(), "1\n");
     assert_eq!(
         hamblin_with(&["eval"], b"\xEF\xBB\xBF3 4\r\n+ key").ok(),

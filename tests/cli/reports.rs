@@ -9,7 +9,7 @@ fn the_stack_has_a_line_of_its_own_after_the_output() {
     assert_eq!(hamblin(&["eval", "1 . 2"]).ok(), "1 \n2\n");
     assert_eq!(hamblin(&["eval", "1 . cr 2"]).ok(), "1 \n2\n");
     assert_eq!(hamblin(&["eval", "1 . cr"]).ok(), "1 \n");
-    assert_eq!(hamblin(&["eval", "1 ."]).ok(), "1 \n");
+    assert_eq!(hamblin(&["eval", "1 ."]).ok(), "1 ");
 }
 
 #[test]
@@ -141,4 +141,20 @@ fn a_board_has_its_own_memory_and_waits_for_its_serial_line() {
     hamblin(&["eval", "60000 bytes a 0 a @", "--board", "hx8k"])
         .fails(1, &["needs 600", "bytes of memory"]);
     hamblin(&["eval", "1", "--board", "nonesuch"]).fails(1, &["icebreaker"]);
+}
+
+#[test]
+fn a_line_of_output_is_ended_only_if_something_follows() {
+    let copy = "begin key dup 0 >= while emit repeat drop";
+    assert_eq!(hamblin_with(&["eval", copy], b"a\nb").ok(), "a\nb");
+    assert_eq!(hamblin(&["eval", "65 emit 1"]).ok(), "A\n1\n");
+    assert_eq!(hamblin(&["eval", "65 emit 1 0 div"]).stdout, "A");
+    let profiled = hamblin(&["eval", "65 emit", "--profile"]).ok();
+    assert!(profiled.starts_with("A\ncycles"), "{profiled}");
+}
+
+#[test]
+fn a_trap_shows_the_operands_that_are_fused_into_its_instruction() {
+    let run = hamblin(&["eval", "-O", "--set", "x=2147483647", "x 5 +"]);
+    run.fails(3, &["overflow", "(add g0, 5)"]);
 }

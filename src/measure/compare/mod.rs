@@ -71,7 +71,7 @@ impl Args {
         let formula = self.read(&source.text).map_err(|it| source.error(it))?;
         let (own, outcome) = stack::run(&image, &settings)?;
         if outcome.status != Status::Halted {
-            let no_output = Stdio::new(self.json)?.finish()?;
+            let no_output = Stdio::new(self.json)?.finish(false)?;
             return outcome.print(&image, no_output, Object::default());
         }
         let [one, three] = self.rivals(formula).map_err(|it| source.error(it))?;
