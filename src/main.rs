@@ -1,8 +1,5 @@
 //! The `hamblin` command.
 
-// Until every command has landed.
-#![allow(dead_code)]
-
 mod error;
 mod files;
 mod fpga;

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use serialport::SerialPort;
 
 use super::board::Board;
+use super::loader::is_transient;
 use super::simulated::SimulatedBoard;
 use super::system::System;
 use crate::error::{Error, Result};
@@ -136,14 +137,7 @@ impl Bridge {
 
 fn unless_timed_out(moved: io::Result<usize>) -> io::Result<usize> {
     match moved {
-        Err(cause)
-            if matches!(
-                cause.kind(),
-                io::ErrorKind::TimedOut | io::ErrorKind::Interrupted
-            ) =>
-        {
-            Ok(0)
-        }
+        Err(cause) if is_transient(&cause) => Ok(0),
         other => other,
     }
 }

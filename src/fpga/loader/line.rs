@@ -97,14 +97,7 @@ pub fn read_in_background(mut source: impl Read + Send + 'static) -> Receiver<io
             let arrival = match source.read(&mut buffer) {
                 Ok(0) => return,
                 Ok(count) => Ok(buffer[..count].to_vec()),
-                Err(cause)
-                    if matches!(
-                        cause.kind(),
-                        io::ErrorKind::TimedOut | io::ErrorKind::Interrupted
-                    ) =>
-                {
-                    continue;
-                }
+                Err(cause) if is_transient(&cause) => continue,
                 Err(cause) => Err(cause),
             };
             let failed = arrival.is_err();
@@ -114,6 +107,14 @@ pub fn read_in_background(mut source: impl Read + Send + 'static) -> Receiver<io
         }
     });
     receiver
+}
+
+/// Whether a read or a write that failed with `cause` may simply be tried again.
+pub fn is_transient(cause: &io::Error) -> bool {
+    matches!(
+        cause.kind(),
+        io::ErrorKind::TimedOut | io::ErrorKind::Interrupted
+    )
 }
 
 fn cannot_open(name: &str, cause: &serialport::Error) -> Error {

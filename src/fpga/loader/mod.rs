@@ -18,7 +18,7 @@ use crate::error::{Error, Result};
 use crate::report::Outcome;
 use wire::{Decoder, Event, Sender};
 
-pub use line::{Line, SerialLine, read_in_background};
+pub use line::{Line, SerialLine, is_transient, read_in_background};
 
 /// How often a step is tried before the line is given up.
 const ATTEMPTS: usize = 4;
