@@ -1,0 +1,29 @@
+// The faulty machine behind registers, which makes Verilator three times as fast: it would otherwise
+// work out the whole design again at each change of an input.
+
+module bench (
+    input clock,
+    input [15:0] next_fault,
+    input [31:0] next_read_data,
+    input [7:0] next_buttons, next_rx_data,
+    input next_rx_valid,
+
+    output retire, counting, stopped, rx_ready, tx_valid,
+    output [3:0] cause, memory_read_ahead, memory_read_lanes, memory_write_lanes,
+    output [7:0] tx_data, leds,
+    output [8:0] depth,
+    output [13:0] memory_read_word, memory_read_next_word, memory_write_word,
+    output [15:0] pc,
+    output [31:0] n1, n2, memory_write_data
+);
+  reg [15:0] fault;
+  reg [31:0] memory_read_data;
+  reg [7:0] buttons, rx_data;
+  reg rx_valid;
+  always @(posedge clock)
+    {fault, memory_read_data, buttons, rx_data, rx_valid}
+        <= {next_fault, next_read_data, next_buttons, next_rx_data, next_rx_valid};
+
+  machine machine (
+      .reset(1'b0), .tx_ready(1'b1), .rx_ended(!rx_valid), .system_in(8'd0), .memory_clock(), .*);
+endmodule
