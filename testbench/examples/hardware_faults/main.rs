@@ -49,16 +49,20 @@ fn main() -> ExitCode {
             "with no fault: {program:02x?}"
         );
     }
-    let mut caught = 0;
-    for (fault, verdict) in faults.iter().zip(verdicts) {
+    let selectors = read(folder, "selectors.txt");
+    let (mut caught, mut unread) = (0, 0);
+    for ((number, fault), verdict) in (1..).zip(&faults).zip(verdicts) {
         if verdict == "caught" {
             caught += 1;
-        } else {
+        } else if selectors.contains(&format!(" 16'{number:016b}")) {
             println!("survived: {}", describe(fault, &design));
+        } else {
+            unread += 1;
         }
     }
-    println!("{caught} of {} faults caught", faults.len());
-    ExitCode::from(u8::from(100 * caught < GOAL_PERCENT * faults.len()))
+    let real = faults.len() - unread;
+    println!("{caught} of {real} faults caught; {unread} more are in bits that nothing reads");
+    ExitCode::from(u8::from(100 * caught < GOAL_PERCENT * real))
 }
 
 fn design() -> String {
@@ -78,7 +82,7 @@ fn plant(folder: &Path, design: &str, Arguments { faults, seed }: &Arguments) ->
     write(folder, "design.v", design);
     write(folder, "plant.ys", script);
     run(folder, "yosys", "-q plant.ys");
-    let list = fs::read_to_string(folder.join("faults.ys")).expect("Yosys lists the faults");
+    let list = read(folder, "faults.ys");
     list.lines().map(String::from).collect()
 }
 
@@ -126,6 +130,10 @@ fn describe(fault: &str, design: &str) -> String {
         "{mode}{condition} of bit {bit} of {cell}\n    {}",
         line.unwrap_or("").trim()
     )
+}
+
+fn read(folder: &Path, name: &str) -> String {
+    fs::read_to_string(folder.join(name)).expect("Yosys has written it")
 }
 
 fn write(folder: &Path, name: &str, contents: impl AsRef<[u8]>) {

@@ -20,7 +20,10 @@ pub const MOST_CYCLES: u64 = 100_000;
 
 /// Every program. Each runs with the low byte of its number on the buttons.
 pub fn programs() -> Vec<Vec<u8>> {
-    random_programs().chain(reals()).collect()
+    random_programs()
+        .chain(reals())
+        .chain(ends_of_memory())
+        .collect()
 }
 
 fn assemble(text: &str) -> Vec<u8> {
@@ -40,6 +43,14 @@ fn random_programs() -> impl Iterator<Item = Vec<u8>> {
     })
 }
 
+/// Arrays that end past memory by each power of two, and jumps to memory's last bytes.
+fn ends_of_memory() -> impl Iterator<Item = Vec<u8>> {
+    let arrays = (0..15).map(|bit| (MEMORY_BYTES + (1 << bit)) << 16);
+    let arrays = arrays.map(|descriptor| format!("lit {descriptor}\ndescribe a0\nhalt"));
+    let jumps = (0..6).map(|back| format!("lit {}\nsave\nret r0", MEMORY_BYTES - back));
+    arrays.chain(jumps).map(|text| assemble(&text))
+}
+
 /// Each operation of the FPU, on the pairs that the test of reals gives the engines.
 fn reals() -> Vec<Vec<u8>> {
     let grid = operands::grid().into_iter().step_by(13);
@@ -54,7 +65,7 @@ fn reals() -> Vec<Vec<u8>> {
 /// Assembly that applies to a pair each operation that does not trap on it.
 fn every_operation((a, b): operands::Pair) -> String {
     use hamblin_isa::Real::{Ceil, Floor, Round, Trunc};
-    let fits = f32::from_bits(b).abs() < 2_f32.powi(31);
+    let fits = (-2_147_483_648.0..2_147_483_648.0).contains(&f32::from_bits(b));
     let uses: String = OPERATIONS
         .into_iter()
         .filter(|op| fits || !matches!(op, Trunc | Floor | Ceil | Round))
