@@ -2,6 +2,8 @@
 
 mod expressions;
 mod files;
+#[cfg(unix)]
+mod manual;
 mod reports;
 mod stopping;
 mod translating;
