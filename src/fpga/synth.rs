@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use serde_json::json;
 
 use super::board::{Board, Family};
-use super::flow::{Clock, Design, Flow, Report, Workshop, vivado};
+use super::flow::{self, Clock, Design, Flow, Report, Workshop, vivado};
 use super::system::System;
 use crate::error::{Error, Result};
 use crate::program::ProgramArgs;
@@ -55,7 +55,7 @@ impl Synth {
 
     fn build(&self) -> Result {
         let board = self.board()?;
-        let design = self.design(&board)?;
+        let design = self.design(&board, self.wanted_hz(&board))?;
         let family = board.description.family;
         if family == Family::Xilinx7 {
             return self.write_for_vivado(&design);
@@ -91,8 +91,23 @@ impl Synth {
         Ok(board)
     }
 
-    fn design<'a>(&self, board: &'a Board) -> Result<Design<'a>> {
-        let wanted_hz = self.clock_hz.unwrap_or(board.clock_hz());
+    /// The clock to aim at: the one asked for, or else the board's if these tools can reach it.
+    fn wanted_hz(&self, board: &Board) -> u32 {
+        if let Some(hz) = self.clock_hz {
+            return hz;
+        }
+        match flow::clock_limit_hz(board, self.install_tools) {
+            Some(limit) if limit < board.clock_hz() => {
+                output::note(format!(
+                    "note: with YoWASP's Yosys the clock is {limit} Hz; Yosys 0.23 reaches more"
+                ));
+                limit
+            }
+            _ => board.clock_hz(),
+        }
+    }
+
+    fn design<'a>(&self, board: &'a Board, wanted_hz: u32) -> Result<Design<'a>> {
         let clock = Clock::nearest(&board.description, wanted_hz)?;
         if clock.hz != wanted_hz {
             output::note(format!(

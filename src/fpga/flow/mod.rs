@@ -58,6 +58,15 @@ pub struct Flow<'a> {
     packer: PathBuf,
 }
 
+/// The highest clock to aim at unasked, if the tools at hand set one. `install` is as for [`Flow`].
+pub fn clock_limit_hz(board: &Board, install: bool) -> Option<u32> {
+    let tools = Recipe::of(board).ok()?.tools();
+    let [yosys, ..] = tools::search(tools);
+    let wheel = install || yosys.is_some_and(|path| tools::is_wheel(&path));
+    let about = &board.description;
+    (wheel && about.is_ultra() && about.fpu).then_some(recipe::ULTRA_WHEEL_HZ)
+}
+
 impl<'a> Flow<'a> {
     /// Finds the board's tools. With `install` they are the pinned ones, fetched if need be.
     pub fn new(board: &Board, shop: &'a Workshop, install: bool) -> Result<Self> {
