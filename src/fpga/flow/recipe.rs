@@ -20,7 +20,7 @@ const ULTRA_SYNTHESIS: &str = "scratchpad -set abc9.script \
 /// Spreading the cells over a chip that is three quarters full keeps the router out of congestion.
 const ULTRA_PLACEMENT: &str = "--placer-heap-beta 0.75 --placer-heap-timingweight 20";
 
-/// What a UP5K with the FPU is sure to reach with YoWASP's Yosys, which leaves an adder outside the
+/// What a UP5K with the FPU reaches with YoWASP's Yosys, which leaves an adder outside the
 /// FPU's DSPs that Yosys 0.23 puts inside.
 pub const ULTRA_WHEEL_HZ: u32 = 21_000_000;
 
