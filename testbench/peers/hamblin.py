@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache, partial
@@ -69,15 +70,16 @@ def layout() -> Results:
 
 
 def synthesise(chip: Chip, flags: list[str], seed: int) -> Results:
-    """Builds a bitstream, and reads nextpnr's report, which is there even if timing is missed."""
+    """Builds a bitstream. The Fmax is `synth`'s own, which also bounds the paths through DSPs."""
     arguments = ["--board", chip.board, "--clock-hz", f"{chip.mhz}000000", "--seed", str(seed)]
     print(" ", *arguments, *flags, file=sys.stderr)
     build = folder("layout", chip.name, f"hamblin-{seed}{''.join(flags)}")
-    report = build / "bitstream.build" / "report.json"
-    report.unlink(missing_ok=True)
     try:
-        run(command(), "synth", *arguments, *flags, "-o", "bitstream", cwd=build)
-    except Failure:
-        if not report.exists():
+        built = run(command(), "synth", "--json", *arguments, *flags, "-o", "bitstream", cwd=build)
+        fmax = json.loads(built)["fmax_mhz"]
+    except Failure as failure:
+        missed = re.search(r"misses timing.* reached ([\d.]+) MHz", str(failure))
+        if not missed:
             raise
-    return read_report(chip, report)
+        fmax = float(missed[1])
+    return read_report(chip, build / "bitstream.build" / "report.json") | {"fmax_mhz": fmax}
