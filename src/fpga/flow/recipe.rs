@@ -12,7 +12,7 @@ pub const NETLIST: &str = "netlist.json";
 
 /// The UP5K's wires are slow, so its logic is mapped for depth. ABC9 knows when a carry arrives,
 /// `&if -g` balances the logic before the mapping, and with 1,300 ps for a wire ABC weighs a level
-/// of logic against a carry chain as the chip does. Yosys's own script loses a fifth of the clock.
+/// of logic against a carry chain as the chip does.
 const ULTRA_SYNTHESIS: &str = "scratchpad -set abc9.script \
     +&scorr;&sweep;&if,-g,-K,6;&st;&dch;&if,-W,1300;&st;&dch;&if,-W,1300;&mfs\n\
     synth_ice40 -dsp -abc9 -device u";
