@@ -37,12 +37,24 @@ pub fn usage(log: &str, name: &str) -> Usage {
         .unwrap_or_default()
 }
 
-/// The highest frequency at which the routed design works.
-pub fn fmax_mhz(log: &str) -> Option<f64> {
+/// Whether an iCE40 multiplier in Yosys's netlist may also add, with no register after it.
+pub fn dsps_add(netlist: &str) -> bool {
+    let netlist: serde_json::Value = serde_json::from_str(netlist).unwrap_or_default();
+    let adds = |cell: &serde_json::Value| {
+        ["TOPOUTPUT_SELECT", "BOTOUTPUT_SELECT"]
+            .iter()
+            .any(|half| cell["parameters"][half] == "00")
+    };
+    let cells = netlist["modules"][super::top::MODULE]["cells"].as_object();
+    cells.is_none_or(|cells| cells.values().any(adds))
+}
+
+/// The highest frequency at which the routed design works. See [`dsps_add`].
+pub fn fmax_mhz(log: &str, dsps_add: bool) -> Option<f64> {
     let (_, routed) = log.rsplit_once("Routing complete")?;
     let clocks = figures(routed, "Max frequency for clock", " MHz");
     let slowest = clocks.map(|(_, mhz)| mhz).min_by(f64::total_cmp)?;
-    let through_dsps = through_dsps_ns(routed).map(|ns| (100_000.0 / ns).floor() / 100.0);
+    let through_dsps = through_dsps_ns(routed, dsps_add).map(|ns| (100_000.0 / ns).floor() / 100.0);
     Some(slowest.min(through_dsps.unwrap_or(slowest)))
 }
 
@@ -50,7 +62,7 @@ pub fn fmax_mhz(log: &str) -> Option<f64> {
 ///
 /// nextpnr takes one that has no registers for a flip-flop whose clock is ground, and so times only
 /// the way to it, from it and between two. The delays inside are IceStorm's, for the UP5K.
-fn through_dsps_ns(routed: &str) -> Option<f64> {
+fn through_dsps_ns(routed: &str, dsps_add: bool) -> Option<f64> {
     const GROUND: &str = "$PACKER_GND_NET";
     const MULTIPLY_NS: f64 = 9.1;
     const ADD_NS: f64 = 5.2;
@@ -70,9 +82,12 @@ fn through_dsps_ns(routed: &str) -> Option<f64> {
     );
     let between = figures(routed, "Max frequency for clock", " MHz")
         .find(|(clock, _)| clock.contains(GROUND));
-    let inside = between.map_or(MULTIPLY_AND_ADD_NS, |(_, mhz)| {
-        MULTIPLY_NS + 1000.0 / mhz + ADD_NS
-    });
+    let one = if dsps_add {
+        MULTIPLY_AND_ADD_NS
+    } else {
+        MULTIPLY_NS
+    };
+    let inside = between.map_or(one, |(_, mhz)| MULTIPLY_NS + 1000.0 / mhz + ADD_NS);
     Some(to + inside + from)
 }
 
@@ -116,8 +131,8 @@ Warning: Max frequency for clock 'clock': 23.41 MHz (FAIL at 24.00 MHz)
 
     #[test]
     fn the_placers_estimate_is_not_the_fmax() {
-        assert_eq!(fmax_mhz(LOG), Some(23.41));
-        assert_eq!(fmax_mhz(LOG.split("Routing").next().unwrap()), None);
+        assert_eq!(fmax_mhz(LOG, true), Some(23.41));
+        assert_eq!(fmax_mhz(LOG.split("Routing").next().unwrap(), true), None);
     }
 
     #[test]
@@ -128,6 +143,16 @@ Info: Max delay posedge $PACKER_GND_NET -> <async>                : 99.00 ns
 Info: Max delay posedge $PACKER_GND_NET -> posedge clock          : 11.70 ns
 Info: Max delay posedge clock           -> posedge $PACKER_GND_NET: 19.99 ns
 ";
-        assert_eq!(fmax_mhz(&format!("{LOG}{paths}")), Some(20.0));
+        assert_eq!(fmax_mhz(&format!("{LOG}{paths}"), true), Some(20.0));
+        let one_dsp = format!("{LOG}{}", paths.split_once('\n').unwrap().1);
+        assert_eq!(fmax_mhz(&one_dsp, true), Some(23.26));
+        assert_eq!(fmax_mhz(&one_dsp, false), Some(23.41));
+    }
+
+    #[test]
+    fn a_multiplier_is_taken_to_add_unless_the_netlist_says_not() {
+        let netlist = r#"{"modules": {"hamblin_board": {"cells": {"m": {"parameters": {"BOTOUTPUT_SELECT": "11"}}}}}}"#;
+        assert!(!dsps_add(netlist));
+        assert!(dsps_add(&netlist.replace("11", "00")) && dsps_add(""));
     }
 }

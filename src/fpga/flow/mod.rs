@@ -118,9 +118,11 @@ impl<'a> Flow<'a> {
 
     fn meet_timing(&self, design: &Design, seeds: &[u32]) -> Result<Report> {
         let clock_mhz = design.clock.mhz();
+        let dsps_add = design.board.description.is_ultra()
+            && figures::dsps_add(&self.shop.read(recipe::NETLIST).unwrap_or_default());
         let mut misses = Vec::new();
         for &seed in seeds {
-            let report = self.route(design, seed)?;
+            let report = self.route(design, seed, dsps_add)?;
             if report.fmax_mhz >= clock_mhz {
                 return Ok(report);
             }
@@ -133,7 +135,7 @@ impl<'a> Flow<'a> {
         .hint("try a lower --clock-hz, another --seed, or --no-fpu"))
     }
 
-    fn route(&self, design: &Design, seed: u32) -> Result<Report> {
+    fn route(&self, design: &Design, seed: u32, dsps_add: bool) -> Result<Report> {
         let log_file = format!("nextpnr-seed{seed}.log");
         let arguments = self.recipe.router_arguments(design.clock.mhz(), seed);
         let stage = format!("placing and routing, seed {seed}");
@@ -141,7 +143,7 @@ impl<'a> Flow<'a> {
         let log = self.shop.read(&log_file).unwrap_or_default();
         self.check_fit(design.board, &log)?;
         outcome?;
-        let fmax_mhz = figures::fmax_mhz(&log).ok_or_else(|| {
+        let fmax_mhz = figures::fmax_mhz(&log, dsps_add).ok_or_else(|| {
             Error::new("nextpnr reported no frequency, so the timing is unknown").hint(format!(
                 "its log is {}",
                 self.shop.path(&log_file).display()
