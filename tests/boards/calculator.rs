@@ -1,21 +1,18 @@
 //! `programs/calculator.rpn`, as the iCEBreaker runs it.
 
-use crate::typing;
+use crate::common::{hamblin, hamblin_with};
 
 /// The lines that it prints after its greeting.
 fn answers(input: &str) -> Vec<String> {
-    let output = typing(
-        input,
-        &[
-            "run",
-            "-O",
-            "--board",
-            "icebreaker",
-            "programs/calculator.rpn",
-        ],
-    )
-    .ok();
-    output
+    let run = [
+        "run",
+        "-O",
+        "--board",
+        "icebreaker",
+        "programs/calculator.rpn",
+    ];
+    hamblin_with(&run, input)
+        .ok()
         .split_terminator('\n')
         .skip(1)
         .map(|line| line.trim_end_matches(' ').to_owned())
@@ -103,13 +100,10 @@ fn numbers_are_rounded_as_the_compiler_rounds_them() {
             })
             .collect();
         let count = words.len() - 2 * words.iter().filter(|word| *word == "-").count();
-        let compiled = typing(
-            "",
-            &[
-                "eval",
-                &format!("{} {}", words.join(" "), ". ".repeat(count)),
-            ],
-        )
+        let compiled = hamblin(&[
+            "eval",
+            &format!("{} {}", words.join(" "), ". ".repeat(count)),
+        ])
         .ok();
         let expected: Vec<_> = compiled.split_whitespace().rev().collect();
         assert_eq!(answers(text), [expected.join(" ")]);

@@ -1,6 +1,6 @@
 //! `verify` on what synthesis makes. Each test runs Yosys on a whole system, for a minute or so.
 
-use crate::typing;
+use crate::common::hamblin;
 
 /// Uses the multiplier, the divider, memory and both directions of the UART.
 const PROGRAM: &str = "2 ints a  key 100003 * 1 a !  1 a @ -7 div";
@@ -9,7 +9,7 @@ fn agrees(subject: &str, board: &str) {
     let arguments = [
         "verify", "--with", subject, "--board", board, "--no-fpu", "--input", "A", "-e", PROGRAM,
     ];
-    let verdict = typing("", &arguments).ok();
+    let verdict = hamblin(&arguments).succeeds().stdout;
     assert!(
         verdict.contains(&format!("rtl and the {subject} agree")),
         "{verdict}"
@@ -53,5 +53,5 @@ fn other_bitstreams_are_refused() {
         "-e",
         "1",
     ];
-    typing("", &arguments).fails_with("cannot be simulated");
+    hamblin(&arguments).fails(1, &["cannot be simulated"]);
 }

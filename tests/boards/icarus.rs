@@ -1,44 +1,30 @@
 //! The text of `hamblin verilog`, in benches that know only its ports.
 
 use std::fs;
-use std::process::Command;
 
-use tempfile::{TempDir, tempdir};
-
-use crate::{finish, hamblin};
+use crate::common::Folder;
 
 /// A folder with `design.v` in it.
-fn design(arguments: &[&str]) -> TempDir {
-    let folder = tempdir().unwrap();
-    hamblin(
-        folder.path(),
-        &[&["verilog", "-o", "design.v"], arguments].concat(),
-    )
-    .ok();
+fn design(arguments: &[&str]) -> Folder {
+    let folder = Folder::new();
+    folder
+        .hamblin(&[&["verilog", "-o", "design.v"], arguments].concat())
+        .ok();
     folder
 }
 
-fn tool(folder: &TempDir, line: &str) -> String {
-    let (program, arguments) = line.split_once(' ').unwrap();
-    finish(
-        Command::new(program)
-            .args(arguments.split_whitespace())
-            .current_dir(folder),
-        b"",
-    )
-    .ok()
-}
-
-fn compile(folder: &TempDir, bench: &str) {
-    fs::write(folder.path().join("bench.v"), bench).unwrap();
-    tool(folder, "iverilog -g2005 -o bench bench.v design.v");
+fn compile(folder: &Folder, bench: &str) {
+    folder.file("bench.v", bench);
+    folder.tool("iverilog -g2005 -o bench bench.v design.v");
 }
 
 /// What the system sends in two runs, each from a reset, when the bench's UART has `bit_time`.
 fn on_the_uart(program: &str, bit_time: u32) -> String {
     let folder = design(&["--clock-hz", "921600", "-e", program]);
     compile(&folder, include_str!("uart_bench.v"));
-    tool(&folder, &format!("vvp -n bench +bit_time={bit_time}"))
+    folder
+        .tool(&format!("vvp -n bench +bit_time={bit_time}"))
+        .stdout
 }
 
 /// Eight clocks of the bench.
@@ -77,16 +63,18 @@ fn the_uart_reads_a_host_that_is_a_little_off_and_ignores_a_glitch() {
 #[test]
 #[ignore = "needs verilator"]
 fn the_verilog_is_lint_clean() {
-    for arguments in [&[][..], &["--no-fpu"], &["--core"]] {
-        tool(
-            &design(arguments),
-            "verilator --lint-only --language 1364-2005 design.v",
-        );
+    for arguments in [&[][..], &["--no-fpu"], &["--core"], &["--core", "--no-fpu"]] {
+        let folder = design(arguments);
+        for language in ["", "--language 1364-2005"] {
+            folder
+                .tool(&format!("verilator --lint-only {language} design.v"))
+                .ok();
+        }
     }
 }
 
 /// The bare core on a bus with 4 KiB of memory, a console and one register.
-struct Bus(TempDir);
+struct Bus(Folder);
 
 impl Bus {
     fn new() -> Self {
@@ -97,12 +85,12 @@ impl Bus {
 
     /// Runs a program, which must give the same with any wait states.
     fn run(&self, program: &str, broken_address: u32) -> String {
-        hamblin(self.0.path(), &["asm", "-o", "program.bin", "-e", program]).ok();
+        self.0
+            .hamblin(&["asm", "-o", "program.bin", "-e", program])
+            .ok();
         let run = |seed| {
-            tool(
-                &self.0,
-                &format!("vvp -n bench +seed={seed} +broken={broken_address}"),
-            )
+            let line = format!("vvp -n bench +seed={seed} +broken={broken_address}");
+            self.0.tool(&line).stdout
         };
         let without_waits = run(0);
         for seed in 1..=3 {
@@ -113,9 +101,7 @@ impl Bus {
 
     /// The line with which the bench ends if the program's last instruction but `halt` traps.
     fn bad_address(&self, length: u64) -> String {
-        let bytes = fs::metadata(self.0.path().join("program.bin"))
-            .unwrap()
-            .len();
+        let bytes = fs::metadata(self.0.path("program.bin")).unwrap().len();
         format!("[cause 11 at {}]\n", bytes - 1 - length)
     }
 }
@@ -131,7 +117,7 @@ fn the_core_gives_the_simulators_results_on_a_slow_bus() {
         9 0 do i 37 * i b ! loop  5 0 do i b @ i 4 + b @ * i a ! loop
         4 a @ 7 mod .  0 t @ 1 t @ div .  6 fact .  2 sqrt 1000 * round . cr";
     let bus = Bus::new();
-    let expected = hamblin(bus.0.path(), &["eval", program]).ok();
+    let expected = bus.0.hamblin(&["eval", program]).ok();
     assert_eq!(
         bus.run(program, NOTHING_BROKEN)
             .split("[cause 1 ")

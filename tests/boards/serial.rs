@@ -1,13 +1,13 @@
 //! `load` and `virtual-board`, through a real pseudo-terminal.
 
 use std::io::{BufRead, BufReader, Write};
-use std::path::Path;
-use std::process::{Child, Stdio};
+
+use std::process::Child;
 use std::time::Duration;
 
 use serialport::{SerialPort, TTYPort};
 
-use crate::{Ran, command, typing};
+use crate::common::{Run, command, hamblin, hamblin_with};
 
 /// A running `hamblin virtual-board`.
 struct VirtualBoard {
@@ -17,8 +17,8 @@ struct VirtualBoard {
 
 impl VirtualBoard {
     fn start(arguments: &[&str]) -> Self {
-        let mut command = command(Path::new("."), &[&["virtual-board"], arguments].concat());
-        let mut process = command.stdout(Stdio::piped()).spawn().unwrap();
+        let mut command = command(&[&["virtual-board"], arguments].concat());
+        let mut process = command.spawn().unwrap();
         let port = BufReader::new(process.stdout.take().unwrap())
             .lines()
             .next();
@@ -28,10 +28,10 @@ impl VirtualBoard {
         }
     }
 
-    fn load(&self, input: &str, arguments: &[&str]) -> Ran {
-        typing(
-            input,
+    fn load(&self, input: &str, arguments: &[&str]) -> Run {
+        hamblin_with(
             &[&["load", "--port", &self.port], arguments].concat(),
+            input,
         )
     }
 
@@ -67,7 +67,7 @@ fn load_prints_what_run_would() {
             "caf\u{e9}\n",
         ),
     ] {
-        let ran = typing(input, &["run", "--board", "icebreaker", "-e", program]);
+        let ran = hamblin_with(&["run", "--board", "icebreaker", "-e", program], input);
         assert_eq!(board.load(input, &["-e", program]), ran);
     }
 }
@@ -77,8 +77,11 @@ fn the_board_counts_the_cycles_that_run_does() {
     let program = ["--json", "-e", "0 20 0 do i dup . + loop 3 div cycles"];
     let loaded = VirtualBoard::start(&["--board", "hx8k"])
         .load("", &program)
+        .succeeds()
         .json();
-    let ran = typing("", &[&["run", "--board", "hx8k"], &program[..]].concat()).json();
+    let ran = hamblin(&[&["run", "--board", "hx8k"], &program[..]].concat())
+        .succeeds()
+        .json();
     for key in ["cycles", "cells", "output"] {
         assert_eq!(loaded[key], ran[key], "{key}");
     }
@@ -114,17 +117,17 @@ fn a_program_that_the_board_cannot_run_is_refused() {
     let board = VirtualBoard::start(&["--no-fpu"]);
     board
         .load("", &["-e", "1 2 /"])
-        .fails_with("floating-point unit");
+        .fails(1, &["floating-point unit"]);
     board
         .load("", &["-e", "2000 ints a 0 a @"])
-        .fails_with("the machine has 7168");
+        .fails(1, &["the machine has 7168"]);
     assert_eq!(board.load("", &["-e", "6 7 *"]).ok(), "42\n");
 }
 
 #[test]
 fn a_port_with_no_board_is_an_error() {
     let (_near, far) = TTYPort::pair().unwrap();
-    let load = |port: &str| typing("", &["load", "--port", port, "-e", "1"]);
-    load(&far.name().unwrap()).fails_with("no answer from the board");
-    load("no-such-port").fails_with("cannot open the serial port no-such-port");
+    let load = |port: &str| hamblin(&["load", "--port", port, "-e", "1"]);
+    load(&far.name().unwrap()).fails(1, &["no answer from the board"]);
+    load("no-such-port").fails(1, &["cannot open the serial port no-such-port"]);
 }

@@ -1,6 +1,6 @@
 //! The cases of `expressions.txt`, and the arguments of `eval`.
 
-use crate::{Run, hamblin, hamblin_with};
+use crate::common::{Run, hamblin, hamblin_with};
 
 /// How a run ended, as the cases write it.
 fn ending(args: &[&str]) -> String {

@@ -1,6 +1,6 @@
 //! Files as people save them, and files that hold no program.
 
-use crate::{Folder, hamblin};
+use crate::common::{Folder, hamblin};
 
 const RPN: &str = "# café × 2\n: twice 2 * ;\n-3 twice '!' emit\n";
 const ASSEMBLY: &str = "; café × 2\nstart: lit -3\nmul 2\nlit '!'\nout -4\nhalt\n";

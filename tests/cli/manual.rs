@@ -2,10 +2,10 @@
 //! then its standard output.
 
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+
 use std::{env, fs};
 
-use crate::Folder;
+use crate::common::{Folder, HAMBLIN, piped, run};
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
@@ -31,25 +31,22 @@ fn tidy<'a>(lines: impl Iterator<Item = &'a str>) -> String {
 }
 
 /// What `command` prints in `folder`. An example may trap, but must not fail in any other way.
-fn printed_by(command: &str, folder: &Path) -> String {
-    let program = Path::new(env!("CARGO_BIN_EXE_hamblin"));
+fn printed_by(command: &str, folder: &Folder) -> String {
+    let program = Path::new(HAMBLIN);
     let path = env::var_os("PATH").unwrap_or_default();
     let path = program
         .parent()
         .map(PathBuf::from)
         .into_iter()
         .chain(env::split_paths(&path));
-    let output = Command::new("sh")
-        .args(["-c", command])
-        .current_dir(folder)
-        .env("PATH", env::join_paths(path).unwrap())
-        .env_remove("CLICOLOR_FORCE")
-        .stdin(Stdio::null())
-        .output()
-        .unwrap();
-    match output.status.code() {
-        Some(0 | 3) => tidy(String::from_utf8_lossy(&output.stdout).lines()),
-        _ => format!("{output:?}"),
+    let mut shell = piped("sh", &["-c", command]);
+    shell
+        .current_dir(folder.path(""))
+        .env("PATH", env::join_paths(path).unwrap());
+    let run = run(&mut shell, b"");
+    match run.code {
+        Some(0 | 3) => tidy(run.stdout.lines()),
+        _ => format!("{run:?}"),
     }
 }
 
@@ -63,7 +60,7 @@ fn every_command_prints_what_its_page_shows() {
         let folder = Folder::new();
         std::os::unix::fs::symlink(root.join("programs"), folder.path("programs")).unwrap();
         for (command, shown) in examples(&fs::read_to_string(&page).unwrap()) {
-            let printed = printed_by(command, folder.0.path());
+            let printed = printed_by(command, &folder);
             if printed != shown {
                 let page = page.display();
                 wrong.push(format!(

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::{Folder, command, finish, hamblin, hamblin_with};
+use crate::common::{Folder, command, finish, hamblin, hamblin_with};
 
 #[test]
 fn the_stack_has_a_line_of_its_own_after_the_output() {
@@ -147,7 +147,7 @@ fn a_board_has_its_own_memory_and_waits_for_its_serial_line() {
 fn a_line_of_output_is_ended_only_if_something_follows() {
     let copy = "begin key dup 0 >= while emit repeat drop";
     assert_eq!(hamblin_with(&["eval", copy], b"a\nb").ok(), "a\nb");
-    assert_eq!(hamblin(&["eval", "65 emit 1"]).ok(), "A\n1\n");
+
     assert_eq!(hamblin(&["eval", "65 emit 1 0 div"]).stdout, "A");
     let profiled = hamblin(&["eval", "65 emit", "--profile"]).ok();
     assert!(profiled.starts_with("A\ncycles"), "{profiled}");

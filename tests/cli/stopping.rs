@@ -3,7 +3,7 @@
 use std::io::Read;
 use std::process::Child;
 
-use crate::{Folder, command, finish, hamblin};
+use crate::common::{Folder, command, finish, hamblin};
 
 /// Starts an endless program, and waits for its first byte of output.
 fn start(text: &str) -> Child {
@@ -61,13 +61,7 @@ fn ctrl_c_ends_a_run_quietly_even_while_it_waits_for_input() {
     for text in ["cr begin again", "cr key"] {
         let mut child = start(text);
         let _open_input = child.stdin.take();
-        let mut kill = std::process::Command::new("sh");
-        assert!(
-            kill.args(["-c", &format!("kill -INT {}", child.id())])
-                .status()
-                .unwrap()
-                .success()
-        );
+        crate::common::interrupt(&child);
         let run = finish(child);
         assert_eq!(
             (run.code, run.stdout.as_str(), run.stderr.as_str()),

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::{Folder, hamblin};
+use crate::common::{Folder, hamblin};
 
 const PROGRAM: &str = "table t 1.5 2 ; 4 ints a : f {: n :} n 0 do i . loop ; 3 f 1 t @ 2 a @";
 

@@ -1,10 +1,12 @@
+//! `bench`.
+
 use crate::hamblin;
 
 /// After tuning, renew the table with `INSTA_UPDATE=always cargo test --test measure`, and the
 /// manual with `python testbench/peers/run.py kernels formulas`.
 #[test]
 fn each_kernel_keeps_its_cycles_and_bytes() {
-    insta::assert_snapshot!("kernels", hamblin("bench --no-speed", "").output());
+    insta::assert_snapshot!("kernels", hamblin("bench --no-speed", "").ok());
 }
 
 #[test]

@@ -1,3 +1,5 @@
+//! `compare`.
+
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::RngSeed;
@@ -7,7 +9,7 @@ use crate::hamblin;
 
 const VALUES: &str = "--set a=3 --set b=-5 --set C=70000 --set d=2 --set x=1.5 --set y=-0.25";
 
-fn compare(flags: &str, infix: &str) -> crate::Ran {
+fn compare(flags: &str, infix: &str) -> crate::common::Run {
     hamblin(&format!("compare --json --infix {VALUES} {flags}"), infix)
 }
 

@@ -1,3 +1,5 @@
+//! `convert`.
+
 use crate::hamblin;
 
 #[test]
@@ -10,7 +12,7 @@ fn every_direction_gives_the_same_formula() {
     for (from, text) in forms {
         for (to, expected) in forms {
             let ran = hamblin(&format!("convert --from {from} --to {to}"), text);
-            assert_eq!(ran.output(), format!("{expected}\n"));
+            assert_eq!(ran.ok(), format!("{expected}\n"));
         }
     }
 }
@@ -18,7 +20,7 @@ fn every_direction_gives_the_same_formula() {
 #[test]
 fn a_formula_may_start_with_a_minus() {
     let ran = hamblin("convert --from infix --to rpn -x*(2+3) --simplify", "");
-    assert_eq!(ran.output(), "x neg 5 *\n");
+    assert_eq!(ran.ok(), "x neg 5 *\n");
     let mistyped = hamblin("convert --from infix --to rpn --simplfy", "1+2");
     assert_eq!(mistyped.code, Some(2));
 }
@@ -40,7 +42,7 @@ end    pop *      1 2 + 4 *
 * + 1 2 4
 ";
     let ran = hamblin("convert --from infix --to prefix --steps (1+2)*4", "");
-    assert_eq!(ran.output(), expected);
+    assert_eq!(ran.ok(), expected);
     let misused = hamblin("convert --from rpn --to infix --steps 1", "");
     assert_eq!(misused.code, Some(2));
 }

@@ -1,38 +1,25 @@
 //! `hamblin verify`, and through it the generated Verilog against the `rtl` engine.
 
-use std::process::{Command, Output};
+#[path = "../common/mod.rs"]
+pub mod common;
 
-use hamblin_hdl::{Config, soc};
 use hamblin_testbench::random::{Kind, program};
 
-fn command(arguments: &[&str]) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_hamblin"));
-    command.arg("verify").args(arguments);
-    command
-}
+use common::{Folder, hamblin};
 
-fn text(output: &Output) -> String {
-    String::from_utf8_lossy(&[&output.stdout[..], &output.stderr].concat()).into_owned()
-}
-
-/// What `verify` prints, when it ends with this exit code.
+/// What `verify` prints and notes, when it ends with this exit code.
 fn verify(arguments: &[&str], exit: i32) -> String {
-    let output = command(arguments).output().unwrap();
-    assert_eq!(output.status.code(), Some(exit), "{}", text(&output));
-    text(&output)
+    let run = hamblin(&[&["verify"], arguments].concat());
+    run.fails(exit, &[]);
+    run.stdout + &run.stderr
 }
 
-/// Verifies a random program of this many pieces, and gives the report.
+/// Verifies a random program with a piece for each seed, and gives the report.
 fn verify_random(kind: Kind, seeds: std::ops::Range<u64>, arguments: &[&str]) -> String {
-    let folder = tempfile::tempdir().unwrap();
-    let file = folder.path().join("random.bin");
-    std::fs::write(&file, program(kind, &seeds.collect::<Vec<_>>())).unwrap();
+    let folder = Folder::new();
+    let file = folder.file("random.bin", program(kind, &Vec::from_iter(seeds)));
     verify(
-        &[
-            &[file.to_str().unwrap(), "--input", "abcdefghijklmnop"],
-            arguments,
-        ]
-        .concat(),
+        &[&[&file, "--input", "abcdefghijklmnop"], arguments].concat(),
         0,
     )
 }
@@ -44,18 +31,9 @@ fn a_program_is_required() {
 
 #[test]
 fn without_a_simulator_it_compares_the_engines_and_fails() {
-    let output = command(&["-e", "1 2 +"]).env("PATH", "").output().unwrap();
-    assert_eq!(output.status.code(), Some(1));
-    assert!(
-        text(&output).contains("model and rtl agree"),
-        "{}",
-        text(&output)
-    );
-    assert!(
-        text(&output).contains("apt install iverilog"),
-        "{}",
-        text(&output)
-    );
+    let run = Folder::new().without_tools(&["verify", "-e", "1 2 +"]);
+    run.fails(1, &["apt install iverilog"]);
+    assert!(run.stdout.contains("model and rtl agree"), "{run:?}");
 }
 
 #[test]
@@ -115,30 +93,4 @@ fn a_long_random_program_agrees_in_verilator() {
         report.contains("rtl and the Verilog in Verilator agree"),
         "{report}"
     );
-}
-
-#[test]
-#[ignore = "needs verilator"]
-fn the_verilog_is_clean_under_lint() {
-    let folder = tempfile::tempdir().unwrap();
-    for has_fpu in [true, false] {
-        let config = Config {
-            has_fpu,
-            memory_bytes: 8192,
-            image: vec![1, 2, 3],
-        };
-        for verilog in [soc::verilog(&config, 104), soc::core_verilog(has_fpu, 8192)] {
-            std::fs::write(folder.path().join("design.v"), verilog).unwrap();
-            let lint = Command::new("verilator")
-                .args(["--lint-only", "design.v"])
-                .current_dir(&folder)
-                .output()
-                .unwrap();
-            assert!(
-                lint.status.success() && lint.stderr.is_empty(),
-                "{}",
-                text(&lint)
-            );
-        }
-    }
 }

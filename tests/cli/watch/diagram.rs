@@ -1,7 +1,7 @@
 //! `--svg`.
 
 use super::EXPRESSION;
-use crate::{Folder, Run, hamblin};
+use crate::common::{Folder, Run, hamblin};
 
 fn draw(args: &[&str]) -> (Run, String) {
     let folder = Folder::new();

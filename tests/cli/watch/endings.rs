@@ -5,7 +5,7 @@ use std::io::Read;
 use super::dump::{Dump, time_of};
 use super::waveforms::record;
 use super::{EVERYTHING, EXPRESSION};
-use crate::{Folder, command, finish, hamblin};
+use crate::common::{Folder, command, finish, hamblin};
 
 #[test]
 fn the_limit_is_a_million_cycles_while_a_waveform_is_written() {
@@ -54,14 +54,7 @@ fn ctrl_c_and_a_closed_pipe_leave_valid_files() {
         let mut child = command(&args).spawn().unwrap();
         child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
         if is_interrupted {
-            let kill = format!("kill -INT {}", child.id());
-            assert!(
-                std::process::Command::new("sh")
-                    .args(["-c", &kill])
-                    .status()
-                    .unwrap()
-                    .success()
-            );
+            crate::common::interrupt(&child);
         } else {
             child.stdout = None;
         }

@@ -1,13 +1,11 @@
 //! The waveforms against other tools' reading and writing.
 
-use std::process::Command;
-
 use hamblin_hdl::{Config, Machine, verilog};
 
 use super::EVERYTHING;
 use super::dump::{Dump, time_of};
 use super::waveforms::record;
-use crate::{Folder, hamblin};
+use crate::common::{Folder, hamblin};
 
 /// Clocks the machine every 2 units of time, and has Icarus dump all of it.
 const BENCH: &str = r#"module bench;
@@ -23,21 +21,6 @@ const BENCH: &str = r#"module bench;
 endmodule
 "#;
 
-fn tool(folder: &Folder, command: &str) -> String {
-    let words: Vec<_> = command.split(' ').collect();
-    let output = Command::new(words[0])
-        .args(&words[1..])
-        .current_dir(folder.path(""))
-        .output();
-    let output = output.unwrap_or_else(|cause| panic!("{command}: {cause}"));
-    assert!(
-        output.status.success(),
-        "{command}: {}",
-        String::from_utf8_lossy(&output.stderr)
-    );
-    String::from_utf8_lossy(&output.stdout).into_owned()
-}
-
 #[test]
 #[ignore = "needs iverilog"]
 fn every_signal_in_every_cycle_equals_icarus_own_dump() {
@@ -51,8 +34,8 @@ fn every_signal_in_every_cycle_equals_icarus_own_dump() {
     };
     folder.file("machine.v", verilog::text(Machine::new(&config), "machine"));
     folder.file("bench.v", BENCH);
-    tool(&folder, "iverilog -o bench.vvp bench.v machine.v");
-    tool(&folder, "vvp -n bench.vvp");
+    folder.tool("iverilog -o bench.vvp bench.v machine.v");
+    folder.tool("vvp -n bench.vvp");
     let (theirs, (_, ours)) = (
         Dump::read(&folder.path("icarus.vcd")),
         record(&[EVERYTHING]),
@@ -99,14 +82,19 @@ fn gtkwave_reads_the_same_values_from_both_files() {
     ] {
         hamblin(&[&["eval", "--vcd", &vcd, "--fst", &fst], args].concat());
         let dump = Dump::read(&vcd);
-        tool(&folder, "vcd2fst a.vcd converted.fst");
+        folder.tool("vcd2fst a.vcd converted.fst");
         dump.assert_same(&Dump::read(&folder.path("converted.fst")));
         // GTKWave puts a backslash before a quote.
         let plain = |line: &str| match line.strip_prefix('s').and_then(|it| it.split_once(' ')) {
             Some((text, id)) => format!("s{} {id}\n", text.replace('\\', "")),
             None => format!("{line}\n"),
         };
-        let converted: String = tool(&folder, "fst2vcd a.fst").lines().map(plain).collect();
+        let converted: String = folder
+            .tool("fst2vcd a.fst")
+            .stdout
+            .lines()
+            .map(plain)
+            .collect();
         dump.assert_same(&Dump::read(&folder.file("converted.vcd", converted)));
     }
 }

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::{EVERYTHING, EXPRESSION};
-use crate::{Folder, hamblin};
+use crate::common::{Folder, hamblin};
 
 /// The member `key` of each object in `rows`.
 fn column(rows: &Value, key: &str) -> Value {

@@ -5,7 +5,7 @@ use std::fs;
 
 use super::dump::{Dump, time_of};
 use super::{EVERYTHING, EXPRESSION};
-use crate::{Folder, Run, hamblin, hamblin_with};
+use crate::common::{Folder, Run, hamblin, hamblin_with};
 
 /// Runs `eval` with `args` and both kinds of file, which must agree.
 pub fn record(args: &[&str]) -> (Run, Dump) {
