@@ -5,6 +5,7 @@ use std::io;
 use std::path::Path;
 
 use hamblin_asm::{Diagnostic, Position};
+use hamblin_sim::LoadError;
 use serde_json::json;
 
 use crate::{output, snippet};
@@ -127,10 +128,16 @@ impl Error {
         if *json {
             let position = source.and_then(|(_, text)| diagnostic.position(text));
             // If standard output is gone, the message below still tells the cause.
-            let _ = output::json(&as_json(diagnostic, position));
+            let _ = output::line(as_json(diagnostic, position));
         }
         output::note(snippet::render("error", diagnostic, source));
         *exit
+    }
+}
+
+impl From<LoadError> for Error {
+    fn from(cause: LoadError) -> Self {
+        Self::new(cause)
     }
 }
 

@@ -41,13 +41,10 @@ pub fn decode(bytes: &[u8], name: &str) -> Result<String> {
 
 /// Writes `bytes` to `path`. If that fails, what was there stays.
 pub fn write(path: &Path, bytes: impl AsRef<[u8]>) -> Result {
-    let mut file = NewFile::create(path)?;
-    file.write_all(bytes.as_ref())
-        .map_err(|cause| Error::file("write", path, &cause))?;
-    file.commit()
+    NewFile::create(path)?.complete(bytes.as_ref())
 }
 
-/// A file that takes its place only when it is committed. It has no buffer of its own.
+/// A file that takes its place only when it is committed.
 pub struct NewFile {
     file: File,
     path: PathBuf,
@@ -87,9 +84,16 @@ impl NewFile {
         })
     }
 
-    /// Where the bytes are until the commit, for a library that opens its file by name.
-    pub fn draft_path(&self) -> &Path {
-        self.draft.as_deref().unwrap_or(&self.path)
+    /// Another handle on the unfinished file, for a writer that must own one.
+    pub fn handle(&self) -> io::Result<File> {
+        self.file.try_clone()
+    }
+
+    /// Writes `bytes`, and commits.
+    pub fn complete(mut self, bytes: &[u8]) -> Result {
+        let written = self.file.write_all(bytes);
+        written.map_err(|cause| Error::file("write", &self.path, &cause))?;
+        self.commit()
     }
 
     /// Puts the finished file in its place.
@@ -100,15 +104,5 @@ impl NewFile {
         draft
             .persist(&self.path)
             .map_err(|cause| Error::file("write", &self.path, &cause.error))
-    }
-}
-
-impl Write for NewFile {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.file.write(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.file.flush()
     }
 }

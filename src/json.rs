@@ -3,7 +3,6 @@
 //! A program's output and its trace have no bound, so they wait in temporary files, not in memory.
 
 use std::io::{self, BufWriter, Seek, Write};
-use std::path::Path;
 
 use hamblin_rpn::Value;
 use tempfile::SpooledTempFile;
@@ -31,11 +30,7 @@ impl Spool {
     /// Appends a piece of JSON text.
     pub fn push(&mut self, text: &str) -> Result {
         self.0.write_all(text.as_bytes()).map_err(|cause| {
-            Error::file(
-                "write a temporary file in",
-                Path::new(&std::env::temp_dir()),
-                &cause,
-            )
+            Error::file("write a temporary file in", &std::env::temp_dir(), &cause)
         })
     }
 

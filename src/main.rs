@@ -1,5 +1,6 @@
 //! The `hamblin` command.
 
+mod arguments;
 mod error;
 mod files;
 mod fpga;
@@ -40,12 +41,10 @@ enum Command {
     /// Print assembly that assembles to the same bytes
     #[command(after_help = "Example:\n  hamblin disasm fib.img")]
     Disasm(program::DisasmArgs),
-    #[command(flatten)]
-    Watch(watch::Command),
+    Debug(watch::DebugArgs),
     #[command(flatten)]
     Measure(measure::Command),
-    #[command(flatten)]
-    Verify(verify::Command),
+    Verify(verify::VerifyArgs),
     #[command(flatten)]
     Fpga(fpga::Command),
     /// Print a script that completes the commands in a shell
@@ -63,7 +62,7 @@ impl Command {
             Self::Run(command) => command.run(),
             Self::Asm(command) => command.run(),
             Self::Disasm(command) => command.run(),
-            Self::Watch(command) => command.run(),
+            Self::Debug(command) => command.run(),
             Self::Measure(command) => command.run(),
             Self::Verify(command) => command.run(),
             Self::Fpga(command) => command.run(),

@@ -20,11 +20,6 @@ pub fn line(text: impl Display) -> Result {
     print(format_args!("{text}\n"))
 }
 
-/// Writes `value` to standard output, on one line.
-pub fn json(value: &serde_json::Value) -> Result {
-    line(value)
-}
-
 /// Writes `text` and a line end to standard error. Its colours are dropped unless that is a
 /// terminal and `NO_COLOR` is unset.
 pub fn note(text: impl Display) {
@@ -36,4 +31,16 @@ pub fn note(text: impl Display) {
 pub fn aside(text: impl Display) {
     let faint = clap::builder::styling::Style::new().dimmed();
     note(format_args!("{faint}{text}{faint:#}"));
+}
+
+/// A word as a POSIX shell needs it.
+pub fn shell_word(word: &str) -> String {
+    if word
+        .chars()
+        .all(|c| c.is_alphanumeric() || "-_./:".contains(c))
+    {
+        word.to_owned()
+    } else {
+        format!("'{}'", word.replace('\'', r"'\''"))
+    }
 }

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use super::board::{Board, Family};
+use super::flow::tools;
 use crate::error::{Error, Result};
 use crate::{files, output};
 
@@ -28,22 +29,18 @@ pub struct Flash {
     dry_run: bool,
 }
 
-/// Where openFPGALoader is, if it is on PATH.
-pub fn find_programmer() -> Option<PathBuf> {
-    which::which(PROGRAMMER).ok()
-}
-
 impl Flash {
+    /// Carries the command out.
     pub fn run(self) -> Result {
         let arguments = self.arguments(&Board::find(&self.board)?)?;
         if self.dry_run {
             let words: Vec<_> = arguments
                 .iter()
-                .map(|word| quoted(&word.to_string_lossy()))
+                .map(|word| output::shell_word(&word.to_string_lossy()))
                 .collect();
             return output::line(format!("{PROGRAMMER} {}", words.join(" ")));
         }
-        let programmer = find_programmer().ok_or_else(|| {
+        let programmer = tools::locate(PROGRAMMER).ok_or_else(|| {
             Error::new(format!("cannot find {PROGRAMMER}"))
                 .hint("install the package openfpgaloader, with apt or brew for example")
         })?;
@@ -112,16 +109,4 @@ fn check_bitstream(path: &Path, board: &Board) -> Result {
         board.name
     ))
     .hint("`hamblin synth` builds one; a program goes to a running board with `hamblin load`"))
-}
-
-/// A word as a POSIX shell needs it.
-fn quoted(word: &str) -> String {
-    if word
-        .chars()
-        .all(|c| c.is_alphanumeric() || "-_./:".contains(c))
-    {
-        word.to_owned()
-    } else {
-        format!("'{}'", word.replace('\'', r"'\''"))
-    }
 }

@@ -29,6 +29,7 @@ blackbox @blocks
 /// It has models of block RAMs and multipliers only for the iCE40, so elsewhere those stay as they
 /// are in the source.
 pub fn netlist(board: &Board, system: &str, shop: &Workshop) -> Result<Vec<String>> {
+    let [yosys] = tools::find([Tool::YOSYS])?;
     let family = board.description.family;
     let set_aside = family != Family::Ice40;
     shop.write(SYSTEM_FILE, system)?;
@@ -37,7 +38,6 @@ pub fn netlist(board: &Board, system: &str, shop: &Workshop) -> Result<Vec<Strin
         if set_aside { SET_ASIDE_BLOCKS } else { "" },
         flow::synthesis(&board.description),
     );
-    let [yosys] = tools::find([Tool::YOSYS])?;
     flow::run_yosys(shop, &yosys, &script)?;
     let files = ["gates.v"]
         .into_iter()
@@ -54,7 +54,7 @@ pub fn bitstream(board: &Board, system: &str, shop: &Workshop) -> Result<Vec<Str
             .hint("that takes an iCE40 HX or LP with no PLL, such as --board hx8k; --with gates works for all"));
     }
     let [unpacker] = tools::find([Tool::ICEUNPACK])?;
-    let decompiler = which::which("icebox_vlog").map_err(|_| {
+    let decompiler = tools::locate("icebox_vlog").ok_or_else(|| {
         Error::new("cannot find icebox_vlog").hint(
             "it comes with IceStorm (on Debian: apt install fpga-icestorm fpga-icestorm-chipdb)",
         )

@@ -37,20 +37,22 @@ pub struct List {
 type Found = BTreeMap<&'static str, Option<PathBuf>>;
 
 impl List {
+    /// Carries the command out.
     pub fn run(self) -> Result {
         if let (Some(board), Some(folder)) = (&self.copy, &self.output) {
             return Board::copy(board, folder);
         }
         let boards: Vec<_> = Board::names().map(Board::find).collect::<Result<_>>()?;
+        let programmer = tools::locate(flash::PROGRAMMER);
         if self.json {
-            let programmer = flash::find_programmer().map(|path| path.display().to_string());
+            let programmer = programmer.map(|path| path.display().to_string());
             let boards: Vec<_> = boards.iter().map(as_json).collect();
-            return output::json(&json!({"boards": boards, "programmer": programmer}));
+            return output::line(json!({"boards": boards, "programmer": programmer}));
         }
         output::print(boards.iter().map(as_text).collect::<String>())?;
         output::print(format!(
             "flash\n{}",
-            tool_line(flash::PROGRAMMER, flash::find_programmer())
+            tool_line(flash::PROGRAMMER, programmer)
         ))?;
         if boards
             .iter()

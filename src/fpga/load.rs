@@ -9,11 +9,11 @@ use hamblin_sim::Console;
 use super::loader::{Loader, SerialLine, read_in_background};
 use super::system::DEFAULT_BAUD;
 use crate::error::{Error, Exit, Result};
-use crate::interrupt;
 use crate::json::Object;
 use crate::program::ProgramArgs;
 use crate::report::Outcome;
 use crate::run::Stdio;
+use crate::{arguments, interrupt};
 
 /// Send a program to a running board, and print what `run` would
 ///
@@ -27,7 +27,7 @@ pub struct Load {
     #[command(flatten)]
     program: ProgramArgs,
     /// The speed that the bitstream was built with
-    #[arg(long, default_value_t = DEFAULT_BAUD, value_parser = clap::value_parser!(u32).range(1..))]
+    #[arg(long, default_value_t = DEFAULT_BAUD, value_parser = parse_baud)]
     baud: u32,
     /// Return as soon as the program runs, and leave the port to a serial terminal
     #[arg(long, conflicts_with = "json")]
@@ -37,7 +37,15 @@ pub struct Load {
     json: bool,
 }
 
+fn parse_baud(text: &str) -> std::result::Result<u32, &'static str> {
+    match arguments::count(text)? {
+        0 => Err("the speed cannot be 0"),
+        baud => Ok(baud),
+    }
+}
+
 impl Load {
+    /// Carries the command out.
     pub fn run(self) -> Result<Exit> {
         self.load().map_err(|error| error.json(self.json))
     }

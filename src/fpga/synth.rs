@@ -9,7 +9,7 @@ use super::flow::{self, Clock, Design, Flow, Report, Workshop, vivado};
 use super::system::System;
 use crate::error::{Error, Result};
 use crate::program::ProgramArgs;
-use crate::{files, output};
+use crate::{arguments, files, output};
 
 /// Build a bitstream for a board, and report its area and speed
 ///
@@ -29,10 +29,10 @@ pub struct Synth {
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
     /// The processor's clock, made by the board's PLL [default: the board's]
-    #[arg(long, value_name = "HZ")]
+    #[arg(long, value_name = "HZ", value_parser = arguments::count::<u32>)]
     clock_hz: Option<u32>,
     /// The serial line's speed [default: the board's]
-    #[arg(long)]
+    #[arg(long, value_parser = arguments::count::<u32>)]
     baud: Option<u32>,
     /// Another FPGA on the same board, such as 85k on the ULX3S
     #[arg(long)]
@@ -49,6 +49,7 @@ pub struct Synth {
 }
 
 impl Synth {
+    /// Carries the command out.
     pub fn run(self) -> Result {
         self.build().map_err(|error| error.json(self.json))
     }
@@ -135,7 +136,7 @@ impl Synth {
         vivado::write_project(design, &shop)?;
         let script = shop.path(vivado::SCRIPT).display().to_string();
         if self.json {
-            output::json(&json!({
+            output::line(json!({
                 "logic_cells": null,
                 "block_rams": null,
                 "dsps": null,
@@ -167,7 +168,7 @@ impl Synth {
         } = report;
         let (clock_mhz, path) = (clock.mhz(), path.display().to_string());
         if self.json {
-            return output::json(&json!({
+            return output::line(json!({
                 "logic_cells": logic_cells.used,
                 "block_rams": block_rams.used,
                 "dsps": dsps.used,

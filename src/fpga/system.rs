@@ -6,7 +6,7 @@ use hamblin_sim::Settings;
 
 use super::board::Board;
 use crate::error::{Error, Result};
-use crate::program::{Input, Program, ProgramArgs};
+use crate::program::{CompileArgs, Input, Program, ProgramArgs};
 
 /// The serial line's speed unless another is asked for.
 pub const DEFAULT_BAUD: u32 = 115_200;
@@ -50,6 +50,12 @@ impl System {
             memory_bytes: about.memory_bytes,
             fpu: about.fpu,
         }
+    }
+
+    /// The same, but without its FPU if `--no-fpu` was given.
+    pub fn fitted(mut self, compile: &CompileArgs) -> Self {
+        self.fpu &= !compile.no_fpu;
+        self
     }
 
     /// The machine as a program finds it: its memory is what the monitor leaves.

@@ -10,7 +10,7 @@ use super::board::Board;
 use super::system::{MEMORY_SIZES, System};
 use crate::error::{Error, Result};
 use crate::program::ProgramArgs;
-use crate::{files, output};
+use crate::{arguments, files, output};
 
 /// Write the processor as one self-contained Verilog-2005 file
 ///
@@ -33,10 +33,10 @@ pub struct Verilog {
     #[arg(long)]
     board: Option<String>,
     /// The clock's frequency [default: 24000000]
-    #[arg(long, value_name = "HZ")]
+    #[arg(long, value_name = "HZ", value_parser = arguments::count::<u32>)]
     clock_hz: Option<u32>,
     /// The serial line's speed [default: 115200]
-    #[arg(long)]
+    #[arg(long, value_parser = arguments::count::<u32>)]
     baud: Option<u32>,
     /// The RAM in KiB: 8, 16, 32 or 64 [default: the least that holds the program], or with
     /// --core any number up to 64 [default: 64]
@@ -45,6 +45,7 @@ pub struct Verilog {
 }
 
 impl Verilog {
+    /// Carries the command out.
     pub fn run(self) -> Result {
         let text = if self.core {
             self.core()?
@@ -75,11 +76,12 @@ impl Verilog {
     fn system(&self) -> Result<String> {
         let board = self.board.as_deref().map(Board::find).transpose()?;
         let base = board.as_ref().map_or_else(System::default, System::of);
+        let base = base.fitted(&self.program.compile);
         let mut system = System {
             clock_hz: self.clock_hz.unwrap_or(base.clock_hz),
             baud: self.baud.unwrap_or(base.baud),
             memory_bytes: self.memory_kib.map_or(base.memory_bytes, |kib| kib << 10),
-            fpu: base.fpu && !self.program.compile.no_fpu,
+            fpu: base.fpu,
         };
         if !MEMORY_SIZES.contains(&system.memory_bytes) {
             return Err(Error::usage("--memory-kib must be 8, 16, 32 or 64"));

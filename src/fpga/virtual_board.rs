@@ -39,9 +39,9 @@ pub struct VirtualBoard {
 }
 
 impl VirtualBoard {
+    /// Carries the command out.
     pub fn run(self) -> Result {
-        let mut system = System::of(&Board::find(&self.board)?);
-        system.fpu &= !self.program.compile.no_fpu;
+        let system = System::of(&Board::find(&self.board)?).fitted(&self.program.compile);
         let board = SimulatedBoard::new(&system, &system.program(&self.program)?)?;
         // The far end stays open here too, so that clients may come and go.
         let (terminal, far_end) = pseudo_terminal()?;

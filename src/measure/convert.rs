@@ -56,7 +56,7 @@ impl Args {
             let error = Error::usage("--steps shows the shunting yard, which reads only infix");
             return Err(error.hint("use it with --from infix"));
         }
-        let source = Source::new(self.expr.as_deref())?;
+        let source = Source::new(self.expr.as_deref(), self.from == Choice::Infix)?;
         output::line((self.convert(&source.text)).map_err(|error| source.error(error))?)?;
         Ok(Exit::Done)
     }

@@ -5,7 +5,7 @@ use std::io::{self, IsTerminal};
 use hamblin_asm::{Diagnostic, text};
 
 use crate::error::{Error, Result};
-use crate::files;
+use crate::{arguments, files};
 
 /// A formula's text, and what reports call it.
 pub struct Source {
@@ -15,13 +15,12 @@ pub struct Source {
 
 impl Source {
     /// The argument `expr`, or else all of standard input.
-    pub fn new(expr: Option<&str>) -> Result<Self> {
+    pub fn new(expr: Option<&str>, is_infix: bool) -> Result<Self> {
         let (name, text) = match expr {
-            Some(expr) if looks_like_flag(expr) => {
-                let error = Error::usage(format!("unexpected argument '{expr}'"));
-                return Err(error.hint("--help lists the flags; a double negation is `-(-name)`"));
+            Some(expr) => {
+                arguments::refuse_flag(expr, is_infix)?;
+                ("<expression>", text::unify_line_ends(expr).into_owned())
             }
-            Some(expr) => ("<expression>", text::unify_line_ends(expr).into_owned()),
             None if io::stdin().is_terminal() => {
                 let error = Error::usage("no formula was given");
                 return Err(error.hint("give it in quotes, or through a pipe"));
@@ -35,10 +34,4 @@ impl Source {
     pub fn error(&self, diagnostic: Diagnostic) -> Error {
         Error::in_source(diagnostic, self.name, &self.text)
     }
-}
-
-/// A formula may start with a minus, so the argument parser takes a mistyped flag for one.
-fn looks_like_flag(expr: &str) -> bool {
-    let name = expr.strip_prefix("--").unwrap_or_default();
-    name.len() > 2 && name.chars().all(|it| it.is_ascii_lowercase())
 }

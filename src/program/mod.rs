@@ -99,11 +99,6 @@ impl ProgramArgs {
         self.file.is_some() || self.expr.is_some()
     }
 
-    /// The plain simulated machine, without its FPU if `--no-fpu` was given.
-    pub fn settings(&self) -> Settings {
-        self.compile.settings()
-    }
-
     /// Reads the program.
     pub fn input(&self) -> Result<Input> {
         match (&self.file, &self.expr) {
@@ -147,6 +142,11 @@ impl Program {
     }
 }
 
+/// The instruction that `image` has at `address`.
+pub fn instruction_at(image: &Image, address: u32) -> Option<Instruction> {
+    Instruction::decode(image.bytes.get(address as usize..)?)
+}
+
 fn require_memory(image: &Image, machine: &Settings) -> Result {
     let last = image.map.instructions().last();
     let fetched = last.map_or(0, |(address, _)| {
@@ -169,11 +169,7 @@ fn require_memory(image: &Image, machine: &Settings) -> Result {
 fn lacks_fpu(image: &Image) -> Error {
     const MESSAGE: &str = "the program needs the floating-point unit, and this processor has none";
     let is_real = |&(address, site): &(u32, &Site)| {
-        let instruction = image
-            .bytes
-            .get(address as usize..)
-            .and_then(Instruction::decode);
-        instruction.is_some_and(|it| matches!(it.row.op, Op::Real(_)))
+        instruction_at(image, address).is_some_and(|it| matches!(it.row.op, Op::Real(_)))
             && !image.map.source_of(site).library
     };
     image.map.instructions().find(is_real).map_or_else(

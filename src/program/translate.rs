@@ -25,12 +25,11 @@ pub struct AsmArgs {
 impl AsmArgs {
     /// Carries the command out.
     pub fn run(self) -> Result<Exit> {
-        let target = self
-            .output
-            .as_deref()
-            .map(|path| Ok((path, self.format(path)?)))
-            .transpose()?;
-        let machine = self.program.settings();
+        let target = match self.output.as_deref() {
+            Some(path) => Some((path, self.format(path)?)),
+            None => None,
+        };
+        let machine = self.program.compile.settings();
         let (assembly, image) = self
             .program
             .input()?
@@ -87,7 +86,7 @@ pub struct DisasmArgs {
 impl DisasmArgs {
     /// Carries the command out.
     pub fn run(self) -> Result<Exit> {
-        let machine = self.program.settings();
+        let machine = self.program.compile.settings();
         let (_, image) = self
             .program
             .input()?

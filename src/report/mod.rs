@@ -127,3 +127,11 @@ pub fn stack_text(values: &[Value]) -> String {
         .collect::<Vec<_>>()
         .join(" ")
 }
+
+/// The same for a message, in which an empty stack must show.
+pub fn stack_or_empty(values: &[Value]) -> String {
+    match values {
+        [] => "(empty)".to_owned(),
+        _ => stack_text(values),
+    }
+}

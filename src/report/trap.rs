@@ -1,13 +1,14 @@
 //! The report of a trap: its cause, its word, the stack and the calls that led there.
 
 use hamblin_asm::{Diagnostic, Image, Lines, Position, Site, instruction_text};
-use hamblin_isa::{Instruction, NEST_CELLS, RETURN_CELLS};
+use hamblin_isa::{NEST_CELLS, RETURN_CELLS};
 use hamblin_rpn::Value;
 use hamblin_sim::{Status, Trap};
 use indicatif::HumanCount;
 use serde_json::json;
 
-use super::{Outcome, stack_text};
+use super::{Outcome, stack_or_empty};
+use crate::program::instruction_at;
 use crate::snippet;
 
 /// Of more calls than twice this, only so many are listed at each end.
@@ -40,6 +41,7 @@ impl<'a> TrapReport<'a> {
         })
     }
 
+    /// The member `trap` of `--json`'s object.
     pub fn to_json(&self) -> serde_json::Value {
         let position = self.user_site().map(|site| self.position(site));
         json!({
@@ -63,14 +65,7 @@ impl<'a> TrapReport<'a> {
         let source = source.map(|source| (source.name.as_str(), source.text.as_str()));
         let mut lines = vec![
             snippet::render("trap", &diagnostic, source),
-            format!(
-                "stack: {}",
-                if stack.is_empty() {
-                    "(empty)".into()
-                } else {
-                    stack_text(stack)
-                }
-            ),
+            format!("stack: {}", stack_or_empty(stack)),
             self.pc_line(),
         ];
         if self.calls.len() > 1 {
@@ -83,12 +78,9 @@ impl<'a> TrapReport<'a> {
     /// The address, and the instruction, which shows the operands that were not on the stack.
     fn pc_line(&self) -> String {
         let pc = self.outcome.pc;
-        let bytes = self.image.bytes.get(pc as usize..);
+
         // Bytes with no source may be ones that the program has overwritten.
-        match bytes
-            .and_then(Instruction::decode)
-            .filter(|_| !self.calls.is_empty())
-        {
+        match instruction_at(self.image, pc).filter(|_| !self.calls.is_empty()) {
             Some(instruction) => format!("pc: {pc:#06x} ({})", instruction_text(&instruction, pc)),
             None => format!("pc: {pc:#06x}"),
         }

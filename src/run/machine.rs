@@ -3,13 +3,10 @@
 use hamblin_sim::rtl::Rtl;
 use hamblin_sim::{Engine, Model, Settings};
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::fpga::board::Board;
 use crate::fpga::system::System;
 use crate::program::{CompileArgs, Program};
-
-/// The clock that waveforms show when no board gives one.
-const DEFAULT_CLOCK_HZ: u32 = 24_000_000;
 
 /// One of the two simulators.
 #[derive(clap::ValueEnum, Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,6 +15,28 @@ pub enum EngineKind {
     Model,
     /// The hardware description, every signal at every cycle
     Rtl,
+}
+
+impl EngineKind {
+    /// This simulator of `machine`, with `program` in its memory.
+    pub fn start(self, machine: &Settings, program: &[u8]) -> Result<Box<dyn Replayable>> {
+        Ok(match self {
+            Self::Model => Box::new(Model::new(machine, program)?),
+            Self::Rtl => Box::new(Rtl::new(machine, program)?),
+        })
+    }
+}
+
+/// An engine that can be copied.
+pub trait Replayable: Engine {
+    /// Another engine in the same state.
+    fn copy(&self) -> Box<dyn Replayable>;
+}
+
+impl<E: Engine + Clone + 'static> Replayable for E {
+    fn copy(&self) -> Box<dyn Replayable> {
+        Box::new(self.clone())
+    }
 }
 
 /// The flags that choose the machine and its simulator.
@@ -35,10 +54,9 @@ impl MachineArgs {
     /// The machine's settings, and its clock in hertz.
     pub fn describe(&self, compile: &CompileArgs) -> Result<(Settings, u32)> {
         let Some(name) = &self.board else {
-            return Ok((compile.settings(), DEFAULT_CLOCK_HZ));
+            return Ok((compile.settings(), System::default().clock_hz));
         };
-        let mut system = System::of(&Board::find(name)?);
-        system.fpu &= !compile.no_fpu;
+        let system = System::of(&Board::find(name)?).fitted(compile);
         Ok((system.settings()?, system.clock_hz))
     }
 }
@@ -56,10 +74,8 @@ pub struct Request<'a> {
 impl Request<'_> {
     /// The engine that was asked for, with the program in its memory.
     pub fn engine(&self) -> Result<Box<dyn Engine>> {
-        let (settings, bytes) = (&self.settings, &self.program.image.bytes);
-        Ok(match self.engine {
-            EngineKind::Model => Box::new(Model::new(settings, bytes).map_err(Error::new)?),
-            EngineKind::Rtl => Box::new(Rtl::new(settings, bytes).map_err(Error::new)?),
-        })
+        Ok(self
+            .engine
+            .start(&self.settings, &self.program.image.bytes)?)
     }
 }

@@ -10,13 +10,13 @@ use std::io::{self, IsTerminal};
 use hamblin_sim::{Console, Engine, Status};
 
 use crate::error::{Error, Exit, Result};
-use crate::interrupt;
+
 use crate::json::Object;
 use crate::program::{CompileArgs, Input, ProgramArgs};
 use crate::report::Outcome;
-use crate::watch;
+use crate::{arguments, interrupt, watch};
 pub use console::Stdio;
-pub use machine::{EngineKind, MachineArgs, Request};
+pub use machine::{EngineKind, MachineArgs, Replayable, Request};
 
 const DEFAULT_MAX_CYCLES: u64 = 10_000_000_000;
 /// Between slices a run passes on its output, shows its progress and looks for Ctrl-C.
@@ -45,11 +45,10 @@ impl EvalArgs {
             (Some(flag), [expr, rest @ ..]) if flag == "-e" => (Some(expr), rest),
             (expr, rest) => (expr.as_ref(), rest),
         };
+        if let Some(expr) = expr {
+            arguments::refuse_flag(expr, self.compile.infix)?;
+        }
         let input = match expr {
-            Some(expr) if self.is_mistyped_flag(expr) => {
-                return Err(Error::usage(format!("unexpected argument '{expr}'"))
-                    .hint("`hamblin eval --help` lists the flags"));
-            }
             Some(_) if !unquoted.is_empty() => {
                 return Err(Error::usage("the expression must be one argument").hint(
                     "put it in quotes, so that the shell leaves it alone: hamblin eval \"1 2 *\"",
@@ -60,15 +59,6 @@ impl EvalArgs {
             None => Input::stdin(),
         };
         self.flags.run(input, &self.compile)
-    }
-
-    /// An expression may start with a minus sign, so the parser takes any unknown flag for one.
-    fn is_mistyped_flag(&self, expr: &str) -> bool {
-        let name = expr.strip_prefix("--").unwrap_or_default();
-        let could_be_infix = self.compile.infix && !self.compile.set.is_empty();
-        name.starts_with(char::is_alphabetic)
-            && (name.chars().all(|c| c.is_alphabetic() || c == '-') || !self.compile.infix)
-            && !could_be_infix
     }
 }
 
@@ -96,24 +86,13 @@ struct Flags {
     machine: MachineArgs,
     /// Stop after this many cycles; 0 is no limit [default: 10,000,000,000, or 1,000,000 while a
     /// waveform is written]
-    #[arg(long, value_name = "N", value_parser = parse_count)]
+    #[arg(long, value_name = "N", value_parser = arguments::cycle_limit)]
     max_cycles: Option<u64>,
     /// Print one JSON object, and nothing else, on standard output
     #[arg(long)]
     json: bool,
     #[command(flatten)]
     watch: watch::Flags,
-}
-
-/// A whole number, with or without `_` or `,` between its thousands.
-pub fn parse_count(text: &str) -> std::result::Result<u64, &'static str> {
-    let is_grouped = text.split(',').skip(1).all(|group| group.len() == 3);
-    let count = text
-        .replace(['_', ','], "")
-        .parse()
-        .ok()
-        .filter(|_| is_grouped);
-    count.ok_or("expected a whole number, such as 5000 or 1_000_000")
 }
 
 /// What moves an engine on during a run: nothing more than the engine, or one that is watched.
@@ -186,11 +165,8 @@ impl Flags {
     }
 
     fn drive(&self, driver: &mut dyn Driver, console: &mut Stdio) -> Result {
-        let limit = match self.max_cycles {
-            Some(0) => u64::MAX,
-            Some(limit) => limit,
-            None => self.watch.default_limit().unwrap_or(DEFAULT_MAX_CYCLES),
-        };
+        let limit = self.max_cycles.or(self.watch.default_limit());
+        let limit = limit.unwrap_or(DEFAULT_MAX_CYCLES);
         loop {
             let cycles = driver.engine().cycles();
             if driver.engine().status() != Status::Running || cycles >= limit {

@@ -13,7 +13,7 @@ use super::{Flags, Request};
 use crate::error::{Error, Exit, Result};
 use crate::output;
 use crate::program::{CompileArgs, Program};
-use crate::report::stack_text;
+use crate::report::stack_or_empty;
 
 const NAME: &str = "<prompt>";
 const HISTORY_LINES: usize = 1000;
@@ -30,9 +30,9 @@ pub(super) fn run(compile: &CompileArgs, flags: &Flags) -> Result<Exit> {
     let mut editor = editor().map_err(terminal_error)?;
     // The prompt works without a history file, so failures to read or write it pass in silence.
     let history = history_file();
-    history
-        .iter()
-        .for_each(|path| drop(editor.load_history(path)));
+    if let Some(path) = &history {
+        let _ = editor.load_history(path);
+    }
     output::aside(if compile.infix {
         "Try `(1 + 2) * 4`. Ctrl-D ends."
     } else {
@@ -45,9 +45,9 @@ pub(super) fn run(compile: &CompileArgs, flags: &Flags) -> Result<Exit> {
             Err(ReadlineError::Eof) => return Ok(Exit::Done),
             Err(cause) => return Err(terminal_error(cause)),
         };
-        history
-            .iter()
-            .for_each(|path| drop(editor.append_history(path)));
+        if let Some(path) = &history {
+            let _ = editor.append_history(path);
+        }
         if prompt.is_farewell(&line) {
             return Ok(Exit::Done);
         }
@@ -101,10 +101,7 @@ impl Prompt<'_> {
     }
 
     fn stack(&self) -> String {
-        match self.session.stack() {
-            [] => "(empty)".to_owned(),
-            stack => stack_text(stack),
-        }
+        stack_or_empty(self.session.stack())
     }
 
     fn evaluate(&mut self, text: &str) -> Result<Exit> {

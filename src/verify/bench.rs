@@ -1,6 +1,7 @@
 //! A Verilog bench that follows the `rtl` engine cycle by cycle, and what it finds.
 
 use std::cmp::Reverse;
+use std::fmt;
 use std::io::{self, BufWriter};
 use std::process::{Command, Stdio};
 
@@ -37,7 +38,19 @@ pub struct Difference {
     pub signal: Signal,
     pub in_rtl: String,
     pub in_verilog: String,
+    /// How many more signals differ in that cycle.
     pub others: usize,
+}
+
+impl fmt::Display for Difference {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let Signal { path, width, .. } = self.signal;
+        write!(
+            f,
+            "cycle {}: {path} is {width}'h{} and {width}'h{} (and {} more signals differ)",
+            self.cycle, self.in_rtl, self.in_verilog, self.others
+        )
+    }
 }
 
 /// What a simulator printed as it ran the bench.

@@ -13,40 +13,25 @@ use indicatif::HumanCount;
 use crate::error::{Error, Exit, Result};
 use crate::fpga::board::Board;
 use crate::fpga::system::System;
-use crate::output;
 use crate::program::ProgramArgs;
-use crate::run::parse_count;
+use crate::{arguments, output};
+
 use stimulus::Run;
 use subject::{Setup, Subject};
 
 /// The shortest bit that the UART allows, which makes for the shortest simulation.
 const FAST_CLOCKS_PER_BIT: u32 = 8;
 
-/// The commands of this module.
-#[derive(clap::Subcommand)]
-pub enum Command {
-    /// Run a program on both engines and on the Verilog, and name the first difference
-    #[command(after_help = "Examples:
-  hamblin verify -e \"1 2 + 4 * 3 +\"
-  hamblin verify --with icarus,verilator -O --set n=10 programs/kernels/fib.rpn
-  hamblin verify --with gates --board ulx3s -e \"2.0 sqrt\"
-
-It exits with 0 if all agree, even on a trap, with 1 at a difference, and with 3 if they agree as far
-as the cycle limit.")]
-    Verify(Verify),
-}
-
-impl Command {
-    /// Carries the command out.
-    pub fn run(self) -> Result<Exit> {
-        let Self::Verify(command) = self;
-        command.run()
-    }
-}
-
-/// The arguments of `verify`.
+/// Run a program on both engines and on the Verilog, and name the first difference
+///
+/// It exits with 0 if all agree, even on a trap, with 1 at a difference, and with 3 if they agree
+/// as far as the cycle limit.
 #[derive(clap::Args)]
-pub struct Verify {
+#[command(after_help = "Examples:
+  hamblin verify -e \"1 2 + 4 * 3 +\"
+  hamblin verify --with icarus,verilator -O --set n=10 -e \"0 n 0 do i + loop\"
+  hamblin verify --with gates --board ulx3s -e \"2.0 sqrt\"")]
+pub struct VerifyArgs {
     #[command(flatten)]
     program: ProgramArgs,
     /// What to compare with the rtl engine (repeatable) [default: icarus for a short run and
@@ -66,12 +51,13 @@ pub struct Verify {
     )]
     input: String,
     /// Stop each comparison after this many cycles; 0 is no limit
-    #[arg(long, value_name = "N", value_parser = parse_count, default_value = "10,000,000")]
+    #[arg(long, value_name = "N", value_parser = arguments::cycle_limit, default_value = "10,000,000")]
     max_cycles: u64,
 }
 
-impl Verify {
-    fn run(self) -> Result<Exit> {
+impl VerifyArgs {
+    /// Carries the command out.
+    pub fn run(self) -> Result<Exit> {
         let board = self.board()?;
         let system = self.system(board.as_ref());
         if !self.program.is_given() {
@@ -85,7 +71,7 @@ impl Verify {
         let clocks_per_bit = system.clocks_per_bit()?;
         let soc = Soc::new(system.fpu, &system.ram(&image)?, clocks_per_bit).map_err(Error::new)?;
         let start = Run::new(soc, clocks_per_bit, self.input.as_bytes());
-        let end = start.to_end(self.limit());
+        let end = start.to_end(self.max_cycles);
         let subjects = match &self.with[..] {
             [] => &[Subject::suited_to(end.cycles)?],
             chosen => chosen,
@@ -116,14 +102,6 @@ impl Verify {
         Ok(Exit::Trapped)
     }
 
-    fn limit(&self) -> u64 {
-        if self.max_cycles == 0 {
-            u64::MAX
-        } else {
-            self.max_cycles
-        }
-    }
-
     fn board(&self) -> Result<Option<Board>> {
         let usual = [(Subject::Bitstream, "hx8k"), (Subject::Gates, "icebreaker")];
         let usual = usual
@@ -137,8 +115,9 @@ impl Verify {
     }
 
     fn system(&self, board: Option<&Board>) -> System {
-        let mut system = board.map_or_else(System::default, System::of);
-        system.fpu &= !self.program.compile.no_fpu;
+        let mut system = board
+            .map_or_else(System::default, System::of)
+            .fitted(&self.program.compile);
         // A bitstream is simulated just as it would be flashed.
         if !self.with.contains(&Subject::Bitstream) {
             system.baud = system.clock_hz / FAST_CLOCKS_PER_BIT;
@@ -149,10 +128,10 @@ impl Verify {
     /// Compares the two engines, and prints the verdict.
     fn engines_agree(&self, system: &System, program: &[u8]) -> Result<bool> {
         let settings = system.settings()?;
-        let mut model = Model::new(&settings, program).map_err(Error::new)?;
-        let mut rtl = Rtl::new(&settings, program).map_err(Error::new)?;
+        let mut model = Model::new(&settings, program)?;
+        let mut rtl = Rtl::new(&settings, program)?;
         let engines: [&mut dyn Engine; 3] = [&mut model.clone(), &mut rtl, &mut model];
-        if let Err(difference) = engines::compare(engines, self.input.as_bytes(), self.limit()) {
+        if let Err(difference) = engines::compare(engines, self.input.as_bytes(), self.max_cycles) {
             output::line(format_args!("model and rtl DIFFER in {difference}"))?;
             return Ok(false);
         }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::process::Command;
 
 use crate::error::{Error, Result};
-use crate::fpga::flow::Workshop;
+use crate::fpga::flow::{Workshop, tools};
 
 const ICARUS_CLOCK: &str = "module clock;
     reg clk;
@@ -55,11 +55,7 @@ impl Simulator {
             Self::Icarus => "iverilog",
             Self::Verilator => "verilator g++ make",
         };
-        // The tools run in another folder, where a relative entry of PATH would be lost.
-        let path = which::which(program)
-            .ok()
-            .and_then(|path| std::path::absolute(path).ok());
-        path.ok_or_else(|| {
+        tools::locate(program).ok_or_else(|| {
             Error::new(format!("cannot find {program} on PATH")).hint(format!(
                 "install {} (on Debian: apt install {packages})",
                 self.name()

@@ -2,12 +2,12 @@
 
 use indicatif::HumanCount;
 
-use super::bench::{self, Difference};
+use super::bench;
 use super::simulator::Simulator;
 use super::stimulus::{Run, START_CYCLES};
 use crate::error::{Error, Result};
 use crate::fpga::board::Board;
-use crate::fpga::flow::Workshop;
+use crate::fpga::flow::{SYSTEM_FILE, Workshop};
 use crate::fpga::gates;
 use crate::fpga::system::System;
 use crate::output;
@@ -26,6 +26,12 @@ pub enum Subject {
     Gates,
     /// The unpacked bitstream in Icarus: the bytes on its serial line
     Bitstream,
+}
+
+/// Words for how far two forms agree, or else for where they differ.
+enum Verdict {
+    Agree(String),
+    Differ(String),
 }
 
 /// A system with a program built in, and its run on the `rtl` engine.
@@ -69,17 +75,17 @@ impl Subject {
         let mut folder = folder
             .map_err(|cause| Error::file("make a folder in", &std::env::temp_dir(), &cause))?;
         let verdict = self.compare(setup, &Workshop::open(folder.path())?);
-        folder.disable_cleanup(!matches!(verdict, Ok(Ok(_))));
+        folder.disable_cleanup(!matches!(verdict, Ok(Verdict::Agree(_))));
         let name = match self {
             Self::Icarus | Self::Verilator => format!("the Verilog in {}", self.simulator().name()),
             Self::Gates => "the gates".to_owned(),
             Self::Bitstream => "the bitstream".to_owned(),
         };
         match verdict? {
-            Ok(extent) => {
+            Verdict::Agree(extent) => {
                 output::line(format_args!("rtl and {name} agree: {extent}")).map(|()| true)
             }
-            Err(difference) => {
+            Verdict::Differ(difference) => {
                 output::line(format_args!("rtl and {name} DIFFER in {difference}"))?;
                 output::note(format_args!(
                     "the design and its bench are in {}",
@@ -90,12 +96,7 @@ impl Subject {
         }
     }
 
-    /// Words for how far the two agree, or else for where they differ.
-    fn compare(
-        self,
-        setup: &Setup,
-        shop: &Workshop,
-    ) -> Result<std::result::Result<String, String>> {
+    fn compare(self, setup: &Setup, shop: &Workshop) -> Result<Verdict> {
         let Setup {
             board,
             system,
@@ -109,11 +110,8 @@ impl Subject {
             }
             (Self::Gates, Some(board)) => (gates::netlist(board, verilog, shop)?, bench::pins()),
             _ => {
-                shop.write("hamblin_soc.v", verilog)?;
-                (
-                    vec!["hamblin_soc.v".to_owned()],
-                    bench::all_signals(system.fpu),
-                )
+                shop.write(SYSTEM_FILE, verilog)?;
+                (vec![SYSTEM_FILE.to_owned()], bench::all_signals(system.fpu))
             }
         };
         let extent = format!(
@@ -123,18 +121,15 @@ impl Subject {
         );
         let transcript =
             bench::simulate(self.simulator(), shop, &design, signals, start, end.cycles)?;
-        Ok(transcript
-            .difference()
-            .map_or(Ok(extent), |difference| Err(describe(&difference))))
+        Ok(match transcript.difference() {
+            None => Verdict::Agree(extent),
+            Some(difference) => Verdict::Differ(difference.to_string()),
+        })
     }
 }
 
 /// A bitstream starts when its own reset ends, so only what it sends is compared.
-fn same_bytes(
-    setup: &Setup,
-    shop: &Workshop,
-    design: &[String],
-) -> Result<std::result::Result<String, String>> {
+fn same_bytes(setup: &Setup, shop: &Workshop, design: &[String]) -> Result<Verdict> {
     let Setup {
         system, start, end, ..
     } = setup;
@@ -148,28 +143,13 @@ fn same_bytes(
     )?;
     let sent = transcript.sent(system.clocks_per_bit()?);
     if sent == end.sent || (!end.has_ended() && sent.starts_with(&end.sent)) {
-        return Ok(Ok(format!("{} bytes on the serial line", end.sent.len())));
+        return Ok(Verdict::Agree(format!(
+            "{} bytes on the serial line",
+            end.sent.len()
+        )));
     }
     let [in_rtl, in_bitstream] = [&end.sent, &sent].map(|bytes| String::from_utf8_lossy(bytes));
-    Ok(Err(format!(
+    Ok(Verdict::Differ(format!(
         "what they send: {in_rtl:?} and {in_bitstream:?}"
     )))
-}
-
-fn describe(
-    Difference {
-        cycle,
-        signal,
-        in_rtl,
-        in_verilog,
-        others,
-    }: &Difference,
-) -> String {
-    let value = |digits: &str| format!("{}'h{digits}", signal.width);
-    format!(
-        "cycle {cycle}: {} is {} and {} (and {others} more signals differ)",
-        signal.path,
-        value(in_rtl),
-        value(in_verilog)
-    )
 }

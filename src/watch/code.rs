@@ -7,6 +7,7 @@ use hamblin_isa::{Instruction, MAX_LENGTH, MAX_MEMORY, Op};
 use hamblin_rpn::Value;
 use hamblin_sim::Engine;
 
+use crate::program::instruction_at;
 use crate::report::Outcome;
 
 /// An image, with the indexes that lead from an address to its source.
@@ -19,6 +20,7 @@ pub struct Code<'a> {
 }
 
 impl<'a> Code<'a> {
+    /// Indexes `image`.
     pub fn new(image: &'a Image) -> Self {
         let lines = image
             .map
@@ -72,6 +74,7 @@ impl<'a> Code<'a> {
         (number, self.lines(site).line(number).unwrap_or_default())
     }
 
+    /// The line and the column of `site`.
     pub fn position(&self, site: &Site) -> Position {
         self.lines(site).position(site.span)
     }
@@ -86,13 +89,14 @@ impl<'a> Code<'a> {
         &self.word_starts
     }
 
+    /// Whether one of the user's words begins or resumes at `pc`.
     pub fn starts_word(&self, pc: u32) -> bool {
         self.word_starts[pc as usize]
     }
 
     /// The instruction that the image has at `address`.
     pub fn instruction(&self, address: u32) -> Option<Instruction> {
-        Instruction::decode(self.image.bytes.get(address as usize..)?)
+        instruction_at(self.image, address)
     }
 
     /// The stack of `engine`, with each cell's type.

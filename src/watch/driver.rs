@@ -52,6 +52,7 @@ pub struct Watched<'a> {
 }
 
 impl<'a> Watched<'a> {
+    /// Begins the tables and the files that `flags` ask for.
     pub fn new(flags: &Flags, request: &Request<'a>) -> Result<Self> {
         let code = Rc::new(Code::new(&request.program.image));
         let machine = match flags.writes_waveform() {

@@ -4,8 +4,9 @@ use std::ops::Range;
 use std::path::PathBuf;
 
 use super::driver::Watched;
+use crate::arguments;
 use crate::error::{Error, Result};
-use crate::run::{Driver, Request, parse_count};
+use crate::run::{Driver, Request};
 
 /// The cycle limit while a waveform is written, which keeps an endless loop from filling the disk.
 const WAVEFORM_CYCLES: u64 = 1_000_000;
@@ -101,12 +102,12 @@ fn parse_window(text: &str) -> std::result::Result<Range<u64>, &'static str> {
     let start = if start.is_empty() {
         0
     } else {
-        parse_count(start)?
+        arguments::count(start)?
     };
     let end = match end.strip_prefix('=') {
-        Some(last) => parse_count(last)?.saturating_add(1),
+        Some(last) => arguments::count::<u64>(last)?.saturating_add(1),
         None if end.is_empty() => u64::MAX,
-        None => parse_count(end)?,
+        None => arguments::count(end)?,
     };
     (start < end)
         .then_some(start..end)

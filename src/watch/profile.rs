@@ -47,6 +47,7 @@ pub struct Profile<'a> {
 }
 
 impl<'a> Profile<'a> {
+    /// A profile with nothing counted.
     pub fn new(code: Rc<Code<'a>>) -> Self {
         Self {
             own: vec![Tally::default(); MAX_MEMORY],

@@ -5,6 +5,8 @@ use std::ops::Range;
 use hamblin_asm::{Diagnostic, Span};
 use serde::Deserialize;
 
+use crate::fpga::system::{DEFAULT_BAUD, check_baud, check_memory};
+
 /// A line of FPGAs that share their tools.
 #[derive(Clone, Copy, Debug, Deserialize, PartialEq, Eq)]
 #[serde(rename_all = "lowercase")]
@@ -79,7 +81,7 @@ pub struct Description {
     pub speed: Option<u8>,
     pub series: Option<String>,
     pub oscillator_hz: u32,
-    pub clock_hz: Option<u32>,
+    clock_hz: Option<u32>,
     #[serde(default)]
     pub pll_pad: bool,
     #[serde(default = "usual_baud")]
@@ -95,7 +97,7 @@ pub struct Description {
 }
 
 fn usual_baud() -> u32 {
-    crate::fpga::system::DEFAULT_BAUD
+    DEFAULT_BAUD
 }
 
 fn has_room_for_fpu() -> bool {
@@ -112,6 +114,11 @@ impl Description {
                 .map_err(|problem| fault(span_of_value(text, key), format!("`{key}` {problem}")))?;
         }
         Ok(board)
+    }
+
+    /// The processor's clock, unless `--clock-hz` asks for another.
+    pub fn clock_hz(&self) -> u32 {
+        self.clock_hz.unwrap_or(self.oscillator_hz)
     }
 
     /// Whether its FPGA is an iCE40 Ultra or UltraPlus, the ones with multipliers.
@@ -132,9 +139,8 @@ impl Description {
     }
 
     fn checks(&self) -> [(&'static str, Result<(), String>); 11] {
-        use crate::fpga::system::{check_baud, check_memory};
         let lattice = matches!(self.family, Family::Ice40 | Family::Ecp5);
-        let clock_hz = self.clock_hz.unwrap_or(self.oscillator_hz);
+        let clock_hz = self.clock_hz();
         [
             ("device", self.family.check_device(&self.device)),
             ("package", check_optional(&self.package, lattice)),

@@ -54,8 +54,7 @@ impl Board {
 
     /// The processor's clock, unless `--clock-hz` asks for another.
     pub fn clock_hz(&self) -> u32 {
-        let board = &self.description;
-        board.clock_hz.unwrap_or(board.oscillator_hz)
+        self.description.clock_hz()
     }
 
     fn built_in(name: &str) -> Result<Self> {

@@ -1,3 +1,5 @@
+//! The built-in boards, and the faults that a board file can have.
+
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -77,11 +79,12 @@ proptest! {
         match Description::parse(&text) {
             Err(fault) => prop_assert!(text.get(fault.span.unwrap().range()).is_some()),
             Ok(board) => {
+                let clock_hz = board.clock_hz();
                 let names = [Some(board.device), board.package, board.series, board.programmer];
                 for name in names.iter().flatten() {
                     prop_assert!(!name.starts_with('-') && !name.contains([' ', ';', '$', '"', '[', '\n']));
                 }
-                prop_assert!(board.clock_hz.unwrap_or(board.oscillator_hz) / board.baud >= 7);
+                prop_assert!(clock_hz / board.baud >= 7);
                 prop_assert!(board.leds.count <= 8 && board.buttons.count <= 8);
             }
         }

@@ -61,18 +61,22 @@ impl Source {
     const ALL: [Self; 3] = [Self::Native, Self::WheelOnPath, Self::Cache];
 
     fn find(self, tool: Tool) -> Option<PathBuf> {
-        let found = match self {
-            Self::Native => which::which(tool.name),
-            Self::WheelOnPath => which::which(tool.wheel_name),
-            Self::Cache => which::which(scripts(&cache().ok()?).join(tool.wheel_name)),
-        };
-        // The tools run in the build folder, where a relative entry of PATH would be lost.
-        std::path::absolute(found.ok()?).ok()
+        match self {
+            Self::Native => locate(tool.name),
+            Self::WheelOnPath => locate(tool.wheel_name),
+            Self::Cache => locate(scripts(&cache().ok()?).join(tool.wheel_name)),
+        }
     }
 
     fn find_all<const N: usize>(self, tools: [Tool; N]) -> Option<[PathBuf; N]> {
         all(tools.map(|tool| self.find(tool)))
     }
+}
+
+/// Where `program` is, on PATH unless it is a path. The answer is absolute, since tools run in a
+/// build folder, where a relative entry of PATH would be lost.
+pub fn locate(program: impl AsRef<OsStr>) -> Option<PathBuf> {
+    std::path::absolute(which::which(program).ok()?).ok()
 }
 
 fn all<const N: usize>(paths: [Option<PathBuf>; N]) -> Option<[PathBuf; N]> {
@@ -103,7 +107,7 @@ pub fn find<const N: usize>(tools: [Tool; N]) -> Result<[PathBuf; N]> {
         .collect();
     all(found).ok_or_else(|| {
         Error::new(format!("cannot find {}", missing.join(", "))).hint(
-            "`hamblin synth --install-tools` puts a board's tools into your cache, and needs only Python; or put your own on PATH",
+            "`hamblin synth --board BOARD --install-tools` puts a board's tools into your cache, and needs only Python; or put your own on PATH",
         )
     })
 }
@@ -114,9 +118,9 @@ pub fn install<const N: usize>(tools: [Tool; N], shop: &Workshop) -> Result<[Pat
         return Ok(paths);
     }
     let cache = cache()?;
-    let python = which::which("python3")
-        .or_else(|_| which::which("python"))
-        .map_err(|_| {
+    let python = locate("python3")
+        .or_else(|| locate("python"))
+        .ok_or_else(|| {
             Error::new("--install-tools needs Python, which is not on PATH")
                 .hint("install Python 3.10 or later (on Debian: apt install python3-venv)")
         })?;

@@ -3,7 +3,9 @@
 use super::pll::Clock;
 use crate::fpga::board::{Description, Pins};
 
+/// The name of the module.
 pub const MODULE: &str = "hamblin_board";
+/// The file that holds it.
 pub const FILE: &str = "hamblin_board.v";
 
 /// The Verilog that puts `hamblin_soc` on a board's pins.

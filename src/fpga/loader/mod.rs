@@ -48,6 +48,7 @@ pub struct Loader<L> {
 }
 
 impl<L: Line> Loader<L> {
+    /// A conversation that has not begun.
     pub fn new(line: L) -> Self {
         Self {
             line,
@@ -155,11 +156,10 @@ impl<L: Line> Loader<L> {
         let mut setback = Setback::Silent;
         while let Some(event) = self.event_before(deadline)? {
             setback = Setback::Garbled;
-            match event {
-                Event::Message(words) if words.first() == Some(&token) => {
-                    return Ok(machine(&words[1..])?);
-                }
-                _ => {}
+            if let Event::Message(words) = event
+                && words.first() == Some(&token)
+            {
+                return Ok(machine(&words[1..])?);
             }
         }
         Err(setback)

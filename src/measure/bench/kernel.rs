@@ -1,12 +1,12 @@
 //! The built-in kernels, and what a run of one costs.
 
 use hamblin_asm::Image;
-use hamblin_isa::{Instruction, Op};
+use hamblin_isa::Op;
 use hamblin_rpn::{Options, Value};
 use hamblin_sim::{Engine, MemoryConsole, Model, Settings, Status};
 
 use crate::error::{Error, Result};
-use crate::program::Input;
+use crate::program::{Input, instruction_at};
 use crate::report::{Outcome, stack_text};
 
 /// Far more than any kernel takes, so that a faulty build cannot hang.
@@ -110,12 +110,11 @@ impl Work {
 }
 
 fn run(image: &Image, machine: &Settings) -> Result<(Outcome, Work)> {
-    let mut model = Model::new(machine, &image.bytes).map_err(Error::new)?;
+    let mut model = Model::new(machine, &image.bytes)?;
     let mut console = MemoryConsole::default();
     let mut memory_accesses = 0;
     while let Some(retired) = model.step(&mut console, CYCLE_LIMIT) {
-        let bytes = image.bytes.get(retired.pc as usize..);
-        let op = bytes.and_then(Instruction::decode).map(|it| it.row.op);
+        let op = instruction_at(image, retired.pc).map(|it| it.row.op);
         memory_accesses += u64::from(matches!(op, Some(Op::Load(_) | Op::Store(_))));
     }
     let work = Work {

@@ -45,7 +45,7 @@ impl Args {
     pub fn run(self) -> Result<Exit> {
         let (kernels, speeds) = self.measure().map_err(|error| error.json(self.json))?;
         match self.json {
-            true => output::json(&as_json(&kernels, &speeds))?,
+            true => output::line(as_json(&kernels, &speeds))?,
             false => output::print(as_text(&kernels, &speeds))?,
         }
         Ok(Exit::Done)

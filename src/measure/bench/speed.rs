@@ -22,7 +22,7 @@ pub fn cycles_per_second<E: Engine>(
     while fastest == Duration::MAX || began.elapsed() < TRIAL {
         let mut pass = Duration::ZERO;
         for kernel in kernels {
-            let engine = start(machine, &kernel.image.bytes).map_err(Error::new)?;
+            let engine = start(machine, &kernel.image.bytes)?;
             pass += time(engine, kernel)?;
         }
         fastest = fastest.min(pass);

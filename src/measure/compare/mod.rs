@@ -62,7 +62,7 @@ impl Args {
     }
 
     fn compare(&self) -> Result<Exit> {
-        let source = Source::new(self.expr.as_deref())?;
+        let source = Source::new(self.expr.as_deref(), self.compile.infix)?;
         let settings = self.compile.settings();
         let input = Input::source(source.name, &source.text);
         let image = input
@@ -78,7 +78,7 @@ impl Args {
         let runs = [own, one, three];
         let result = agreed_result(&runs, &image)?;
         match self.json {
-            true => output::json(&as_json(&runs, result))?,
+            true => output::line(as_json(&runs, result))?,
             false => output::print(as_table(&runs, result))?,
         }
         Ok(Exit::Done)

@@ -5,12 +5,13 @@ use hamblin_isa::{Instruction, Op, Var};
 use hamblin_sim::{Engine, MemoryConsole, Model, Settings};
 
 use super::Run;
-use crate::error::{Error, Result};
+use crate::error::Result;
+use crate::program::instruction_at;
 use crate::report::Outcome;
 
 /// Runs the compiled formula, and counts its own instructions.
 pub fn run(image: &Image, settings: &Settings) -> Result<(Run, Outcome)> {
-    let mut model = Model::new(settings, &image.bytes).map_err(Error::new)?;
+    let mut model = Model::new(settings, &image.bytes)?;
     let mut run = Run::default();
     while let Some(retired) = model.step(&mut MemoryConsole::default(), u64::MAX) {
         run.cell = retired.n1.unwrap_or_default();
@@ -31,7 +32,7 @@ fn own_instruction(image: &Image, address: u32) -> Option<Instruction> {
         .map
         .inlined_calls(image.map.site_at(address)?)
         .last()?;
-    let instruction = Instruction::decode(image.bytes.get(address as usize..)?)?;
+    let instruction = instruction_at(image, address)?;
     let is_own = !image.map.source_of(outermost).library && instruction.row.op != Op::Halt;
     is_own.then_some(instruction)
 }

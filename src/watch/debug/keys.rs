@@ -31,6 +31,7 @@ pub const HELP: [(&str, &str, &str); 15] = [
 pub const REMINDER: &str =
     "s step  n over  c continue  b breakpoint  capitals go back  ? keys  q quit";
 
+/// What a key asks for.
 pub enum Action {
     Move(Motion, Direction),
     AskVariable(Direction),
@@ -42,6 +43,7 @@ pub enum Action {
     Quit,
 }
 
+/// The action of `key`, if it has one.
 pub fn action(key: KeyCode) -> Option<Action> {
     Some(match key {
         KeyCode::Char(letter) => return letter_action(letter),

@@ -15,6 +15,7 @@ pub struct Spot {
     pub addresses: Vec<u32>,
 }
 
+/// The places that the cursor can be at, and those that have a breakpoint.
 pub struct Marks {
     /// In the order of the source.
     spots: Vec<Spot>,
@@ -24,6 +25,7 @@ pub struct Marks {
 }
 
 impl Marks {
+    /// The spots of `code`, with no breakpoint yet.
     pub fn new(code: &Code) -> Self {
         let mut words = BTreeMap::<Span, Spot>::new();
         let mut previous = None;

@@ -14,21 +14,22 @@ mod variables;
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
-use hamblin_sim::Model;
-use hamblin_sim::rtl::Rtl;
-
 use crate::error::{Error, Exit, Result};
 use crate::files;
 use crate::program::ProgramArgs;
-use crate::run::{EngineKind, MachineArgs};
+use crate::run::MachineArgs;
 use session::Session;
-use timeline::{Replayable, Timeline};
+use timeline::Timeline;
 
 /// The most input that `--input` takes.
 const MOST_INPUT_BYTES: usize = 16 << 20;
 
-/// The arguments of `debug`.
+/// Step through a program in the terminal, forwards and backwards
 #[derive(clap::Args)]
+#[command(after_help = "Example:
+  hamblin debug -e \"1 2 + 4 * 3 +\"
+
+In the debugger, ? lists the keys.")]
 pub struct DebugArgs {
     #[command(flatten)]
     program: ProgramArgs,
@@ -44,11 +45,7 @@ impl DebugArgs {
     pub fn run(self) -> Result<Exit> {
         let (settings, _) = self.machine.describe(&self.program.compile)?;
         let program = self.program.load(&settings)?;
-        let bytes = &program.image.bytes;
-        let engine: Box<dyn Replayable> = match self.machine.engine {
-            EngineKind::Model => Box::new(Model::new(&settings, bytes).map_err(Error::new)?),
-            EngineKind::Rtl => Box::new(Rtl::new(&settings, bytes).map_err(Error::new)?),
-        };
+        let engine = self.machine.engine.start(&settings, &program.image.bytes)?;
         let mut timeline = Timeline::new(engine);
         if let Some(path) = &self.input {
             let input = files::read(path, MOST_INPUT_BYTES)?;

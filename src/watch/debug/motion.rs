@@ -14,6 +14,7 @@ use crate::watch::code::{Code, fetch};
 const FIRST_STRETCH: u64 = 256;
 const LONGEST_STRETCH: u64 = 1 << 21;
 
+/// Which way in time to move.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Direction {
     Forwards,

@@ -9,8 +9,8 @@ use super::marks::Marks;
 use super::motion::{Cancelled, Direction, Motion, Mover};
 use super::timeline::Timeline;
 use super::variables;
+use crate::arguments;
 use crate::program::Program;
-use crate::run::parse_count;
 use crate::watch::code::Code;
 
 /// A program that traps within this many cycles opens at its trap.
@@ -37,6 +37,7 @@ pub enum Mode {
     Quit,
 }
 
+/// All that the screen shows.
 pub struct Session<'a> {
     pub name: &'a str,
     pub code: Code<'a>,
@@ -73,6 +74,7 @@ impl<'a> Session<'a> {
         }
     }
 
+    /// The machine at the present moment.
     pub fn engine(&self) -> &dyn Engine {
         self.timeline.engine()
     }
@@ -86,6 +88,7 @@ impl<'a> Session<'a> {
             .find(|site| !image.map.source_of(site).library)
     }
 
+    /// Does what `key` asks for.
     pub fn press(&mut self, key: KeyEvent, keep_going: KeepGoing) {
         self.message.clear();
         let is_control = key.modifiers.contains(KeyModifiers::CONTROL);
@@ -160,7 +163,7 @@ impl<'a> Session<'a> {
                 self.timeline.add_input((answer + "\n").as_bytes(), false);
                 Ok((motion, Direction::Forwards))
             }
-            Question::Cycle => parse_count(answer.trim())
+            Question::Cycle => arguments::count(answer.trim())
                 .map(|cycle| (Motion::To(cycle), Direction::Forwards))
                 .map_err(String::from),
             Question::Variable(direction) => {

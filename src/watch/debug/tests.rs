@@ -2,7 +2,7 @@
 
 use hamblin_asm::Image;
 use hamblin_rpn::Options;
-use hamblin_sim::rtl::Rtl;
+
 use hamblin_sim::{Engine, MemoryConsole, Model, Settings, Status};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -13,8 +13,9 @@ use ratatui::style::Modifier;
 
 use super::screen;
 use super::session::{Mode, Session};
-use super::timeline::{MOST_SNAPSHOTS, Replayable, SPACING, Timeline};
+use super::timeline::{MOST_SNAPSHOTS, SPACING, Timeline};
 use crate::program::{Input, Program};
+use crate::run::EngineKind;
 
 const SQUARES: &str = "0 value total
 4 ints squares
@@ -267,10 +268,8 @@ proptest! {
         steps in 1..5usize,
     ) {
         let program = compile(BUSY, optimise);
-        let engine: Box<dyn Replayable> = match is_rtl {
-            true => Box::new(Rtl::new(&Settings::default(), &program.image.bytes).unwrap()),
-            false => Box::new(model(&program)),
-        };
+        let kind = if is_rtl { EngineKind::Rtl } else { EngineKind::Model };
+        let engine = kind.start(&Settings::default(), &program.image.bytes).unwrap();
         let mut session = Session::new(&program, Timeline::new(engine));
         press(&mut session, &format!("^↓↓⇥⇥⇥⇥⇥bg{start}\n{wander}"));
         if key == "n" {

@@ -8,23 +8,14 @@ use std::sync::Arc;
 
 use hamblin_sim::{Console, Engine, Status};
 
+use crate::run::Replayable;
+
 /// A snapshot is taken at each multiple of this many cycles.
 pub const SPACING: u64 = 1 << 17;
 /// Each takes about 130 KiB.
 pub const MOST_SNAPSHOTS: usize = 128;
 /// How much of the latest output a state keeps.
 const OUTPUT_BYTES: usize = 4096;
-
-/// An engine that can be copied.
-pub trait Replayable: Engine {
-    fn copy(&self) -> Box<dyn Replayable>;
-}
-
-impl<E: Engine + Clone + 'static> Replayable for E {
-    fn copy(&self) -> Box<dyn Replayable> {
-        Box::new(self.clone())
-    }
-}
 
 /// The machine at one moment.
 struct State {
@@ -127,10 +118,12 @@ impl Timeline {
         }
     }
 
+    /// The machine at the present moment.
     pub fn engine(&self) -> &dyn Engine {
         self.now.engine.as_ref()
     }
 
+    /// The present moment.
     pub fn moment(&self) -> u64 {
         self.now.moment()
     }
@@ -145,6 +138,7 @@ impl Timeline {
         self.moment() == self.blocked_at
     }
 
+    /// Gives the program more input, after which it ends if it `is_last`.
     pub fn add_input(&mut self, bytes: &[u8], is_last: bool) {
         self.input.bytes.extend(bytes);
         self.input.has_ended = is_last;

@@ -22,6 +22,7 @@ pub struct WaveFile {
 }
 
 impl WaveFile {
+    /// Begins the file, with the header that lists `variables`.
     pub fn create(
         path: &Path,
         format: Format,
@@ -30,7 +31,8 @@ impl WaveFile {
         clock_hz: u32,
     ) -> Result<Self> {
         let place = NewFile::create(path)?;
-        let writer = File::create(place.draft_path())
+        let writer = place
+            .handle()
             .and_then(|file| Writer::new(format, file, variables, clock_hz))
             .map_err(|cause| failure(path, &cause))?;
         Ok(Self {
@@ -43,6 +45,7 @@ impl WaveFile {
         })
     }
 
+    /// Adds the cycle that `probe` holds.
     pub fn write(&mut self, probe: &Probe) -> Result {
         self.cycles = Some((
             self.cycles.map_or(probe.cycle(), |(first, _)| first),
@@ -53,6 +56,7 @@ impl WaveFile {
             .map_err(|cause| failure(&self.path, &cause))
     }
 
+    /// Puts the file in its place, and its `.gtkw` file beside it.
     pub fn finish(self) -> Result {
         self.writer
             .finish()

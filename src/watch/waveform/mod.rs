@@ -63,7 +63,7 @@ impl<'a> Recording<'a> {
         let (settings, bytes) = (&request.settings, &code.image.bytes);
         let ends_early = window.end < u64::MAX && request.engine == EngineKind::Model;
         Ok(Self {
-            rtl: Rtl::new(settings, bytes).map_err(Error::new)?,
+            rtl: Rtl::new(settings, bytes)?,
             files: files.collect::<Result<_>>()?,
             diagram: diagram.transpose()?,
             standby: Standby::new(ends_early.then(|| request.engine()).transpose()?),
@@ -73,6 +73,7 @@ impl<'a> Recording<'a> {
         })
     }
 
+    /// The hardware.
     pub fn engine(&self) -> &dyn Engine {
         &self.rtl
     }

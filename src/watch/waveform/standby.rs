@@ -10,6 +10,7 @@ pub struct Standby {
 }
 
 impl Standby {
+    /// Keeps `engine` level, if there is one.
     pub fn new(engine: Option<Box<dyn Engine>>) -> Self {
         Self {
             engine,
@@ -35,6 +36,7 @@ impl Standby {
         self.console.input.is_empty()
     }
 
+    /// Gives the engine up.
     pub fn take(&mut self) -> Option<Box<dyn Engine>> {
         self.engine.take()
     }

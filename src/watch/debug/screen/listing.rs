@@ -26,6 +26,7 @@ fn gutter(has_breakpoint: bool, is_present: bool, has_cursor: bool) -> [Piece<'s
     [if has_breakpoint { "●" } else { " " }.red(), pointer.bold()]
 }
 
+/// The source around the cursor or the present word.
 pub fn source(session: &Session, area: Rect) -> Vec<Line<'static>> {
     let Some(source) = session
         .code
@@ -123,6 +124,7 @@ fn scroll(text: &str, start: usize, word: Span, width: usize) -> usize {
             .map_or(0, |(at, _)| at)
 }
 
+/// The instructions around the cursor or the present address.
 pub fn disassembly(session: &Session, area: Rect) -> Vec<Line<'static>> {
     let (engine, addresses) = (session.engine(), session.code.addresses());
     let cursor = session.marks.cursor().map(|spot| spot.addresses[0]);

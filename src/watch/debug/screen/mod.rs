@@ -28,6 +28,7 @@ const FAINT: Style = Style::new().add_modifier(ratatui::style::Modifier::DIM);
 /// Gives the lines of a pane that has this size.
 type Pane = fn(&Session, Rect) -> Vec<Line<'static>>;
 
+/// Draws the whole screen.
 pub fn draw(session: &Session, frame: &mut Frame) {
     let area = frame.area();
     if area.width < SMALLEST.0 || area.height < SMALLEST.1 {

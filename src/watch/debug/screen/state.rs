@@ -31,6 +31,7 @@ fn table(rows: impl ExactSizeIterator<Item = (String, String)>, area: Rect) -> V
     rows.take(shown).map(row).chain(more).collect()
 }
 
+/// The stack, from its top.
 pub fn nest(session: &Session, area: Rect) -> Vec<Line<'static>> {
     let stack = session.code.stack(session.engine());
     let cells = stack.iter().rev().enumerate();
@@ -79,6 +80,7 @@ pub fn return_stack(session: &Session, area: Rect) -> Vec<Line<'static>> {
     )
 }
 
+/// The variables that are in sight.
 pub fn variables(session: &Session, area: Rect) -> Vec<Line<'static>> {
     let engine = session.engine();
     let mut named = in_sight(&session.code, engine);

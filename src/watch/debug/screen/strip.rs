@@ -8,6 +8,7 @@ use super::{FAINT, PRESENT};
 use crate::watch::code::{Code, clip, fetch};
 use crate::watch::debug::session::Session;
 
+/// The height of the strip.
 pub const ROWS: u16 = 5;
 const NAME_WIDTH: usize = 9;
 const CYCLE_WIDTH: usize = 8;
@@ -44,6 +45,7 @@ impl Sample {
     }
 }
 
+/// A row for each signal, with as many cycles as fit.
 pub fn lines(session: &Session, area: Rect) -> Vec<Line<'static>> {
     let count = (usize::from(area.width) - NAME_WIDTH) / CYCLE_WIDTH;
     let samples = session

@@ -1,10 +1,8 @@
 //! Draws a timing diagram as SVG.
-//!
-//! It has a background of its own, so it reads on any page. The light colours are attributes,
-//! which even a slide program honours, and a style sheet swaps them where the reader prefers dark.
 
 use hamblin_sim::wave::Shape;
 
+use super::paint::{ACCENT, ALARM, BUS, FAINT, GRID, INK, PAPER, Paint, WIRE, WORD, dark_rules};
 use super::{Chart, Step};
 use crate::watch::code::clip;
 
@@ -21,28 +19,6 @@ const NARROWEST_CYCLE: usize = 56;
 const WIDEST_CYCLE: usize = 16 * CHARACTER + PADDING;
 /// Of a deeper stack, only so many boxes are drawn.
 const MOST_CELLS: usize = 8;
-
-/// A class of shapes, with its fill and its stroke in the light and in the dark.
-struct Paint {
-    class: &'static str,
-    light: [&'static str; 2],
-    dark: [&'static str; 2],
-}
-
-const fn paint(class: &'static str, light: [&'static str; 2], dark: [&'static str; 2]) -> Paint {
-    Paint { class, light, dark }
-}
-
-const PAPER: Paint = paint("paper", ["#ffffff", "#d0d7de"], ["#11161d", "#3d444d"]);
-const INK: Paint = paint("ink", ["#1f2328", "none"], ["#e6edf3", "none"]);
-const FAINT: Paint = paint("faint", ["#59636e", "none"], ["#9ea7b3", "none"]);
-const GRID: Paint = paint("grid", ["none", "#e3e7ec"], ["none", "#262d36"]);
-const WIRE: Paint = paint("wire", ["none", "#424a53"], ["none", "#b7c0ca"]);
-const BUS: Paint = paint("bus", ["#f6f8fa", "#6e7781"], ["#1c232c", "#8b949e"]);
-const WORD: Paint = paint("word", ["#fff3c4", "#b08800"], ["#3d3209", "#d4a72c"]);
-const ACCENT: Paint = paint("accent", ["#dbeeff", "#0969da"], ["#12304f", "#58a6ff"]);
-const ALARM: Paint = paint("alarm", ["#ffe2e0", "#cf222e"], ["#4c1a1a", "#ff7b72"]);
-const PAINTS: [Paint; 9] = [PAPER, INK, FAINT, GRID, WIRE, BUS, WORD, ACCENT, ALARM];
 
 /// A value that lasts for some cycles.
 type Stretch<'a> = (usize, &'a str);
@@ -84,19 +60,13 @@ pub fn chart(chart: &Chart) -> String {
         }
     }
     canvas.stacks(&chart.steps, cells);
-    let dark = |it: &Paint| {
-        format!(
-            "  .{} {{ fill: {}; stroke: {} }}\n",
-            it.class, it.dark[0], it.dark[1]
-        )
-    };
     format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" \
          viewBox=\"0 0 {width} {height}\" role=\"img\" font-size=\"{FONT}\" stroke-width=\"1.25\" \
          font-family=\"'DejaVu Sans Mono', Menlo, Consolas, monospace\">\n\
          <title>{}</title>\n<style>@media (prefers-color-scheme: dark) {{\n{}}}</style>\n{}</svg>\n",
         escape(&title(chart)),
-        PAINTS.iter().map(dark).collect::<String>(),
+        dark_rules(),
         canvas.text,
     )
 }

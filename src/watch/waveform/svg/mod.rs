@@ -1,9 +1,9 @@
 //! `--svg`: gathers the cycles of a short run for a timing diagram.
 
 mod draw;
+mod paint;
 
-use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::rc::Rc;
 
 use hamblin_asm::Type;
@@ -12,7 +12,7 @@ use hamblin_sim::rtl::Rtl;
 use hamblin_sim::wave::{Layout, Probe, Shape, Variable};
 use hamblin_sim::{Engine, Status};
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::files::NewFile;
 use crate::output;
 use crate::watch::code::{self, Code};
@@ -50,7 +50,6 @@ struct Chart {
 
 /// A diagram that is being gathered.
 pub struct Diagram<'a> {
-    path: PathBuf,
     file: NewFile,
     code: Rc<Code<'a>>,
     depth: Option<Variable>,
@@ -89,7 +88,6 @@ impl<'a> Diagram<'a> {
         };
         let lanes = variables.into_iter().take(MOST_LANES).map(lane).collect();
         Ok(Self {
-            path: path.to_owned(),
             file: NewFile::create(path)?,
             code,
             depth: layout.find("depth").cloned(),
@@ -154,15 +152,14 @@ impl<'a> Diagram<'a> {
         }
     }
 
-    pub fn finish(mut self) -> Result {
+    /// Draws the diagram into its file.
+    pub fn finish(self) -> Result {
         if self.is_cut_short {
             output::note(format_args!(
                 "note: the diagram ends after {MOST_CYCLES} cycles; --cycles A..B chooses others"
             ));
         }
-        let written = self.file.write_all(draw::chart(&self.chart).as_bytes());
-        written.map_err(|cause| Error::file("write", &self.path, &cause))?;
-        self.file.commit()
+        self.file.complete(draw::chart(&self.chart).as_bytes())
     }
 }
 
