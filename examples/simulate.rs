@@ -6,10 +6,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let program = hamblin_rpn::compile("1 2 + 4 * 3 +", &Default::default())?;
     let mut machine = Model::new(&Settings::default(), &program.assembly.assemble()?.bytes)?;
     let status = machine.run(&mut MemoryConsole::default(), 1_000_000);
-    println!(
-        "{status:?} after {} cycles: {:?}",
-        machine.cycles(),
-        machine.stack()
-    );
+    let (cycles, stack) = (machine.cycles(), machine.stack());
+    println!("{status:?} after {cycles} cycles: {stack:?}");
     Ok(())
 }

@@ -44,6 +44,15 @@ pub fn write(path: &Path, bytes: impl AsRef<[u8]>) -> Result {
     NewFile::create(path)?.complete(bytes.as_ref())
 }
 
+/// Whether two paths lead to one file, which need not exist yet.
+pub fn are_same(one: &Path, other: &Path) -> bool {
+    matches!((resolve(one), resolve(other)), (Ok(one), Ok(other)) if one == other)
+}
+
+fn resolve(path: &Path) -> io::Result<PathBuf> {
+    fs::canonicalize(path).or_else(|_| std::path::absolute(path))
+}
+
 /// A file that takes its place only when it is committed.
 pub struct NewFile {
     file: File,
@@ -68,7 +77,7 @@ impl NewFile {
             });
         }
         // A link keeps pointing at the file.
-        let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+        let path = resolve(path)?;
         let folder = path.parent().unwrap_or(&path);
         let draft = tempfile::Builder::new()
             .prefix(".hamblin-")

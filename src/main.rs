@@ -23,7 +23,14 @@ use error::{Exit, Result};
 
 /// A 32-bit zero-address stack processor, with its simulator and RPN compiler.
 #[derive(Parser)]
-#[command(name = "hamblin", version)]
+#[command(
+    name = "hamblin",
+    version,
+    after_help = "Example:
+  hamblin eval \"1 2 + 4 * 3 +\"
+
+`hamblin COMMAND --help` gives a command's flags and examples."
+)]
 enum Command {
     /// Compile an expression and run it on the simulated processor
     #[command(after_help = "Examples:
@@ -31,15 +38,19 @@ enum Command {
   hamblin eval --infix --set x=3 \"sqrt(x^2 + 16)\"")]
     Eval(run::EvalArgs),
     /// Run a program on the simulated processor, with standard input as its console
-    #[command(after_help = "Example:\n  hamblin run -O --set n=25 programs/kernels/fib.rpn")]
+    #[command(after_help = "Example:
+  echo \"100 value n  0 n 0 do i + loop\" > sum.rpn
+  hamblin run -O --set n=1000 sum.rpn")]
     Run(run::RunArgs),
     /// Compile or assemble a program to a file, or list it
     #[command(after_help = "Examples:
-  hamblin asm -O programs/kernels/fib.rpn -o fib.img
+  hamblin asm -O -e \"0 100 0 do i + loop\" -o sum.img
   hamblin asm -e \"1 2 +\" --listing")]
     Asm(program::AsmArgs),
     /// Print assembly that assembles to the same bytes
-    #[command(after_help = "Example:\n  hamblin disasm fib.img")]
+    #[command(after_help = "Example:
+  hamblin asm -e \"0 100 0 do i + loop\" -o sum.img
+  hamblin disasm sum.img")]
     Disasm(program::DisasmArgs),
     Debug(watch::DebugArgs),
     #[command(flatten)]

@@ -14,7 +14,9 @@ pub const PROGRAMMER: &str = "openFPGALoader";
 
 /// Program a board with a bitstream, through openFPGALoader
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  hamblin flash --board icebreaker icebreaker.bin")]
+#[command(after_help = "Example:
+  hamblin synth --board icebreaker -o icebreaker.bin
+  hamblin flash --board icebreaker icebreaker.bin")]
 pub struct Flash {
     /// A built-in board, or the folder of your own
     #[arg(long)]

@@ -42,7 +42,7 @@ impl List {
         if let (Some(board), Some(folder)) = (&self.copy, &self.output) {
             return Board::copy(board, folder);
         }
-        let boards: Vec<_> = Board::names().map(Board::find).collect::<Result<_>>()?;
+        let boards: Vec<_> = Board::names().map(Board::built_in).collect::<Result<_>>()?;
         let programmer = tools::locate(flash::PROGRAMMER);
         if self.json {
             let programmer = programmer.map(|path| path.display().to_string());

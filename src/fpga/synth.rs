@@ -63,6 +63,7 @@ impl Synth {
         }
         let usual = || format!("{}.{}", board.name, family.bitstream_extension()).into();
         let path = self.output.clone().unwrap_or_else(usual);
+        self.program.spare(&path)?;
         // Finding now that the bitstream cannot be written saves minutes.
         drop(files::NewFile::create(&path)?);
         let shop = Workshop::open(&path.with_added_extension("build"))?;
@@ -148,8 +149,9 @@ impl Synth {
         }
         let message = format!(
             "Built nothing: this board needs Vivado. The Verilog, the XDC and a script are in {}.\n\
-             To build the bitstream: vivado -mode batch -source {script}",
-            folder.display()
+             To build the bitstream: vivado -mode batch -source {}",
+            folder.display(),
+            output::shell_word(&script)
         );
         if self.json {
             output::note(message);

@@ -76,25 +76,17 @@ impl System {
 
     /// The program to build in: the user's, or else the calculator, or a greeting without an FPU.
     pub fn program(&self, given: &ProgramArgs) -> Result<Image> {
-        let settings = self.settings()?;
-        let mut options = given.compile.options(&settings);
-        let input = if given.is_given() {
+        let mut compile = given.compile.clone();
+        // These flags speak of a program of the user's own, so with them one must be given.
+        let input = if given.is_given() || compile.infix || !compile.set.is_empty() {
             given.input()?
         } else {
-            options.optimise = true;
-            Input::source(
-                "the built-in program",
-                if self.fpu { CALCULATOR } else { GREETING },
-            )
+            compile.optimise = true;
+            let text = if self.fpu { CALCULATOR } else { GREETING };
+            Input::source("the built-in program", text)
         };
-        let has_reals = |program: &Program| program.image.map.result.contains(&Type::Real);
-        let mut program = input.load(&options, &settings)?;
-        // The monitor prints a final stack of ints. One with reals needs the compiler's library.
-        if has_reals(&program) {
-            options.print_stack = true;
-            program = input.load(&options, &settings)?;
-        }
-        if has_reals(&program) {
+        let program = self.load(&input, &compile)?;
+        if ends_with_reals(&program) {
             return Err(Error::new(format!(
                 "{} ends with reals on the stack, and has no code to print them",
                 program.name
@@ -102,6 +94,19 @@ impl System {
             .hint("build from its RPN source, or send it with `hamblin load`"));
         }
         Ok(program.image)
+    }
+
+    /// Compiles a program for this system. The monitor prints a final stack as ints, so source
+    /// that ends with reals gets the compiler's code to print them.
+    pub fn load(&self, input: &Input, compile: &CompileArgs) -> Result<Program> {
+        let settings = self.settings()?;
+        let mut options = compile.options(&settings);
+        let program = input.load(&options, &settings)?;
+        if !ends_with_reals(&program) {
+            return Ok(program);
+        }
+        options.print_stack = true;
+        input.load(&options, &settings)
     }
 
     /// All of its RAM at power-on: the program and the monitor.
@@ -118,6 +123,10 @@ impl System {
         };
         Ok(soc::verilog(&config, self.clocks_per_bit()?))
     }
+}
+
+fn ends_with_reals(program: &Program) -> bool {
+    program.image.map.result.contains(&Type::Real)
 }
 
 /// The clocks in a bit, if the UART can come close enough to `baud`.

@@ -47,6 +47,9 @@ pub struct Verilog {
 impl Verilog {
     /// Carries the command out.
     pub fn run(self) -> Result {
+        self.output
+            .iter()
+            .try_for_each(|path| self.program.spare(path))?;
         let text = if self.core {
             self.core()?
         } else {

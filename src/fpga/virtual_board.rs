@@ -27,9 +27,9 @@ const BACKLOG_BYTES: usize = 4096;
 /// `hamblin load` and any serial terminal work with that path. With no program, the board holds
 /// the calculator, or a greeting if it has no FPU. Ctrl-C ends it.
 #[derive(clap::Args)]
-#[command(
-    after_help = "Example:\n  hamblin virtual-board\n  hamblin load --port /dev/pts/3 -e \"1 2 +\""
-)]
+#[command(after_help = "Examples:
+  hamblin virtual-board
+  hamblin virtual-board --board hx8k -e \"begin key emit again\"")]
 pub struct VirtualBoard {
     #[command(flatten)]
     program: ProgramArgs,

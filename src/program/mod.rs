@@ -3,7 +3,7 @@
 mod input;
 mod translate;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use hamblin_asm::{Diagnostic, Image, Site};
 use hamblin_isa::{FETCH_MARGIN, Instruction, Op};
@@ -11,6 +11,7 @@ use hamblin_rpn::{Options, Value};
 use hamblin_sim::Settings;
 
 use crate::error::{Error, Result};
+use crate::files;
 pub use input::Input;
 pub use translate::{AsmArgs, DisasmArgs};
 
@@ -97,6 +98,16 @@ impl ProgramArgs {
     /// Whether the user named a program.
     pub fn is_given(&self) -> bool {
         self.file.is_some() || self.expr.is_some()
+    }
+
+    /// Refuses an `output` that is the program's own file.
+    pub fn spare(&self, output: &Path) -> Result {
+        match &self.file {
+            Some(file) if file.is_file() && files::are_same(file, output) => Err(Error::usage(
+                format!("the output would replace the input, {}", output.display()),
+            )),
+            _ => Ok(()),
+        }
     }
 
     /// Reads the program.

@@ -1,6 +1,5 @@
 //! `asm` and `disasm`: a program from one of its forms to another.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::input::Format;
@@ -55,17 +54,7 @@ impl AsmArgs {
 
     /// The format of the output file at `path`.
     fn format(&self, path: &Path) -> Result<Format> {
-        let input = self
-            .program
-            .file
-            .as_ref()
-            .and_then(|file| fs::canonicalize(file).ok());
-        if input.is_some() && input == fs::canonicalize(path).ok() {
-            return Err(Error::usage(format!(
-                "the output would replace the input, {}",
-                path.display()
-            )));
-        }
+        self.program.spare(path)?;
         Format::of(path).ok_or_else(|| {
             Error::usage(format!(
                 "cannot tell from its name what to write to {}",

@@ -70,7 +70,9 @@ impl<'a> TrapReport<'a> {
         ];
         if self.calls.len() > 1 {
             lines.push("calls, from the innermost:".to_owned());
-            lines.extend(self.call_lines());
+            // A name may hold what a terminal would obey.
+            let shown = |line: &String| line.replace(char::is_control, "\u{FFFD}");
+            lines.extend(self.call_lines().iter().map(shown));
         }
         lines.join("\n")
     }

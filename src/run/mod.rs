@@ -74,7 +74,13 @@ pub struct RunArgs {
 impl RunArgs {
     /// Carries the command out.
     pub fn run(self) -> Result<Exit> {
-        self.flags.run(self.program.input(), &self.program.compile)
+        let spared = self
+            .flags
+            .watch
+            .files()
+            .try_for_each(|path| self.program.spare(path));
+        let input = spared.and_then(|()| self.program.input());
+        self.flags.run(input, &self.program.compile)
     }
 }
 
@@ -125,6 +131,7 @@ impl Driver for Box<dyn Engine> {
 impl Flags {
     fn run(&self, input: Result<Input>, compile: &CompileArgs) -> Result<Exit> {
         let run = || {
+            self.watch.check()?;
             let (settings, clock_hz) = self.machine.describe(compile)?;
             let program = input?.load(&compile.options(&settings), &settings)?;
             let (engine, json) = (self.machine.engine, self.json);

@@ -20,6 +20,7 @@ const HISTORY_LINES: usize = 1000;
 
 /// Reads and runs lines until the input ends.
 pub(super) fn run(compile: &CompileArgs, flags: &Flags) -> Result<Exit> {
+    flags.watch.check()?;
     let (settings, clock_hz) = flags.machine.describe(compile)?;
     let mut prompt = Prompt {
         session: Session::new(compile.options(&settings)),

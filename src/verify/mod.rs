@@ -60,10 +60,9 @@ impl VerifyArgs {
     pub fn run(self) -> Result<Exit> {
         let board = self.board()?;
         let system = self.system(board.as_ref());
-        if !self.program.is_given() {
-            return Err(Error::usage("no program was given").hint("name a FILE, or give -e EXPR"));
-        }
-        let image = system.program(&self.program)?;
+        let image = system
+            .load(&self.program.input()?, &self.program.compile)?
+            .image;
         if !self.engines_agree(&system, &image.bytes)? {
             return Ok(Exit::Failed);
         }

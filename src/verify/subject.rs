@@ -75,7 +75,11 @@ impl Subject {
         let mut folder = folder
             .map_err(|cause| Error::file("make a folder in", &std::env::temp_dir(), &cause))?;
         let verdict = self.compare(setup, &Workshop::open(folder.path())?);
-        folder.disable_cleanup(!matches!(verdict, Ok(Verdict::Agree(_))));
+        let has_files = folder
+            .path()
+            .read_dir()
+            .is_ok_and(|mut it| it.next().is_some());
+        folder.disable_cleanup(has_files && !matches!(verdict, Ok(Verdict::Agree(_))));
         let name = match self {
             Self::Icarus | Self::Verilator => format!("the Verilog in {}", self.simulator().name()),
             Self::Gates => "the gates".to_owned(),

@@ -4,9 +4,9 @@ use std::ops::Range;
 use std::path::PathBuf;
 
 use super::driver::Watched;
-use crate::arguments;
 use crate::error::{Error, Result};
 use crate::run::{Driver, Request};
+use crate::{arguments, files};
 
 /// The cycle limit while a waveform is written, which keeps an endless loop from filling the disk.
 const WAVEFORM_CYCLES: u64 = 1_000_000;
@@ -42,7 +42,6 @@ pub struct Flags {
 impl Flags {
     /// What drives a run that is watched; `None` if there is nothing to watch.
     pub fn driver<'a>(&self, request: &Request<'a>) -> Result<Option<Box<dyn Driver + 'a>>> {
-        self.check()?;
         if !(self.trace || self.profile || self.writes_waveform()) {
             return Ok(None);
         }
@@ -69,11 +68,13 @@ impl Flags {
         self.cycles.clone().unwrap_or(0..u64::MAX)
     }
 
-    fn files(&self) -> impl Iterator<Item = &PathBuf> {
+    /// The waveforms to write.
+    pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
         [&self.vcd, &self.fst, &self.svg].into_iter().flatten()
     }
 
-    fn check(&self) -> Result {
+    /// Refuses flags that make no sense together.
+    pub fn check(&self) -> Result {
         if !self.signals.is_empty() && !self.writes_waveform() {
             return Err(Error::usage("--signals has no waveform to limit")
                 .hint("add --vcd, --fst or --svg"));
@@ -82,10 +83,12 @@ impl Flags {
             return Err(Error::usage("--cycles has no waveform or trace to limit")
                 .hint("add --vcd, --fst, --svg or --trace; it is --max-cycles that ends a run"));
         }
-        match self
-            .files()
-            .find(|&file| self.files().filter(|&other| other == file).count() > 1)
-        {
+        let times = |file| {
+            self.files()
+                .filter(move |other| files::are_same(file, other))
+                .count()
+        };
+        match self.files().find(|file| times(file) > 1) {
             Some(file) => Err(Error::usage(format!(
                 "two waveforms would be written to {}",
                 file.display()

@@ -42,12 +42,42 @@ fn a_users_board_sets_the_memory_and_its_faults_have_a_place() {
 }
 
 #[test]
+fn a_folder_that_a_built_in_board_hides_is_pointed_out() {
+    let folder = Folder::new();
+    folder
+        .hamblin(&["boards", "--copy", "HX8K", "-o", "hx8k"])
+        .ok();
+    let eval = |board| folder.hamblin(&["eval", "1", "--board", board]);
+    eval("hx8k").fails(0, &["--board ./hx8k"]);
+    eval("./hx8k").ok();
+}
+
+#[test]
+fn only_source_can_be_built_in_with_reals_on_its_final_stack() {
+    let folder = Folder::new();
+    folder.hamblin(&["asm", "-e", "2 sqrt", "-o", "a.img"]).ok();
+    folder.hamblin(&["verilog", "-e", "2 sqrt"]).ok();
+    folder
+        .hamblin(&["verilog", "a.img"])
+        .fails(1, &["ends with reals", "RPN source"]);
+    let verified = folder.without_tools(&["verify", "a.img"]);
+    assert!(
+        verified.stdout.contains("model and rtl agree"),
+        "{verified:?}"
+    );
+}
+
+#[test]
 fn the_arty_gets_sources_and_no_bitstream() {
     let folder = Folder::new();
     let said = folder
         .hamblin(&["synth", "--board", "arty-a7", "-o", "arty"])
         .ok();
     assert!(said.starts_with("Built nothing"));
+    let spaced = folder
+        .hamblin(&["synth", "--board", "arty-a7", "-e", "1", "-o", "a b"])
+        .ok();
+    assert!(spaced.ends_with("-source 'a b/build.tcl'\n"), "{spaced}");
     assert!(
         folder
             .read("arty/build.tcl")
@@ -133,8 +163,6 @@ fn a_design_that_does_not_fit_gives_its_figures_and_no_bitstream() {
 #[cfg(unix)]
 #[test]
 fn seeds_are_tried_until_one_meets_the_clock() {
-    use std::fs;
-    use std::os::unix::fs::PermissionsExt;
     let folder = Folder::new();
     let router = r#"while [ "$1" != --seed ]; do shift; done
         echo "Info: Routing complete."; echo "Info: Max frequency for clock 'clock': 2$2.50 MHz""#;
@@ -143,8 +171,7 @@ fn seeds_are_tried_until_one_meets_the_clock() {
         ("nextpnr-ice40", router),
         ("icepack", "echo packed > $2"),
     ] {
-        let path = folder.file(tool, format!("#!/bin/sh\n{script}\n"));
-        fs::set_permissions(path, fs::Permissions::from_mode(0o755)).unwrap();
+        folder.script(tool, script);
     }
     let synth = |flags: &[&str]| {
         folder.without_tools(
@@ -163,4 +190,24 @@ fn seeds_are_tried_until_one_meets_the_clock() {
     assert!(!folder.has("icebreaker.bin"));
     assert_eq!(synth(&[]).succeeds().json()["seed"], 4);
     assert_eq!(folder.read("icebreaker.bin"), "packed\n");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_tool_is_found_through_a_relative_path_and_its_failure_is_shown() {
+    use crate::common::{command, run};
+    let folder = Folder::new();
+    folder.script("python3", "echo no module named venv; exit 1");
+    let mut synth = folder.confine(command(&["synth", "--board", "hx8k", "--install-tools"]));
+    run(synth.env("PATH", "."), b"").fails(1, &["no module named venv", "venv.log"]);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_comparison_that_cannot_begin_leaves_no_folder() {
+    let folder = Folder::new();
+    folder.script("iverilog", "");
+    let verify = folder.without_tools(&["verify", "--with", "gates", "-e", "1"]);
+    verify.fails(1, &["cannot find yosys"]);
+    assert_eq!(std::fs::read_dir(folder.path("")).unwrap().count(), 1);
 }

@@ -1,52 +1,11 @@
 //! `load` and `virtual-board`, through a real pseudo-terminal.
 
-use std::io::{BufRead, BufReader, Write};
-
-use std::process::Child;
-use std::time::Duration;
+use std::io::{BufRead, Write};
 
 use serialport::{SerialPort, TTYPort};
 
-use crate::common::{Run, command, hamblin, hamblin_with};
-
-/// A running `hamblin virtual-board`.
-struct VirtualBoard {
-    process: Child,
-    port: String,
-}
-
-impl VirtualBoard {
-    fn start(arguments: &[&str]) -> Self {
-        let mut command = command(&[&["virtual-board"], arguments].concat());
-        let mut process = command.spawn().unwrap();
-        let port = BufReader::new(process.stdout.take().unwrap())
-            .lines()
-            .next();
-        Self {
-            process,
-            port: port.unwrap().unwrap(),
-        }
-    }
-
-    fn load(&self, input: &str, arguments: &[&str]) -> Run {
-        hamblin_with(
-            &[&["load", "--port", &self.port], arguments].concat(),
-            input,
-        )
-    }
-
-    fn terminal(&self) -> BufReader<Box<dyn SerialPort>> {
-        let port = serialport::new(&self.port, 115_200).timeout(Duration::from_secs(60));
-        BufReader::new(port.open().unwrap())
-    }
-}
-
-impl Drop for VirtualBoard {
-    fn drop(&mut self) {
-        let _ = self.process.kill();
-        let _ = self.process.wait();
-    }
-}
+use crate::common::virtual_board::VirtualBoard;
+use crate::common::{hamblin, hamblin_with};
 
 fn next_line(terminal: &mut impl BufRead) -> String {
     let mut line = String::new();

@@ -47,34 +47,17 @@ fn text_comes_from_an_argument_or_from_standard_input() {
 #[test]
 fn wrong_usage_is_exit_2() {
     hamblin(&["eval", "--optimal"]).fails(2, &["--optimal"]);
+    hamblin(&["eval", "--infix", "--set", "x=1", "--no-fp"]).fails(2, &["--no-fp"]);
     hamblin(&["eval", "1", "2", "+"]).fails(2, &["quotes"]);
     hamblin(&["eval", "1", "--set", "x"]).fails(2, &["NAME=NUMBER"]);
     hamblin(&["eval", "1", "--set", "x=3,5"]).fails(2, &["not a number"]);
     hamblin(&["eval", "1", "--max-cycles", "1,5"]).fails(2, &["whole number"]);
-    hamblin(&["run"]).fails(2, &["-e EXPR"]);
-}
-
-#[test]
-fn every_command_has_an_example_and_is_completed() {
-    let script = hamblin(&["completions", "bash"]).ok();
-    let help = hamblin(&["--help"]).ok();
-    let listed = help.lines().skip_while(|line| *line != "Commands:").skip(1);
-    let names = listed.map_while(|line| line.split_whitespace().next());
-    let names: Vec<&str> = names.filter(|name| *name != "help").collect();
-    assert!(names.contains(&"eval"), "{help}");
-    for name in names {
-        let help = hamblin(&[name, "--help"]).ok();
-        let example = help
-            .split_once("Example")
-            .unwrap_or_else(|| panic!("none for {name}"))
-            .1;
-        assert!(
-            example.contains(&format!("hamblin {name}")) && script.contains(name),
-            "{help}"
-        );
+    for args in [
+        &["run"][..],
+        &["verilog", "--infix"],
+        &["verilog", "--set", "x=1"],
+    ] {
+        hamblin(args).fails(2, &["-e EXPR"]);
     }
-    assert_eq!(
-        hamblin(&["--version"]).ok(),
-        format!("hamblin {}\n", env!("CARGO_PKG_VERSION"))
-    );
+    hamblin(&["verilog", "--clock-hz", "5_000_000_000"]).fails(2, &["too large"]);
 }

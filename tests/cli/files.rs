@@ -111,3 +111,22 @@ fn a_damaged_or_newer_image_is_refused() {
     changed(8).fails(1, &["version 2", "version 1"]);
     hamblin(&["run", &folder.file("a.img", &whole[..40])]).fails(1, &["truncated", "byte 40"]);
 }
+
+#[test]
+fn no_output_replaces_the_program() {
+    let folder = Folder::new();
+    folder.file("a.rpn", "1 2 +");
+    for line in [
+        "verilog a.rpn -o ./a.rpn",
+        "synth --board hx8k a.rpn -o a.rpn",
+        "run a.rpn --vcd a.rpn",
+        "run ./a.rpn --fst a.rpn",
+        "run a.rpn --svg a.rpn",
+    ] {
+        let run = folder.without_tools(&Vec::from_iter(line.split(' ')));
+        run.fails(2, &["replace the input"]);
+        assert_eq!(folder.read("a.rpn"), "1 2 +");
+    }
+    let twice = folder.hamblin(&["run", "a.rpn", "--vcd", "x", "--fst", "./x"]);
+    twice.fails(2, &["two waveforms"]);
+}

@@ -1,9 +1,13 @@
-//! The commands `eval`, `run`, `asm` and `disasm`, run as a user runs them.
+//! `eval`, `run`, `asm`, `disasm` and `debug`, the help and the manual, tried as a user would.
 
 #[path = "../common/mod.rs"]
 pub mod common;
 mod expressions;
 mod files;
+#[cfg(unix)]
+mod help;
+#[cfg(unix)]
+mod interactive;
 #[cfg(unix)]
 mod manual;
 mod reports;

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::common::{Folder, command, finish, hamblin, hamblin_with};
+use crate::common::{Folder, command, hamblin, hamblin_with, run};
 
 #[test]
 fn the_stack_has_a_line_of_its_own_after_the_output() {
@@ -86,6 +86,13 @@ fn a_trap_in_the_library_is_placed_at_the_users_word() {
 }
 
 #[test]
+fn a_name_in_a_backtrace_cannot_move_the_cursor() {
+    let mut command = command(&["eval", ": \x1B[2Jf 1 0 div 1+ ; \x1B[2Jf 1+"]);
+    let run = run(command.env("CLICOLOR_FORCE", "1").env("NO_COLOR", ""), b"");
+    run.fails(3, &["in `\u{FFFD}[2"]);
+}
+
+#[test]
 fn a_long_backtrace_is_short() {
     let run = hamblin(&[
         "eval",
@@ -107,22 +114,6 @@ fn an_error_underlines_its_place_even_in_a_long_line() {
         (&error["line"], &error["column"]),
         (&json!(2), &json!(55002))
     );
-}
-
-#[test]
-fn no_color_turns_colours_off() {
-    let stderr = |no_color: &str| {
-        let mut command = command(&["eval", "+"]);
-        finish(
-            command
-                .env("CLICOLOR_FORCE", "1")
-                .env("NO_COLOR", no_color)
-                .spawn()
-                .unwrap(),
-        )
-        .stderr
-    };
-    assert!(stderr("").contains('\x1B') && !stderr("1").contains('\x1B'));
 }
 
 #[test]

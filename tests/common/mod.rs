@@ -2,6 +2,11 @@
 //!
 //! Each test target uses only a part of this, so each declares it `pub`.
 
+#[cfg(unix)]
+pub mod terminal;
+#[cfg(unix)]
+pub mod virtual_board;
+
 use std::fs;
 use std::io::Write;
 use std::path::Path;
@@ -127,6 +132,14 @@ impl Folder {
     pub fn file(&self, name: &str, bytes: impl AsRef<[u8]>) -> String {
         fs::write(self.path(name), bytes).unwrap();
         self.path(name)
+    }
+
+    /// Writes a shell script that stands in for a tool.
+    #[cfg(unix)]
+    pub fn script(&self, name: &str, text: &str) {
+        use std::os::unix::fs::PermissionsExt;
+        let path = self.file(name, format!("#!/bin/sh\n{text}\n"));
+        fs::set_permissions(path, fs::Permissions::from_mode(0o755)).unwrap();
     }
 
     /// The text of a file.

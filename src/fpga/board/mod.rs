@@ -10,7 +10,7 @@ use std::path::Path;
 use include_dir::{Dir, include_dir};
 
 use crate::error::{Error, Result};
-use crate::files;
+use crate::{files, output};
 
 pub use description::{Description, Family, Pins};
 
@@ -34,10 +34,15 @@ pub struct Board {
 impl Board {
     /// Finds a built-in board by its name, or a user's own by the path of its folder.
     pub fn find(name: &str) -> Result<Self> {
-        if let Some(known) = Self::names().find(|known| known.eq_ignore_ascii_case(name)) {
-            return Self::built_in(known);
-        }
         let path = Path::new(name);
+        if known(name).is_some() {
+            if path.join(DESCRIPTION_FILE).is_file() {
+                output::note(format_args!(
+                    "note: `{name}` is the built-in board; the folder here is --board ./{name}"
+                ));
+            }
+            return Self::built_in(name);
+        }
         if path.is_dir() {
             Self::from_folder(path)
         } else if path.ends_with(DESCRIPTION_FILE) && path.is_file() {
@@ -57,7 +62,9 @@ impl Board {
         self.description.clock_hz()
     }
 
-    fn built_in(name: &str) -> Result<Self> {
+    /// The built-in board with this name.
+    pub fn built_in(name: &str) -> Result<Self> {
+        let name = known(name).ok_or_else(|| unknown_board(name))?;
         Self::read(name, Path::new(name), |path| {
             let text = BUILT_IN
                 .get_file(path)
@@ -91,13 +98,19 @@ impl Board {
 
     /// Writes a built-in board's files into a new folder.
     pub fn copy(name: &str, folder: &Path) -> Result {
-        let board = BUILT_IN.get_dir(name).ok_or_else(|| unknown_board(name))?;
+        let board = known(name).and_then(|name| BUILT_IN.get_dir(name));
+        let board = board.ok_or_else(|| unknown_board(name))?;
         std::fs::create_dir(folder).map_err(|cause| Error::file("make", folder, &cause))?;
         board.files().try_for_each(|file| {
             let name = file.path().file_name().unwrap_or_default();
             files::write(&folder.join(name), file.contents())
         })
     }
+}
+
+/// The built-in board's own spelling of `name`.
+fn known(name: &str) -> Option<&'static str> {
+    Board::names().find(|known| known.eq_ignore_ascii_case(name))
 }
 
 fn unknown_board(name: &str) -> Error {

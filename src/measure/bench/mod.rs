@@ -52,7 +52,7 @@ impl Args {
     }
 
     fn measure(&self) -> Result<(Vec<Measured>, Vec<Speed>)> {
-        let mut machine = System::of(&Board::find(BOARD)?).settings()?;
+        let mut machine = System::of(&Board::built_in(BOARD)?).settings()?;
         // The kernels print nothing, so the UART need not be simulated.
         machine.clocks_per_bit = None;
         let is_chosen = |name| self.kernels.is_empty() || self.kernels.iter().any(|it| it == name);

@@ -6,9 +6,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use indicatif::HumanCount;
-use ratatui::DefaultTerminal;
 use ratatui::buffer::Buffer;
 use ratatui::crossterm::event::{self, Event, KeyEvent, KeyEventKind};
+use ratatui::style::Color;
+use ratatui::{DefaultTerminal, Frame};
 
 use super::screen;
 use super::session::{Mode, Session};
@@ -33,10 +34,7 @@ pub fn run(session: &mut Session) -> io::Result<Exit> {
     let _restorer = Restorer;
     let mut terminal = ratatui::try_init()?;
     while !matches!(session.mode, Mode::Quit) {
-        let shown = terminal
-            .draw(|frame| screen::draw(session, frame))?
-            .buffer
-            .clone();
+        let shown = terminal.draw(|frame| draw(session, frame))?.buffer.clone();
         while !is_ended() && !event::poll(PATIENCE)? {}
         if is_ended() {
             return Ok(Exit::Interrupted);
@@ -53,6 +51,16 @@ pub fn run(session: &mut Session) -> io::Result<Exit> {
         });
     }
     Ok(Exit::Done)
+}
+
+/// Draws the screen, with no colours if `NO_COLOR` is set. crossterm would leave them out too, but
+/// with a code that also ends the reverse video which marks the present word.
+fn draw(session: &Session, frame: &mut Frame) {
+    screen::draw(session, frame);
+    if std::env::var_os("NO_COLOR").is_some_and(|it| !it.is_empty()) {
+        let area = frame.area();
+        frame.buffer_mut().set_style(area, Color::Reset);
+    }
 }
 
 /// Gives a function that says whether the process has been told to end.
