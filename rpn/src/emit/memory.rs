@@ -220,11 +220,12 @@ fn describe(label: Label, variable: &Variable, descriptor: u8) -> [Statement; 2]
         Role::Window { offset, .. } => offset * variable.width() as i32,
         _ => 0,
     };
-    let word = label + start.wrapping_add((variable.bytes() << 16) as i32);
-    [
-        literal(word),
-        Statement::new(isa::Op::Describe).array(descriptor),
-    ]
+    let word = match variable.bytes() {
+        // An empty array can start at 64 KiB, and that address would carry into its length.
+        0 => literal(0),
+        bytes => literal(label + start.wrapping_add((bytes << 16) as i32)),
+    };
+    [word, Statement::new(isa::Op::Describe).array(descriptor)]
 }
 
 fn append_contents(label: Label, variable: &Variable, assembly: &mut Assembly) {

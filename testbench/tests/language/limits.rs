@@ -2,7 +2,7 @@
 
 use hamblin_rpn::{Options, Value, compile};
 
-use crate::run::{both, run, spelled};
+use crate::run::{both, image, run, spelled};
 
 /// The pieces that `piece` gives for each number below `count`, with spaces between them.
 fn each(count: usize, piece: impl Fn(usize) -> String) -> String {
@@ -171,6 +171,22 @@ fn more_values_than_globals_and_more_arrays_than_descriptors() {
         ),
         "1002"
     );
+}
+
+#[test]
+fn nothing_lies_beyond_an_array_that_ends_with_memory() {
+    let shapes = [
+        "SIZE bytes a 0 bytes empty 0 empty @",
+        "SIZE bytes a 0 1 0 do i SIZE + a @ + loop",
+    ];
+    for options in both(&Options::default()) {
+        for shape in shapes {
+            let source = |size: u64| shape.replace("SIZE", &size.to_string());
+            let spare = (64 << 10) - image(&source(60_000), &options).memory_bytes();
+            let end = run(&source(60_000 + spare), &options);
+            assert_eq!(end.trap, Some("bounds"), "{shape}");
+        }
+    }
 }
 
 #[test]
