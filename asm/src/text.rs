@@ -71,6 +71,21 @@ pub fn plain(c: char) -> char {
     }
 }
 
+/// The one of `known` that `name` is most like, if it is within `most_edits` slips of it.
+pub fn nearest<'a>(
+    name: &str,
+    most_edits: usize,
+    known: impl Iterator<Item = &'a str>,
+) -> Option<&'a str> {
+    /// A comparison takes time as the square of the length.
+    const LONGEST: usize = 64;
+    let close = known
+        .filter(|other| name.len() <= LONGEST && other.len().abs_diff(name.len()) <= most_edits)
+        .map(|other| (strsim::osa_distance(name, other), other))
+        .filter(|&(edits, _)| edits <= most_edits);
+    Some(close.min()?.1)
+}
+
 /// Whether `c` is a control code that text does not hold. Escape is let through, for colours.
 fn is_binary(c: char) -> bool {
     c.is_ascii_control() && !c.is_whitespace() && c != '\x1B'

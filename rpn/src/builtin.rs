@@ -248,6 +248,16 @@ pub(crate) fn effect(name: &str) -> Option<(usize, usize)> {
     })
 }
 
+/// Whether `name` is a built-in word that gives one cell from none, as `pi` does.
+pub(crate) fn is_operand(name: &str) -> bool {
+    effect(name) == Some((0, 1))
+}
+
+/// Whether `name` is a built-in word that gives one cell from some, as `max` does.
+pub(crate) fn is_function(name: &str) -> bool {
+    matches!(effect(name), Some((1.., 1)))
+}
+
 /// Whether `name` is a built-in word with no input or output.
 pub(crate) fn is_pure(name: &str) -> bool {
     match public(name) {

@@ -40,6 +40,7 @@ mod session;
 mod table;
 mod types;
 mod value;
+mod wording;
 
 pub use hamblin_asm::Type;
 use hamblin_asm::{Assembly, Diagnostic};

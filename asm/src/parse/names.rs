@@ -6,7 +6,7 @@ use hamblin_isa::{DESCRIPTORS, VARIABLES, Var};
 
 use super::expression::Value;
 use crate::print::one_line;
-use crate::{Diagnostic, Label, Span};
+use crate::{Diagnostic, Label, Span, text};
 
 /// An operand that names a part of the processor.
 #[derive(Clone, Copy, Debug)]
@@ -144,16 +144,9 @@ pub(super) fn suggest<'a>(
     name: &str,
     known: impl Iterator<Item = &'a str>,
 ) -> Diagnostic {
-    const LONGEST_NAME: usize = 64;
-    const MOST_EDITS: usize = 2;
-    let close = known
-        .filter(|other| {
-            name.len() <= LONGEST_NAME && other.len().abs_diff(name.len()) <= MOST_EDITS
-        })
-        .map(|other| (strsim::osa_distance(name, other), other))
-        .filter(|&(edits, _)| edits <= MOST_EDITS && edits < name.len());
-    match close.min() {
-        Some((_, nearest)) => error.hint(format!("did you mean `{nearest}`?")),
+    let most_edits = name.len().saturating_sub(1).min(2);
+    match text::nearest(name, most_edits, known) {
+        Some(nearest) => error.hint(format!("did you mean `{nearest}`?")),
         None => error,
     }
 }

@@ -191,11 +191,6 @@ impl Term {
         }
     }
 
-    /// Whether the term is a variable that is not in `names`.
-    pub(super) fn lacks_value(&self, names: Names) -> bool {
-        matches!(&self.meaning, Meaning::Variable(name) if !names(name))
-    }
-
     /// The error for a variable that has no value.
     pub fn without_value(&self) -> Diagnostic {
         Diagnostic::new(self.span, format!("`{}` has no value", self.text))
@@ -237,9 +232,4 @@ pub(super) fn continues_name(character: char) -> bool {
 /// Whether `text` is a name in all three notations.
 fn is_name(text: &str) -> bool {
     text.starts_with(starts_name) && text.chars().all(continues_name)
-}
-
-/// `count` of a `noun`, in words: "1 operand", "2 operands".
-pub(super) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -51,10 +51,5 @@ pub fn name(text: &str) -> String {
 
 /// The RPN words of an infix expression, each with its place in the infix text.
 pub(crate) fn infix_tokens(source: &str, names: Names) -> Result<Vec<Token>, Diagnostic> {
-    let terms = yard::read(source, names)?;
-    // Not left to the RPN checker, to which `i` and `j` are a loop's indices.
-    match terms.iter().find(|term| term.lacks_value(names)) {
-        Some(term) => Err(term.without_value()),
-        None => Ok(terms.iter().map(Term::token).collect()),
-    }
+    Ok(yard::read(source, names)?.iter().map(Term::token).collect())
 }

@@ -2,10 +2,10 @@
 
 use hamblin_asm::{Diagnostic, Span};
 
-use super::formula::counted;
 use super::{Names, Term};
 use crate::lex::{self, Token, TokenKind};
 use crate::number::Literal;
+use crate::wording::counted;
 use crate::{Value, builtin};
 
 /// The most terms that stack words may move or copy. Each `dup *` doubles a formula.

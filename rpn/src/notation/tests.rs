@@ -6,7 +6,7 @@ use proptest::test_runner::RngSeed;
 
 use super::Notation::{Infix, Prefix, Rpn};
 use super::*;
-use crate::{Value, lex};
+use crate::{Options, Value, compile, lex};
 
 const NOTATIONS: [Notation; 3] = [Infix, Rpn, Prefix];
 
@@ -112,13 +112,36 @@ fn errors_have_their_column() {
 }
 
 #[test]
-fn a_value_hides_a_word_and_a_variable_needs_a_value() {
+fn a_value_hides_a_word() {
     let names = |name: &str| ["max", "neg"].contains(&name);
     assert_eq!(infix_tokens("MAX + 1", &names).unwrap().len(), 3);
     let hidden = infix_tokens("-max", &names).unwrap_err();
     assert!(hidden.message.contains("hides"));
-    let unset = infix_tokens("2 * i", &names).unwrap_err();
-    assert!(unset.hint.unwrap().contains("--set i="));
+}
+
+#[test]
+fn an_unknown_name_is_offered_a_value_or_the_nearest_of_its_kind() {
+    let options = Options {
+        infix: true,
+        set: vec![
+            ("rate".into(), Value::Int(1)),
+            ("tax".into(), Value::Int(1)),
+        ],
+        ..Options::default()
+    };
+    for (formula, hint) in [
+        ("2 * i", "give it a value with `--set i=NUMBER`"),
+        ("2 * rat", "did you mean `rate`? If not, give it a value"),
+        ("2 * pii", "did you mean `pi`?"),
+        ("2 * swop", "give it a value"),
+        ("2 * times", "give it a value"),
+        ("SQR(2)", "did you mean `sqrt`?"),
+        ("x(2)", "a product needs its sign: `x*(...)`"),
+        ("tax(2)", "a product needs its sign"),
+    ] {
+        let found = compile(formula, &options).unwrap_err().hint.unwrap();
+        assert!(found.starts_with(hint), "{formula}: {found}");
+    }
 }
 
 #[test]

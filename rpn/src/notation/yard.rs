@@ -2,11 +2,11 @@
 
 use hamblin_asm::{Diagnostic, Span};
 
-use super::formula::counted;
 use super::operator::{self, Binding};
 use super::scan::{self, Kind, Lexeme};
 use super::{Names, Term, write};
-use crate::{lex, limits, number};
+use crate::wording::{counted, nearest};
+use crate::{builtin, lex, limits, number};
 
 /// The most lexemes whose steps are shown. Each row repeats the output, so a table is quadratic.
 const MAX_SHOWN: usize = 1000;
@@ -129,8 +129,7 @@ impl<'a> Yard<'a> {
     fn call(&mut self, ahead: &[Lexeme]) -> Outcome<usize> {
         let function = Term::named(self.text(), self.token, self.names)?;
         if function.word_name().is_none() {
-            let hint = format!("a product needs its sign: `{}*(...)`", function.text);
-            return Err(self.error("is not a function").hint(hint));
+            return Err(self.not_a_function());
         }
         if matches!(kind_at(ahead, 1), Some(Kind::Close)) {
             check_arguments(&function, 0)?;
@@ -292,6 +291,16 @@ impl<'a> Yard<'a> {
 
     fn unopened(&self) -> Diagnostic {
         Diagnostic::new(self.token, "this `)` closes nothing").hint("remove it, or add a `(`")
+    }
+
+    fn not_a_function(&self) -> Diagnostic {
+        let name = lex::canonical(self.text());
+        let functions = builtin::names().filter(|name| builtin::is_function(name));
+        let hint = match nearest(&name, functions).filter(|_| !(self.names)(&name)) {
+            Some(near) => format!("did you mean `{near}`?"),
+            None => format!("a product needs its sign: `{}*(...)`", self.text()),
+        };
+        self.error("is not a function").hint(hint)
     }
 
     fn missing_operand(&self) -> Diagnostic {

@@ -220,7 +220,7 @@ impl Body {
     fn check_return(&mut self, depth: isize, span: Span) -> Parsed {
         let name = &self.definition.name;
         if let Some(comment) = self.comment.filter(|c| c.leaves as isize != depth) {
-            let (found, promised) = (cells(depth), comment.leaves);
+            let (found, promised) = (cells(depth as usize), comment.leaves);
             let message = format!("`{name}` leaves {found}, but its comment says {promised}");
             return Err(Diagnostic::new(span, message)
                 .note(comment.span, "the comment")
@@ -239,7 +239,7 @@ impl Body {
 
     /// A depth as a message gives it: counted from the deepest cell that has been touched.
     pub fn shown(&self, depth: isize) -> String {
-        cells(depth - self.lowest)
+        cells(depth.abs_diff(self.lowest))
     }
 
     /// The definition, once its last word, at `span`, has been read.

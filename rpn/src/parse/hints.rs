@@ -4,6 +4,7 @@ use hamblin_asm::{Diagnostic, Span};
 
 use super::{Dialect, Parser};
 use crate::notation::starts_name;
+use crate::wording::{counted, nearest};
 use crate::{builtin, number};
 
 /// The most characters of a word that a message shows, or that a guess looks at.
@@ -30,8 +31,8 @@ const FOREIGN: [(&str, &str); 16] = [
 ];
 
 /// A number of cells, in words.
-pub(super) fn cells(count: isize) -> String {
-    format!("{count} cell{}", if count == 1 { "" } else { "s" })
+pub(super) fn cells(count: usize) -> String {
+    counted(count, "cell")
 }
 
 /// `word`, cut short if it is long, and with its control characters made visible.
@@ -68,7 +69,7 @@ pub(super) fn stray(word: &str, span: Span) -> Diagnostic {
 impl Parser<'_> {
     /// The error for the word at `span`, which takes `takes` cells and finds `depth`.
     pub(super) fn too_few_operands(&self, takes: usize, depth: usize, span: Span) -> Diagnostic {
-        let (word, needs) = (self.spelling(span), cells(takes as isize));
+        let (word, needs) = (self.spelling(span), cells(takes));
         let message = match depth {
             0 => format!("`{word}` needs {needs}, but the stack is empty"),
             _ => format!("`{word}` needs {needs}, but the stack has only {depth}"),
@@ -76,10 +77,7 @@ impl Parser<'_> {
         let error = Diagnostic::new(span, message);
         match self.body.comment {
             Some(comment) => error
-                .note(
-                    comment.span,
-                    format!("it takes {}", cells(comment.takes as isize)),
-                )
+                .note(comment.span, format!("it takes {}", cells(comment.takes)))
                 .hint("a definition may use only the cells that its comment names before `--`"),
             None => error.hint("operands come first: `3 4 +`; for `3 + 4`, use `--infix`"),
         }
@@ -126,31 +124,18 @@ impl Parser<'_> {
 
     /// Every name that has a meaning here.
     fn known_names(&self) -> impl Iterator<Item = &str> {
-        let defined = self
-            .body
-            .locals
-            .keys()
-            .chain(self.compiler.program.names.keys());
-        defined.map(String::as_str).chain(builtin::names())
+        let (locals, globals) = (self.body.locals.keys(), self.compiler.program.names.keys());
+        let is_rpn = self.dialect != Dialect::Infix;
+        let built_in = builtin::names().filter(move |name| is_rpn || builtin::is_operand(name));
+        locals.chain(globals).map(String::as_str).chain(built_in)
     }
 
     /// The known name that is most like `name`, if one is near.
     fn nearest(&self, name: &str) -> Option<&str> {
-        if let Some(&(_, ours)) = FOREIGN.iter().find(|(theirs, _)| *theirs == name) {
-            return Some(ours);
+        match FOREIGN.iter().find(|(theirs, _)| *theirs == name) {
+            Some(&(_, ours)) if self.dialect != Dialect::Infix => Some(ours),
+            _ => nearest(name, self.known_names()),
         }
-        let length = name.chars().count();
-        let allowed = if length <= LONGEST {
-            (length + 1) / 3
-        } else {
-            0
-        };
-        let candidates = self
-            .known_names()
-            .filter(|known| known.len().abs_diff(name.len()) <= allowed && length > 2);
-        let scored = candidates.map(|known| (strsim::osa_distance(name, known), known));
-        let (distance, known) = scored.min()?;
-        (distance <= allowed).then_some(known)
     }
 
     /// A hint for two words with no space between them, such as `4+`.
