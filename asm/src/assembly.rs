@@ -124,6 +124,7 @@ pub(crate) enum Item {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Assembly {
     /// The sources and sites that the statements name. Assembling adds the addresses.
+    #[doc(hidden)]
     pub map: SourceMap,
     pub(crate) items: Vec<(Item, Option<SiteId>)>,
     /// The name of each label.
@@ -134,6 +135,7 @@ pub struct Assembly {
     pub(crate) homes: Vec<(usize, Label)>,
 }
 
+#[doc(hidden)]
 impl Assembly {
     /// A new label. Its name is for readers: it need not be unique or legal, and may be empty.
     pub fn label(&mut self, name: impl Into<String>) -> Label {

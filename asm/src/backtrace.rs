@@ -14,6 +14,7 @@ pub struct Frame<'a> {
     pub base: usize,
 }
 
+#[doc(hidden)]
 impl Image {
     /// The frames of a machine that is about to run the instruction at `pc`, innermost first.
     /// An inlined call has none of its own.

@@ -13,6 +13,7 @@ pub struct Span {
 
 impl Span {
     /// The bytes from `start` up to `end`. Texts are far below 4 GiB, so the offsets fit.
+    #[doc(hidden)]
     pub fn new(start: usize, end: usize) -> Self {
         let narrow = |offset| u32::try_from(offset).unwrap_or(u32::MAX);
         Self {
@@ -22,6 +23,7 @@ impl Span {
     }
 
     /// The smallest span that holds both this one and `other`.
+    #[doc(hidden)]
     pub fn to(self, other: Self) -> Self {
         Self {
             start: self.start.min(other.start),
@@ -111,6 +113,14 @@ pub struct Diagnostic {
 }
 
 impl Diagnostic {
+    /// The line and column of the error in `text`, the text that it was found in.
+    pub fn position(&self, text: &str) -> Option<Position> {
+        Some(Lines::new(text).position(self.span?))
+    }
+}
+
+#[doc(hidden)]
+impl Diagnostic {
     /// An error at `span`.
     pub fn new(span: Span, message: impl Into<String>) -> Self {
         Self {
@@ -141,11 +151,6 @@ impl Diagnostic {
     pub fn note(mut self, span: Span, remark: impl Into<String>) -> Self {
         self.notes.push((span, remark.into()));
         self
-    }
-
-    /// The line and column of the error in `text`, the text that it was found in.
-    pub fn position(&self, text: &str) -> Option<Position> {
-        Some(Lines::new(text).position(self.span?))
     }
 }
 

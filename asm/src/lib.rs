@@ -12,8 +12,8 @@
 //! # Ok::<(), hamblin_asm::Diagnostic>(())
 //! ```
 //!
-//! The crate also holds what the assembler shares with the compiler: places in a text, errors
-//! that carry one, and the decoder of text files.
+//! Items that this documentation hides are for Hamblin's other crates, and may change in any
+//! release: the building of an assembly, the source map, the monitor and the decoder of text files.
 
 mod assemble;
 mod assembly;
@@ -24,18 +24,27 @@ mod form;
 mod image;
 mod layout;
 mod listing;
+#[doc(hidden)]
 pub mod monitor;
 mod parse;
 mod print;
 mod source_map;
+#[doc(hidden)]
 pub mod text;
 
-pub use assembly::{Assembly, Label, Number, Statement};
-pub use backtrace::Frame;
-pub use diagnostic::{Diagnostic, Lines, Position, Span};
+pub use assembly::Assembly;
+pub use diagnostic::{Diagnostic, Position, Span};
 pub use image::{Image, ImageError, VERSION};
-pub use print::instruction_text;
-pub use source_map::{
-    Home, Local, Scope, ScopeId, Site, SiteId, Source, SourceId, SourceMap, Storage, Type, Types,
-    Variable,
+pub use source_map::Type;
+
+#[doc(hidden)]
+pub use {
+    assembly::{Label, Number, Statement},
+    backtrace::Frame,
+    diagnostic::Lines,
+    print::instruction_text,
+    source_map::{
+        Home, Local, Scope, ScopeId, Site, SiteId, Source, SourceId, SourceMap, Storage, Types,
+        Variable,
+    },
 };

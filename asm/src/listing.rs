@@ -10,6 +10,7 @@ const DATA_BYTES_PER_ROW: usize = 4;
 
 impl Image {
     /// A row for each instruction, then the data. A `+` marks cycles that depend on the operands.
+    #[doc(hidden)]
     pub fn listing(&self) -> String {
         let lines: Vec<Lines> = self
             .map

@@ -32,11 +32,11 @@ pub struct SourceId(pub u32);
 
 /// Names a [`Scope`] of a map.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct ScopeId(pub u32);
+pub struct ScopeId(pub(crate) u32);
 
 /// Names a [`Site`] of a map.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct SiteId(pub u32);
+pub struct SiteId(pub(crate) u32);
 
 /// Names a stack of types in a map. The default is the empty stack.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

@@ -74,7 +74,7 @@ pub(crate) enum Meaning {
 }
 
 /// The words of control and definition, which no name may hide.
-pub(crate) const RESERVED: [&str; 26] = [
+const RESERVED: [&str; 26] = [
     ":", ";", "{:", ":}", "exit", "if", "else", "then", "begin", "until", "while", "repeat",
     "again", "do", "loop", "+loop", "leave", "constant", "value", "to", "ints", "bytes", "reals",
     "table", "@", "!",

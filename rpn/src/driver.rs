@@ -103,29 +103,18 @@ pub(crate) fn parse(
 
 /// The words of the formula that is the new part of `unit`, with spans into the whole of it.
 fn infix_tokens(program: &Program, unit: &Unit) -> Result<Vec<Token>, Diagnostic> {
-    let moved = |span: Span| {
-        Span::new(
-            unit.start + span.range().start,
-            unit.start + span.range().end,
-        )
+    let shift = |span: &mut Span| {
+        let range = span.range();
+        *span = Span::new(unit.start + range.start, unit.start + range.end);
     };
     let is_defined = |name: &str| program.names.contains_key(name);
-    match notation::infix_tokens(&unit.source[unit.start..], &is_defined) {
-        Ok(tokens) => Ok(tokens
-            .into_iter()
-            .map(|token| Token {
-                span: moved(token.span),
-                ..token
-            })
-            .collect()),
-        Err(error) => Err(Diagnostic {
-            span: error.span.map(moved),
-            notes: error
-                .notes
-                .iter()
-                .map(|(span, note)| (moved(*span), note.clone()))
-                .collect(),
-            ..error
-        }),
+    let mut outcome = notation::infix_tokens(&unit.source[unit.start..], &is_defined);
+    match &mut outcome {
+        Ok(tokens) => tokens.iter_mut().for_each(|token| shift(&mut token.span)),
+        Err(error) => {
+            let notes = error.notes.iter_mut().map(|(span, _)| span);
+            error.span.iter_mut().chain(notes).for_each(shift);
+        }
     }
+    outcome
 }

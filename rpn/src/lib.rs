@@ -9,11 +9,14 @@
 //! # Ok::<(), hamblin_asm::Diagnostic>(())
 //! ```
 //!
+//! Items that this documentation hides are for the `hamblin` command and the tests, and may change
+//! in any release.
+//!
 //! A text goes through these phases, which `driver` calls in turn:
 //!
 //! | Module | Gives |
 //! |---|---|
-//! | `lex`, or [`notation`] for infix | tokens |
+//! | `lex`, or `notation` for infix | tokens |
 //! | `parse` | the `program`: names are resolved, and the stack's depth is checked |
 //! | `types` | the `ir`: a typed copy of a definition for each list of argument types |
 //! | `link` | the copies that are used, the `library`'s among them |
@@ -31,6 +34,7 @@ mod lex;
 mod library;
 mod limits;
 mod link;
+#[doc(hidden)]
 pub mod notation;
 mod number;
 mod optimise;
@@ -44,6 +48,7 @@ mod wording;
 
 pub use hamblin_asm::Type;
 use hamblin_asm::{Assembly, Diagnostic};
+#[doc(hidden)]
 pub use session::{Line, Session};
 pub use value::Value;
 
@@ -61,6 +66,7 @@ pub struct Options {
     /// Whether the text is one infix expression, and not RPN.
     pub infix: bool,
     /// Whether the program ends by printing its stack with `.`, bottom first, as a board's does.
+    #[doc(hidden)]
     pub print_stack: bool,
     /// Values to define, or whose first values to replace.
     pub set: Vec<(String, Value)>,
@@ -80,8 +86,9 @@ impl Default for Options {
 
 /// A compiled program.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Compiled {
-    /// Its code and data, with the source map.
+    /// Its code and data.
     pub assembly: Assembly,
     /// The types of its final stack, from bottom to top.
     pub stack: Vec<Type>,
@@ -99,6 +106,7 @@ pub fn compile(source: &str, options: &Options) -> Result<Compiled, Diagnostic> 
 }
 
 /// The final stack of an RPN program that has no input or output, computed by the compiler.
+#[doc(hidden)]
 pub fn evaluate_text(source: &str) -> Result<Vec<Value>, Diagnostic> {
     evaluate_in(source, &lex::tokens(source)?)
 }

@@ -132,14 +132,14 @@ fn missing(name: &str) -> Diagnostic {
 
 impl File {
     /// Turns an error in this file into one that does not point into the user's text.
-    pub fn fault(&self, error: Diagnostic) -> Diagnostic {
-        let Some(span) = error.span else { return error };
+    pub fn fault(&self, mut error: Diagnostic) -> Diagnostic {
+        let Some(span) = error.span.take() else {
+            return error;
+        };
         let place = Lines::new(self.text).position(span);
-        let message = format!("{}:{}:{}: {error}", self.name, place.line, place.column);
-        Diagnostic {
-            hint: error.hint,
-            ..Diagnostic::unplaced(message)
-        }
+        error.message = format!("{}:{}:{}: {error}", self.name, place.line, place.column);
+        error.notes.clear();
+        error
     }
 }
 

@@ -5,6 +5,7 @@ use crate::{Diagnostic, Image, Span};
 
 impl Image {
     /// The program's bytes as `$readmemh` text. The last word is filled up with zeros.
+    #[doc(hidden)]
     pub fn to_hex(&self) -> String {
         let word = |bytes: &[u8]| {
             bytes
@@ -18,6 +19,7 @@ impl Image {
     }
 
     /// Reads words of eight hex digits, between spaces and `//` comments.
+    #[doc(hidden)]
     pub fn from_hex(text: &str) -> Result<Self, Diagnostic> {
         let code = text.lines().filter_map(|line| line.split("//").next());
         let words = code

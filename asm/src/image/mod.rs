@@ -16,6 +16,7 @@ const FLAG_NEEDS_FPU: u32 = 1;
 
 /// An assembled program: the start of memory, and what is known about it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Image {
     /// Instructions and constants, from the address where a run starts.
     pub bytes: Vec<u8>,
@@ -24,11 +25,13 @@ pub struct Image {
     /// Whether any instruction needs the floating-point unit.
     pub needs_fpu: bool,
     /// What the bytes were made from; empty for raw bytes.
+    #[doc(hidden)]
     pub map: SourceMap,
 }
 
 /// Why a file is not an image that can be run.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
 pub enum ImageError {
     /// It does not begin as an image does.
     #[error("it is not a Hamblin image: its first {} bytes are not the signature", MAGIC.len())]
@@ -79,6 +82,7 @@ impl Image {
     }
 
     /// Whether `file` begins with an image's signature.
+    #[doc(hidden)]
     pub fn is_image(file: &[u8]) -> bool {
         file.starts_with(MAGIC)
     }

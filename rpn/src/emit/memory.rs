@@ -121,11 +121,9 @@ impl Layout {
              but the largest memory has {MAX_MEMORY} bytes"
         );
         let largest = variables.iter().max_by_key(|variable| variable.bytes());
-        Err(Diagnostic {
-            span: largest.and_then(|variable| variable.span),
-            ..Diagnostic::unplaced(message)
-                .hint("an int or a real takes four bytes; `bytes` take one each")
-        })
+        let mut error = Diagnostic::unplaced(message);
+        error.span = largest.and_then(|variable| variable.span);
+        Err(error.hint("an int or a real takes four bytes; `bytes` take one each"))
     }
 
     /// The global that is `place`, if it is in one.

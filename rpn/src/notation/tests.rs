@@ -6,7 +6,7 @@ use proptest::test_runner::RngSeed;
 
 use super::Notation::{Infix, Prefix, Rpn};
 use super::*;
-use crate::{Options, Value, compile, lex};
+use crate::{Options, Value, compile, evaluate_text};
 
 const NOTATIONS: [Notation; 3] = [Infix, Rpn, Prefix];
 
@@ -21,7 +21,7 @@ fn convert(text: &str, from: Notation, to: Notation) -> String {
 
 /// The values that RPN text gives, or nothing if it traps or has a wrong type.
 fn evaluate(rpn: &str) -> Option<Vec<Value>> {
-    crate::evaluate(&lex::tokens(rpn).unwrap()).ok()
+    evaluate_text(rpn).ok()
 }
 
 #[test]

@@ -8,14 +8,14 @@
 //! | `# error: LINE:COLUMN TEXT` | The error, with a part of its message |
 //! | `# hint: TEXT`, `# note: LINE:COLUMN TEXT` | A part of its hint; its note |
 //! | `# plain: CODE`, `# optimised: CODE` | The instructions, with `;` between them |
-//! | `# set: NAME=NUMBER`, `# flags: --no-fpu`, `# max-cycles: N` | How to run it |
+//! | `# set: NAME=NUMBER`, `# flags: --no-fpu --print-stack`, `# max-cycles: N` | How to run it |
 
 use hamblin_asm::{Diagnostic, Image, Lines, Span};
 use hamblin_rpn::{Options, compile};
 use hamblin_sim::Settings;
 use hamblin_sim::rtl::Rtl;
 
-use crate::run::{End, both, image, model, spelled};
+use crate::run::{End, both, image, model, options_with, spelled};
 
 /// A program with such comments.
 pub struct Expectation<'a> {
@@ -62,14 +62,12 @@ impl<'a> Expectation<'a> {
         let settings = self
             .all("set")
             .map(|setting| setting.split_once('=').unwrap());
-        Options {
-            fpu: !has("--no-fpu"),
-            print_stack: has("--print-stack"),
-            set: settings
-                .map(|(name, value)| (name.to_owned(), value.parse().unwrap()))
-                .collect(),
-            ..Options::default()
-        }
+        let set = settings.map(|(name, value)| (name.to_owned(), value.parse().unwrap()));
+        options_with(|options| {
+            options.fpu = !has("--no-fpu");
+            options.print_stack = has("--print-stack");
+            options.set = set.collect();
+        })
     }
 
     fn check_error(&self, error: &Diagnostic, wanted: &str) {

@@ -2,7 +2,7 @@
 
 use hamblin_rpn::{Options, Value, compile};
 
-use crate::run::{both, image, run, spelled};
+use crate::run::{both, image, options_with, run, spelled};
 
 /// The pieces that `piece` gives for each number below `count`, with spaces between them.
 fn each(count: usize, piece: impl Fn(usize) -> String) -> String {
@@ -157,20 +157,9 @@ fn more_values_than_globals_and_more_arrays_than_descriptors() {
     let sum = each(300, |n| format!("1 a{n} @ +"));
     gives(&format!("{values} {arrays} 0 {sum}"), "45450");
     gives(&format!("{values} {arrays} 2 a299 @"), "bounds");
-    let set = vec![("v299".to_owned(), Value::Int(1000))];
-    assert_eq!(
-        spelled(
-            &run(
-                &format!("{values} v299"),
-                &Options {
-                    set,
-                    ..Options::default()
-                }
-            )
-            .stack
-        ),
-        "1002"
-    );
+    let options = options_with(|it| it.set.push(("v299".to_owned(), Value::Int(1000))));
+    let end = run(&format!("{values} v299"), &options);
+    assert_eq!(spelled(&end.stack), "1002");
 }
 
 #[test]
@@ -199,10 +188,7 @@ fn far_branches() {
 
 #[test]
 fn a_board_prints_a_full_stack() {
-    let options = Options {
-        print_stack: true,
-        ..Options::default()
-    };
+    let options = options_with(|it| it.print_stack = true);
     let numbers = each(256, |n| n.to_string());
     assert_eq!(
         run(&numbers, &options).output,

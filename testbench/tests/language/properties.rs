@@ -7,7 +7,7 @@ use hamblin_sim::{Engine, MemoryConsole, Status};
 
 use crate::generate::program;
 use crate::reference::{Cell, Outcome, Stop, evaluate};
-use crate::run::{End, both, image, model, run};
+use crate::run::{End, both, image, model, options_with, run};
 
 const INPUT: &[u8] = b"\x03\x00\x07";
 
@@ -160,10 +160,7 @@ fn check_frames(image: &Image, engine: &dyn Engine, source: &str) {
 
 #[test]
 fn division_by_a_number_is_exact_at_the_edges() {
-    let optimised = Options {
-        optimise: true,
-        ..Options::default()
-    };
+    let optimised = options_with(|it| it.optimise = true);
     for divisor in [
         3,
         5,

@@ -4,12 +4,18 @@ use hamblin_asm::{Image, Lines};
 use hamblin_rpn::{Options, Value, compile};
 use hamblin_sim::{Engine, MemoryConsole, Model, Settings, Status};
 
+/// The default options, after `change`.
+pub fn options_with(change: impl FnOnce(&mut Options)) -> Options {
+    let mut options = Options::default();
+    change(&mut options);
+    options
+}
+
 /// Plain, and then optimised.
 pub fn both(options: &Options) -> [Options; 2] {
-    [false, true].map(|optimise| Options {
-        optimise,
-        ..options.clone()
-    })
+    let mut both = [options.clone(), options.clone()];
+    (both[0].optimise, both[1].optimise) = (false, true);
+    both
 }
 
 /// The image of `source`, which must compile.

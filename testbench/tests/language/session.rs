@@ -3,7 +3,7 @@
 use hamblin_rpn::{Options, Session, Value};
 use hamblin_sim::Engine;
 
-use crate::run::{End, both, model, spelled};
+use crate::run::{End, both, model, options_with, spelled};
 
 /// What the prompt shows after `line`: the stack, a trap, or an error and its word.
 fn enter(session: &mut Session, text: &str) -> String {
@@ -102,23 +102,16 @@ fn a_name_may_be_defined_again_and_earlier_words_keep_the_old_one() {
 
 #[test]
 fn set_values_are_set_once() {
-    let set = vec![("x".to_owned(), Value::Int(3))];
-    check(
-        Options {
-            set,
-            ..Options::default()
-        },
-        &[("x 1+ to x", ""), ("x", "4")],
-    );
+    let options = options_with(|it| it.set.push(("x".to_owned(), Value::Int(3))));
+    check(options, &[("x 1+ to x", ""), ("x", "4")]);
 }
 
 #[test]
 fn formulas() {
-    let options = Options {
-        infix: true,
-        set: vec![("e".to_owned(), Value::Int(3))],
-        ..Options::default()
-    };
+    let options = options_with(|options| {
+        options.infix = true;
+        options.set.push(("e".to_owned(), Value::Int(3)));
+    });
     check(
         options,
         &[
