@@ -56,19 +56,14 @@ impl Assembly {
                 return Err(Diagnostic::unplaced(message).hint("put `.align` before their label"));
             }
             Item::Words(words) => {
-                image.bytes.extend(
-                    words
-                        .iter()
-                        .flat_map(|word| layout.value(word).to_le_bytes()),
-                );
+                for word in words {
+                    image.bytes.extend(layout.value(word).to_le_bytes());
+                }
             }
             Item::Statement(statement) => {
                 let form = layout.forms(index, statement).next();
-                emit_form(
-                    image,
-                    &form.ok_or_else(|| no_form(statement, layout))?,
-                    *site,
-                );
+                let form = form.ok_or_else(|| no_form(statement, layout))?;
+                emit_form(image, &form, *site);
             }
         }
         Ok(())

@@ -30,10 +30,9 @@ impl Image {
         let labels = self.name_targets(&pieces, &mut assembly);
         let mut originals = Vec::new();
         for (&address, &piece) in &pieces {
-            labels
-                .get(&address)
-                .into_iter()
-                .for_each(|&label| assembly.place(label));
+            if let Some(&label) = labels.get(&address) {
+                assembly.place(label);
+            }
             let bytes = &self.bytes[address..][..piece.size()];
             originals.push((assembly.items.len(), bytes));
             let item = match piece {

@@ -243,7 +243,7 @@ pub(crate) fn names<'a>() -> impl Iterator<Item = &'a str> {
 /// How many cells the built-in word `name` takes and leaves.
 pub(crate) fn effect(name: &str) -> Option<(usize, usize)> {
     Some(match public(name)? {
-        Meaning::Shuffle(shuffle) => (shuffle.pattern().0, shuffle.pattern().1.len()),
+        Meaning::Shuffle(shuffle) => shuffle.effect(),
         Meaning::Builtin(builtin) => (builtin.takes, builtin.leaves()),
     })
 }

@@ -3,8 +3,6 @@
 //! It is a flat list of stack operations with labels. Every conversion is explicit, and a loop's
 //! index is a local like any other.
 
-use std::ops::Range;
-
 use hamblin_asm::{Span, Type};
 use hamblin_isa::{Binary, Real, Test};
 
@@ -71,7 +69,7 @@ impl Shuffle {
         ]
     };
 
-    /// The instruction that it is.
+    /// The instruction that it is, if it is one of [`Self::INSTRUCTIONS`].
     pub fn instruction(self) -> hamblin_isa::Op {
         use hamblin_isa::Op::*;
         [
@@ -98,10 +96,16 @@ impl Shuffle {
         }
     }
 
+    /// How many cells it takes and leaves.
+    pub fn effect(self) -> (usize, usize) {
+        let (takes, leaves) = self.pattern();
+        (takes, leaves.len())
+    }
+
     /// Moves the top cells of `stack`, which holds at least as many as it takes.
     pub fn apply<T: Copy>(self, stack: &mut Vec<T>) {
         let (takes, leaves) = self.pattern();
-        let taken: Range<usize> = stack.len() - takes..stack.len();
+        let taken = stack.len() - takes..stack.len();
         for cell in leaves {
             stack.push(stack[taken.start + cell]);
         }
@@ -196,7 +200,7 @@ impl Op {
     pub fn effect(self) -> Option<(usize, usize)> {
         Some(match self {
             Op::Push(_) | Op::Get(..) | Op::Restore(_) => (0, 1),
-            Op::Shuffle(shuffle) => (shuffle.pattern().0, shuffle.pattern().1.len()),
+            Op::Shuffle(shuffle) => shuffle.effect(),
             Op::Unary(_) | Op::Fetch(_) | Op::In => (1, 1),
             Op::Real(op) if op.is_unary() => (1, 1),
             Op::Binary(_) | Op::Flag(_) | Op::Real(_) => (2, 1),

@@ -132,17 +132,17 @@ impl<'a> Lexer<'a> {
             return Ok(TokenKind::Number(literal));
         }
         let word = self.take_until(is_space);
-        match word
-            .strip_prefix('.')
-            .map(|r| r.strip_prefix(is_double_quote))
-        {
-            Some(Some("")) => return self.text(start, word == ".\""),
-            Some(Some(_)) => {
+        if word == "(" {
+            return self.comment(start);
+        }
+        let after_point = word.strip_prefix('.');
+        match after_point.and_then(|rest| rest.strip_prefix(is_double_quote)) {
+            Some("") => return self.text(start, word == ".\""),
+            Some(_) => {
                 let error = Diagnostic::new(self.span_from(start), "`.\"` needs a space after it");
                 return Err(error.hint("write `.\" text\"`; that first space is not printed"));
             }
-            _ if word == "(" => return self.comment(start),
-            _ => {}
+            None => {}
         }
         let word = canonical(word);
         match number::canonical_literal(&word) {

@@ -53,12 +53,11 @@ impl Compiler {
     pub fn print_final_stack(&mut self, top_level: FunctionId) -> Result<(), Diagnostic> {
         let mut function = (*self.function(top_level, Span::default())?).clone();
         let types = std::mem::take(&mut function.results);
-        let (Some((&top, below)), Some(end)) = (
-            types.split_last(),
-            function
-                .code
-                .pop_if(|end| end.op == Op::Return && !types.is_empty()),
-        ) else {
+        let Some((&top, below)) = types.split_last() else {
+            return Ok(());
+        };
+        // A top level that never ends has nothing to print.
+        let Some(end) = function.code.pop_if(|end| end.op == Op::Return) else {
             return Ok(());
         };
         let waiting = self.library_array("final-stack")?;
@@ -67,11 +66,9 @@ impl Compiler {
         // The top cell goes first, to make room for an index even on a full stack.
         let last = function.new_local(top);
         let mut ops = vec![Op::Bind(last)];
-        ops.extend(
-            (0..below.len())
-                .rev()
-                .flat_map(|at| [index(at), Op::Put(waiting)]),
-        );
+        for at in (0..below.len()).rev() {
+            ops.extend([index(at), Op::Put(waiting)]);
+        }
         for (at, &ty) in below.iter().enumerate() {
             ops.extend([
                 index(at),

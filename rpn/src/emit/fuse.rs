@@ -46,14 +46,11 @@ impl Fused {
 
     fn exists(&self) -> bool {
         let offset = self.target.map(|_| 0);
-        isa::Instruction::shortest(
-            self.op,
-            Operands {
-                offset,
-                ..self.operands
-            },
-        )
-        .is_some()
+        let operands = Operands {
+            offset,
+            ..self.operands
+        };
+        isa::Instruction::shortest(self.op, operands).is_some()
     }
 
     /// The same work in other terms: `x - 1` as `x + -1`, `x <= 1` as `x < 2`, and so on.
@@ -148,6 +145,15 @@ fn peek(parts: &[Part]) -> Option<Fused> {
     })
 }
 
+/// The test that a branch on the result of `op` makes of its operands.
+fn test_of(op: Op) -> Option<Test> {
+    match op {
+        Op::Flag(test) => Some(test),
+        Op::Binary(Binary::And) => Some(Test::Any),
+        _ => None,
+    }
+}
+
 /// The operation that follows the first of `parts`, which give `var` and `imm`.
 fn with_operands(parts: &[Part], var: Option<Var>, imm: Option<i32>) -> Option<Fused> {
     let main = usize::from(var.is_some()) + usize::from(imm.is_some());
@@ -171,22 +177,10 @@ fn with_operands(parts: &[Part], var: Option<Var>, imm: Option<i32>) -> Option<F
             operands,
         )
     };
-    let on_flag = match parts[main..] {
-        [
-            Part::Other(Op::Flag(test)),
-            Part::Other(Op::Branch { when, to }),
-            ..,
-        ] => Some((test, when, to)),
-        [
-            Part::Other(Op::Binary(Binary::And)),
-            Part::Other(Op::Branch { when, to }),
-            ..,
-        ] => Some((Test::Any, when, to)),
-        _ => None,
-    };
-    if let Some(fused) = on_flag
-        .map(|(test, when, to)| branch(test, when, to, operands, 2))
-        .filter(Fused::exists)
+    if let [Part::Other(first), Part::Other(Op::Branch { when, to }), ..] = parts[main..]
+        && let Some(test) = test_of(first)
+        && let fused = branch(test, when, to, operands, 2)
+        && fused.exists()
     {
         return Some(fused);
     }

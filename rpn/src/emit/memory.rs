@@ -170,9 +170,9 @@ impl Layout {
                 }
                 _ => continue,
             };
-            statements
-                .into_iter()
-                .for_each(|statement| assembly.push(statement, None));
+            for statement in statements {
+                assembly.push(statement, None);
+            }
         }
     }
 

@@ -89,9 +89,9 @@ impl Emitter<'_> {
         let frame = frame::Frame::of(function, self.compiler, &mut self.assembly.map);
         self.sites
             .begin_function(function, &frame, self.compiler, &mut self.assembly.map);
-        entry
-            .into_iter()
-            .for_each(|entry| self.assembly.place(entry));
+        if let Some(entry) = entry {
+            self.assembly.place(entry);
+        }
         let fuse = fuse || self.compiler.is_library(function.scope);
         select::Selector::new(self, function, &frame, entry.is_none(), fuse).run()
     }

@@ -49,19 +49,18 @@ impl<'a, 'b> Selector<'a, 'b> {
     }
 
     pub fn run(mut self) -> Result<(), Diagnostic> {
-        for label in self
-            .function
-            .code
-            .iter()
-            .filter_map(|step| step.op.target())
-        {
+        let code = &self.function.code;
+        for label in code.iter().filter_map(|step| step.op.target()) {
             self.labels[label].get_or_insert_with(|| self.emitter.assembly.label(""));
         }
         while let Some(&state) = self.frame.states.get(self.at) {
-            self.state = state.unwrap_or(self.state);
-            self.at += match state.and_then(|_| self.fused().or_else(|| self.sequence())) {
+            let Some(state) = state else {
+                self.at += 1;
+                continue;
+            };
+            self.state = state;
+            self.at += match self.fused().or_else(|| self.sequence()) {
                 Some(length) => length,
-                None if state.is_none() => 1,
                 None => self.single().map(|()| 1)?,
             };
         }
@@ -283,9 +282,11 @@ impl<'a, 'b> Selector<'a, 'b> {
     /// Does an operation that is not exactly one instruction.
     fn without_statement(&mut self, op: Op) {
         match op {
-            Op::Label(label) => self.labels[label]
-                .into_iter()
-                .for_each(|label| self.emitter.assembly.place(label)),
+            Op::Label(label) => {
+                if let Some(label) = self.labels[label] {
+                    self.emitter.assembly.place(label);
+                }
+            }
             Op::Unloop(index) => self.release_to(self.frame.slot(index) - 1),
             Op::Return => self.ret(),
             Op::Unary(Unary::Retype(_)) | Op::Unreachable => {}
@@ -336,9 +337,9 @@ impl<'a, 'b> Selector<'a, 'b> {
     fn element(&mut self, array: VariableId, access: fn(Width) -> isa::Op) -> Statement {
         let variable = &self.emitter.compiler.program.variables[array];
         let (descriptor, first) = self.emitter.layout.access(array, variable);
-        first
-            .into_iter()
-            .for_each(|statement| self.push_helper(statement));
+        for statement in first {
+            self.push_helper(statement);
+        }
         Statement::new(access(self.width(array))).array(descriptor)
     }
 }

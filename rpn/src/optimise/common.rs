@@ -80,10 +80,8 @@ impl Optimiser<'_> {
                 .map(|first| first.end)
             {
                 available.retain(|inner| inner.start < tree.start);
-                while repeats
-                    .pop_if(|inner| inner.tree.start >= tree.start)
-                    .is_some()
-                {}
+                let before = repeats.partition_point(|other| other.tree.start < tree.start);
+                repeats.truncate(before);
                 repeats.push(Repeat { tree, first_end });
             } else if available.len() < MOST_AVAILABLE
                 && ops(&tree).map(cycles).sum::<usize>() >= WORTH

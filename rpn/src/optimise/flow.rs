@@ -25,13 +25,7 @@ pub(super) fn label_continuations(function: &mut Function) {
     let mut code = mem::take(&mut function.code).into_iter().peekable();
     while let Some(step) = code.next() {
         function.code.push(step);
-        let has_label = matches!(
-            code.peek(),
-            Some(Instruction {
-                op: Op::Label(_),
-                ..
-            })
-        );
+        let has_label = matches!(code.peek().map(|next| next.op), Some(Op::Label(_)));
         if step.op.target().is_some() && step.op.goes_on() && !has_label {
             let op = Op::Label(function.new_label());
             function.code.push(Instruction { op, ..step });

@@ -37,11 +37,8 @@ pub(super) fn hot_places(function: &Function, hot: bool) -> Vec<bool> {
     // How many loops start at each operation, less those that end just before it.
     let mut changes = vec![0; function.code.len() + 1];
     for (at, step) in function.code.iter().enumerate() {
-        if let Some(start) = step
-            .op
-            .target()
-            .map(|label| places[label])
-            .filter(|&start| start < at)
+        if let Some(start) = step.op.target().map(|label| places[label])
+            && start < at
         {
             changes[start] += 1;
             changes[at + 1] -= 1;

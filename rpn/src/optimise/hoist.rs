@@ -22,13 +22,8 @@ impl Optimiser<'_> {
         let mut copied = 0;
         for turn in loops {
             function.code.extend(&old[copied..turn.start]);
-            let is_counted = matches!(
-                function.code.last(),
-                Some(Instruction {
-                    op: Op::Do { .. },
-                    ..
-                })
-            );
+            let before = function.code.last().map(|step| step.op);
+            let is_counted = matches!(before, Some(Op::Do { .. }));
             let mut body = old[turn.clone()].to_vec();
             let invariants = self.invariants(&body, is_counted);
             for (tree, temporary) in invariants.into_iter().zip(first_free..TEMPORARIES) {

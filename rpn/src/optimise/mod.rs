@@ -103,12 +103,15 @@ impl Optimiser<'_> {
         }
         // The library is kept small instead.
         let for_speed = !self.compiler.is_library(function.scope);
-        if for_speed
-            && self.remove_checks(&mut function, hot)
-                | self.hoist_invariants(&mut function)
-                | self.share_repeats(&mut function)
-        {
-            self.improve(&mut function);
+        if for_speed {
+            let changes = [
+                self.remove_checks(&mut function, hot),
+                self.hoist_invariants(&mut function),
+                self.share_repeats(&mut function),
+            ];
+            if changes.contains(&true) {
+                self.improve(&mut function);
+            }
         }
         self.summaries.insert(id, self.summary(&function));
         if for_speed {

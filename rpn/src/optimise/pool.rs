@@ -43,19 +43,17 @@ pub(super) fn keep_constants_in_globals(compiler: &mut Compiler, functions: &mut
 fn is_slow(number: Value, next: Op) -> bool {
     let imm = Some(number.bits() as i32);
     let takes = |op, var, imm| {
-        Instruction::shortest(
-            op,
-            Operands {
-                var,
-                imm,
-                ..Operands::default()
-            },
-        )
+        let operands = Operands {
+            var,
+            imm,
+            ..Operands::default()
+        };
+        Instruction::shortest(op, operands)
     };
     let is_wide = takes(hamblin_isa::Op::Lit, None, imm).is_some_and(|lit| lit.row.cycles > 1);
-    is_wide
-        || matches!(next, Op::Binary(op) if {
-            let op = hamblin_isa::Op::Binary(op);
-            takes(op, None, imm).is_none() && takes(op, Some(Var::Global(0)), None).is_some()
-        })
+    let Op::Binary(next) = next else {
+        return is_wide;
+    };
+    let op = hamblin_isa::Op::Binary(next);
+    is_wide || (takes(op, None, imm).is_none() && takes(op, Some(Var::Global(0)), None).is_some())
 }

@@ -53,19 +53,16 @@ impl Optimiser<'_> {
         let (mut replacements, mut settled) = (Vec::new(), true);
         for (at, step) in function.code.iter().enumerate() {
             if let Op::Label(label) = step.op {
-                known
-                    .iter()
-                    .for_each(|copies| _ = meet(&mut at_labels[label], copies));
+                if let Some(copies) = &known {
+                    meet(&mut at_labels[label], copies);
+                }
                 (known, passed[label]) = (at_labels[label].clone(), true);
             }
             let Some(copies) = &mut known else { continue };
-            if let Op::Get(place, _) = step.op {
-                replacements.extend(
-                    copies
-                        .iter()
-                        .find(|copy| copy.0 == place)
-                        .map(|copy| (at, copy.1)),
-                );
+            if let Op::Get(place, _) = step.op
+                && let Some(&(_, atom)) = copies.iter().find(|copy| copy.0 == place)
+            {
+                replacements.push((at, atom));
             }
             let disturbed = |place| self.disturbs(step.op, place);
             copies

@@ -1,6 +1,7 @@
 //! Replaces a run of shuffles by the quickest one or two that move the cells in the same way.
 
 use std::mem;
+use std::sync::LazyLock;
 
 use hamblin_isa::Operands;
 
@@ -53,20 +54,18 @@ fn cycles(shuffle: Shuffle) -> u32 {
 }
 
 /// Every run of up to two shuffles, the cheapest first.
-fn candidates() -> &'static [(Vec<Shuffle>, Outcome)] {
-    static CANDIDATES: std::sync::LazyLock<Vec<(Vec<Shuffle>, Outcome)>> =
-        std::sync::LazyLock::new(|| {
-            let ones = Shuffle::INSTRUCTIONS.map(|first| vec![first]);
-            let twos = ones
-                .iter()
-                .flat_map(|one| Shuffle::INSTRUCTIONS.map(|second| vec![one[0], second]));
-            let runs = twos.chain(ones.clone()).chain([vec![]]);
-            let mut all: Vec<_> = runs.map(|run| (run.clone(), Outcome::of(&run))).collect();
-            all.sort_by_key(|(_, outcome)| outcome.cost);
-            all
-        });
-    &CANDIDATES
-}
+static CANDIDATES: LazyLock<Vec<(Vec<Shuffle>, Outcome)>> = LazyLock::new(|| {
+    let each = Shuffle::INSTRUCTIONS;
+    let twos = each.map(|first| each.map(|second| vec![first, second]));
+    let runs = twos
+        .into_iter()
+        .flatten()
+        .chain(each.map(|only| vec![only]))
+        .chain([vec![]]);
+    let mut all: Vec<_> = runs.map(|run| (run.clone(), Outcome::of(&run))).collect();
+    all.sort_by_key(|(_, outcome)| outcome.cost);
+    all
+});
 
 /// Tells whether it changed anything.
 pub(super) fn shorten(function: &mut Function) -> bool {
@@ -99,7 +98,7 @@ fn better_ending(code: &[Instruction]) -> Option<(usize, &'static [Shuffle])> {
     run.reverse();
     (2..=run.len()).rev().find_map(|length| {
         let outcome = Outcome::of(&run[run.len() - length..]);
-        let (better, _) = candidates()
+        let (better, _) = CANDIDATES
             .iter()
             .find(|(_, other)| other.is_better_than(&outcome))?;
         Some((length, better.as_slice()))

@@ -109,7 +109,7 @@ impl Body {
     pub fn effect(&self, action: Action, program: &Program) -> Effect {
         let (takes, leaves, pure) = match action {
             Action::Push(_) | Action::Get(_) => (0, Some(1), true),
-            Action::Shuffle(op) => (op.pattern().0, Some(op.pattern().1.len()), true),
+            Action::Shuffle(op) => (op.effect().0, Some(op.effect().1), true),
             Action::Builtin(word) => (word.takes, Some(word.leaves()), word.is_pure()),
             Action::Print(_) => (0, Some(0), false),
             Action::Call(callee) => {

@@ -160,23 +160,14 @@ impl Parser<'_> {
     }
 
     pub(super) fn end_do(&mut self, stepped: bool, span: Span) -> Parsed {
-        let (
-            Some(Kind::Do),
-            Some(Counted {
-                index,
-                top,
-                done,
-                left,
-                ..
-            }),
-        ) = (self.innermost(), self.body.loops.pop())
-        else {
+        let (Some(Kind::Do), Some(counted)) = (self.innermost(), self.body.loops.pop()) else {
             return Err(self.unmatched(if stepped { "+loop" } else { "loop" }, "do", span));
         };
         if stepped {
             self.check_step(span)?;
         }
-        let body = top.label;
+        let (index, top) = (counted.index, counted.top);
+        let (body, done) = (top.label, counted.done);
         let action = Action::Loop {
             index,
             body,
@@ -186,7 +177,7 @@ impl Parser<'_> {
         self.check_turn(top, span)?;
         self.arrive(Target { label: done, ..top }, span);
         self.body.step(Action::Unloop(index), span);
-        self.body.place(left, span);
+        self.body.place(counted.left, span);
         self.close(top.depth);
         Ok(())
     }
@@ -204,25 +195,18 @@ impl Parser<'_> {
     }
 
     pub(super) fn leave(&mut self, span: Span) -> Parsed {
-        let Some(&Counted {
-            index,
-            top,
-            left,
-            span: start,
-            ..
-        }) = self.body.loops.last()
-        else {
+        let Some(&counted) = self.body.loops.last() else {
             return Err(Diagnostic::new(span, "`leave` is not inside a `do` loop")
                 .hint("it ends a `do` loop of the same definition; `exit` returns from one"));
         };
-        if let Some((here, there)) = self.difference(top.depth) {
+        if let Some((here, there)) = self.difference(counted.top.depth) {
             let message = format!("`leave` ends the loop with {here}, but `loop` with {there}");
             return Err(Diagnostic::new(span, message)
-                .note(start, format!("the loop starts with {there}"))
+                .note(counted.span, format!("the loop starts with {there}"))
                 .hint("a loop must leave the same number of cells however it ends"));
         }
-        self.body.step(Action::Unloop(index), span);
-        self.body.step(Action::Jump(left), span);
+        self.body.step(Action::Unloop(counted.index), span);
+        self.body.step(Action::Jump(counted.left), span);
         Ok(())
     }
 

@@ -10,19 +10,17 @@ use crate::Value;
 use crate::builtin;
 use crate::ir::{Label, LocalId};
 use crate::lex::{Token, TokenKind, canonical};
-use crate::number;
 use crate::program::{Action, Definition, Global, Item, Program, Role, Variable, Word};
 
 impl Program {
-    /// Defines the value `name` as `--set` does. A later one replaces an earlier one.
-    pub fn set(&mut self, name: &str, value: Value) -> Parsed {
-        let spelling = name;
-        let name = canonical(name);
+    /// Defines a value as `--set` does. A later one replaces an earlier one.
+    pub fn set(&mut self, spelling: &str, value: Value) -> Parsed {
+        let name = canonical(spelling);
         let is_one_word = matches!(
             crate::lex::tokens(spelling).as_deref(),
             Ok([Token { kind: TokenKind::Word(word), .. }]) if *word == name
         );
-        if !is_one_word || builtin::is_reserved(&name) || number::literal(&name).is_some() {
+        if !is_one_word || builtin::is_reserved(&name) {
             return Err(
                 Diagnostic::unplaced(format!("`--set` cannot define `{spelling}`"))
                     .hint("a name is one word that is neither a number nor a word of control"),

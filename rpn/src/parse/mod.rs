@@ -28,6 +28,15 @@ pub(crate) enum Dialect {
     Library(&'static File),
 }
 
+impl Dialect {
+    fn file(self) -> Option<&'static File> {
+        match self {
+            Self::Library(file) => Some(file),
+            Self::Rpn | Self::Infix => None,
+        }
+    }
+}
+
 /// Reads one text into a compiler's program.
 pub(crate) struct Parser<'a> {
     compiler: &'a mut Compiler,
@@ -54,19 +63,17 @@ impl<'a> Parser<'a> {
         tokens: &'a mut dyn Iterator<Item = Parsed<Token>>,
         dialect: Dialect,
     ) -> Self {
-        let mut parser = Self {
+        Self {
             compiler,
             source,
             tokens,
             dialect,
             ahead: None,
-            body: Body::default(),
+            body: Body::top_level(dialect.file()),
             top_level: None,
             literal: None,
             redefines: false,
-        };
-        parser.body = Body::top_level(parser.file());
-        parser
+        }
     }
 
     /// Says whether a name may be defined again, as it may at the prompt.
@@ -102,10 +109,7 @@ impl<'a> Parser<'a> {
     }
 
     fn file(&self) -> Option<&'static File> {
-        match self.dialect {
-            Dialect::Library(file) => Some(file),
-            _ => None,
-        }
+        self.dialect.file()
     }
 
     /// The word at `span` as it was written, but not at a length that would bury a message.

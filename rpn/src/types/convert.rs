@@ -59,14 +59,8 @@ impl Lowering<'_> {
     }
 
     pub(super) fn require_ints(&self, stack: Stack, count: usize, what: &str) -> Lowered {
-        match self
-            .compiler
-            .typer
-            .stacks
-            .downwards(stack)
-            .take(count)
-            .max()
-        {
+        let found = self.compiler.typer.stacks.downwards(stack);
+        match found.take(count).max() {
             Some(Type::Real) => Err(self.real_for_int(&format!("{what} cannot be a real"))),
             _ => Ok(()),
         }
@@ -108,24 +102,20 @@ impl Lowering<'_> {
                 self.emit(Op::Bind(waiting[depth]));
             }
         }
-        for local in waiting.into_iter().rev() {
-            self.emit(Op::Restore(local));
-        }
+        self.emit_all(waiting.into_iter().rev().map(Op::Restore));
         Ok(())
     }
 
     /// Converts the int that is `depth` cells below the top, which is at most 2.
     fn float(&mut self, depth: usize) {
-        let moves = [
-            None,
-            Some((Shuffle::Swap, Shuffle::Swap)),
-            Some((Shuffle::Rot, Shuffle::RotBack)),
-        ][depth];
-        moves.iter().for_each(|&(up, _)| self.emit(Op::Shuffle(up)));
-        self.emit(Op::Real(Real::FromInt));
-        moves
-            .iter()
-            .for_each(|&(_, down)| self.emit(Op::Shuffle(down)));
+        let float = Op::Real(Real::FromInt);
+        let (up, down) = match depth {
+            0 => return self.emit(float),
+            1 => (Shuffle::Swap, Shuffle::Swap),
+            2 => (Shuffle::Rot, Shuffle::RotBack),
+            _ => unreachable!("the cells above those wait in locals"),
+        };
+        self.emit_all([Op::Shuffle(up), float, Op::Shuffle(down)]);
     }
 }
 

@@ -55,8 +55,7 @@ impl Compiler {
 
     fn called_with(&self, id: FunctionId) -> String {
         let instance = &self.typer.instances[id];
-        let name = |ty: &Type| ["int", "real"][*ty as usize];
-        let types: Vec<&str> = instance.arguments.iter().map(name).collect();
+        let types: Vec<String> = instance.arguments.iter().map(Type::to_string).collect();
         let name = &instance.definition.name;
         format!("`{name}` is called here with ( {} )", types.join(" "))
     }
@@ -123,6 +122,10 @@ impl<'a> Lowering<'a> {
             span: self.span,
         };
         self.function.code.push(Instruction { op, origin });
+    }
+
+    pub fn emit_all(&mut self, ops: impl IntoIterator<Item = Op>) {
+        ops.into_iter().for_each(|op| self.emit(op));
     }
 
     /// Lowers one word, and gives the stack that the next one gets from it.
@@ -214,7 +217,7 @@ impl<'a> Lowering<'a> {
         let arguments = vec![ty; builtin.takes];
         self.convert(stack, arguments.iter().copied())?;
         match &form.code {
-            Code::Inline(ops) => ops.iter().for_each(|&op| self.emit(op)),
+            Code::Inline(ops) => self.emit_all(ops.iter().copied()),
             Code::Library(name) => {
                 let call = self.compiler.library_call(name, &arguments, form.results)?;
                 self.emit(call);
@@ -232,37 +235,28 @@ impl<'a> Lowering<'a> {
         };
         let (waiting, ty) = (Place::Temporary(0), self.compiler.typer.stacks.top(stack));
         self.emit(Op::Set(waiting));
-        middle
-            .iter()
-            .for_each(|&shuffle| self.emit(Op::Shuffle(shuffle)));
-        self.emit(Op::Get(waiting, ty));
-        self.emit(Op::Shuffle(Shuffle::RotBack));
+        self.emit_all(middle.iter().copied().map(Op::Shuffle));
+        self.emit_all([Op::Get(waiting, ty), Op::Shuffle(Shuffle::RotBack)]);
     }
 
     fn print(&mut self, text: TextId) -> Lowered {
         let push = |int: usize| Op::Push(Value::Int(int as i32));
         let bytes = self.compiler.program.texts[text].clone().into_bytes();
         if bytes.len() <= SHORT_TEXT {
-            let emit = |byte: u8| {
-                [
+            for byte in bytes {
+                self.emit_all([
                     push(byte.into()),
                     Op::Push(Value::Int(io::CONSOLE)),
                     Op::Out,
-                ]
-            };
-            bytes
-                .into_iter()
-                .flat_map(emit)
-                .for_each(|op| self.emit(op));
+                ]);
+            }
             return Ok(());
         }
         let start = self.compiler.place_text(text)?;
         let call = self
             .compiler
             .library_call("print-text", &[Type::Int; 2], &[])?;
-        [push(start + bytes.len()), push(start), call]
-            .into_iter()
-            .for_each(|op| self.emit(op));
+        self.emit_all([push(start + bytes.len()), push(start), call]);
         Ok(())
     }
 
