@@ -4,7 +4,11 @@ use std::fs;
 use std::panic::catch_unwind;
 use std::path::{Path, PathBuf};
 
+use hamblin_asm::Assembly;
+use hamblin_sim::{Engine, MemoryConsole, Status};
+
 use crate::expectation::Expectation;
+use crate::run::model;
 
 fn path(relative: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(relative)
@@ -66,17 +70,26 @@ fn programs_on_both_engines() {
     check_all(sources("../programs"), true);
 }
 
+/// The blocks of a page of the manual that are in `language`.
+fn blocks(page: &str, language: &str) -> Vec<String> {
+    let page = fs::read_to_string(path("../docs").join(page)).unwrap();
+    let opening = format!("```{language}\n");
+    let block = |rest: &str| rest.split("```").next().unwrap().to_owned();
+    page.split(&opening).skip(1).map(block).collect()
+}
+
 #[test]
 fn examples_of_the_manual() {
-    let manual = fs::read_to_string(path("../docs/language.md")).unwrap();
-    let blocks = manual
-        .split("```rpn\n")
-        .skip(1)
-        .map(|rest| rest.split("```").next().unwrap());
-    check_all(
-        blocks
-            .map(|block| (block.to_owned(), block.to_owned()))
-            .collect(),
-        true,
-    );
+    let blocks = blocks("language.md", "rpn").into_iter();
+    check_all(blocks.map(|block| (block.clone(), block)).collect(), true);
+}
+
+#[test]
+fn the_assembly_of_the_manual() {
+    let assembly = Assembly::parse(&blocks("assembly.md", "asm")[0], "");
+    let image = assembly.unwrap().assemble().unwrap();
+    let (mut engine, mut console) = (model(&image), MemoryConsole::default());
+    assert_eq!(engine.run(&mut console, 1000), Status::Halted);
+    assert_eq!(console.output, b"Hello\n");
+    assert_eq!(engine.stack(), [120]);
 }

@@ -5,7 +5,7 @@ use rand::rngs::SmallRng;
 use rand::{Rng, SeedableRng};
 
 use crate::files::sources;
-use crate::generate::program;
+use crate::generate::{program, seeds};
 use crate::run::both;
 
 const WORDS: &str = ": ; {: :} ( ) -- exit if else then begin until while repeat again do loop +loop \
@@ -39,9 +39,9 @@ fn damaged(source: &str, random: &mut SmallRng) -> String {
 #[test]
 fn damaged_programs_never_panic() {
     let cases = sources("tests/language/cases");
-    let seeds = std::env::var("HAMBLIN_SEEDS").map_or(4000, |count| count.parse().unwrap());
+    let seeds = seeds(4000);
     let mut accepted = 0;
-    for seed in 0..seeds {
+    for seed in seeds.clone() {
         let mut random = SmallRng::seed_from_u64(seed);
         let (name, case) = &cases[random.random_range(0..cases.len())];
         let case = case.split("\n# ").next().unwrap();
@@ -74,5 +74,5 @@ fn damaged_programs_never_panic() {
             _ => panic!("optimising changed whether it compiles:\n{source}"),
         }
     }
-    assert!(accepted > seeds / 20, "only {accepted} compiled");
+    assert!(accepted > seeds.end / 20, "only {accepted} compiled");
 }

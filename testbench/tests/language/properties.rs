@@ -5,15 +5,11 @@ use hamblin_asm::Image;
 use hamblin_rpn::{Options, Type, Value, evaluate_text};
 use hamblin_sim::{Engine, MemoryConsole, Status};
 
-use crate::generate::program;
+use crate::generate::{program, seeds};
 use crate::reference::{Cell, Outcome, Stop, evaluate};
 use crate::run::{End, both, image, model, options_with, run};
 
 const INPUT: &[u8] = b"\x03\x00\x07";
-
-fn seeds(usual: u64) -> std::ops::Range<u64> {
-    0..std::env::var("HAMBLIN_SEEDS").map_or(usual, |count| count.parse().unwrap())
-}
 
 fn end(image: &Image, max_cycles: u64) -> End {
     End::of(&mut model(image), image, INPUT, max_cycles)

@@ -23,6 +23,11 @@ const SHUFFLES: [(&str, usize, usize); 12] = [
     ("2over", 4, 6),
 ];
 
+/// The seeds for a test to try: `usual` of them, unless `HAMBLIN_SEEDS` gives another count.
+pub fn seeds(usual: u64) -> std::ops::Range<u64> {
+    0..std::env::var("HAMBLIN_SEEDS").map_or(usual, |count| count.parse().unwrap())
+}
+
 /// The program of `seed`: one line, with single spaces.
 pub fn program(seed: u64) -> String {
     let mut random = SmallRng::seed_from_u64(seed);
