@@ -20,6 +20,9 @@ impl Image {
     ///
     /// What a run cannot reach is data. So is an instruction that the assembler would not write:
     /// one in a longer form than it needs, or a branch to where no label can stand.
+    ///
+    /// Zeroed memory in assembly starts at a multiple of 4 bytes. So a count of zeroed bytes that
+    /// ends before the next one, which no assembler writes, comes back rounded up to it.
     pub fn disassemble(&self) -> Assembly {
         let pieces = self.pieces();
         let mut assembly = Assembly {

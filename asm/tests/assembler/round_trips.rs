@@ -35,6 +35,16 @@ fn printed_and_disassembled_text_give_the_same_program() {
 }
 
 #[test]
+fn zeroed_bytes_that_end_inside_the_padding_come_back_as_all_of_it() {
+    let mut image = assemble("halt").unwrap();
+    let again = [0, 1, 2, 3, 4].map(|zeroed| {
+        image.zeroed = zeroed;
+        assemble(&image.disassemble().to_string()).unwrap().zeroed
+    });
+    assert_eq!(again, [0, 3, 3, 3, 4]);
+}
+
+#[test]
 fn any_names_print_as_labels() {
     let mut assembly = Assembly::default();
     for name in [
