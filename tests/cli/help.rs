@@ -1,10 +1,7 @@
 //! `--help`, `--version` and the completions, for a user who has only the command.
 
-use std::process::Command;
-
-use crate::common::terminal::Terminal;
-use crate::common::virtual_board::VirtualBoard;
-use crate::common::{Folder, HAMBLIN, hamblin, piped, run};
+use crate::common::{hamblin, run};
+use crate::examples::{bash, installation, try_out};
 
 /// The commands that `hamblin --help` lists.
 fn commands() -> Vec<String> {
@@ -22,43 +19,6 @@ fn examples(name: &str) -> Vec<String> {
     let lines = help.lines().skip_while(|it| !it.starts_with("Example"));
     let lines = lines.skip(1).map_while(|line| line.strip_prefix("  "));
     lines.map(String::from).collect()
-}
-
-/// A folder with nothing but `hamblin` in it.
-fn installation() -> Folder {
-    let folder = Folder::new();
-    std::os::unix::fs::symlink(HAMBLIN, folder.path("hamblin")).unwrap();
-    folder
-}
-
-fn bash(folder: &Folder, line: &str) -> Command {
-    folder.confine(piped(which::which("bash").unwrap(), &["-c", line]))
-}
-
-/// Tries one line of an example. One that needs other tools must get as far as looking for them.
-fn try_out(line: &str, folder: &Folder) {
-    let shell = |line: &str| run(&mut bash(folder, line), b"");
-    let lasting = || bash(folder, &format!("exec {line}"));
-    match line.split(' ').nth(1) {
-        Some("verify") => shell(line).fails(1, &["cannot find iverilog"]),
-        Some("synth") if line.contains("--install-tools") => shell(line).fails(1, &["Python"]),
-        Some("synth") => shell(line).fails(1, &["cannot find yosys"]),
-        Some("flash") => {
-            folder.file("icebreaker.bin", b"\x7E\xAA\x99\x7E");
-            shell(line).fails(1, &["cannot find openFPGALoader"]);
-        }
-        Some("load") => {
-            let (board, mut words) = (VirtualBoard::start(&[]), Vec::from_iter(line.split(' ')));
-            let flag = words.iter().position(|word| *word == "--port").unwrap();
-            words[flag + 1] = &board.port;
-            shell(&words.join(" ")).ok();
-        }
-        Some("virtual-board") => {
-            assert!(VirtualBoard::start_as(lasting()).port.starts_with("/dev/"));
-        }
-        Some("debug") => drop(Terminal::start(lasting(), "").wait_for("paused")),
-        _ => drop(shell(line).succeeds()),
-    }
 }
 
 #[test]

@@ -2,6 +2,8 @@
 
 #[path = "../common/mod.rs"]
 pub mod common;
+#[cfg(unix)]
+mod examples;
 mod expressions;
 mod files;
 #[cfg(unix)]
