@@ -43,8 +43,6 @@ const SOC: Options = Options {
     ],
     peeks: &[
         ("halted", "halted"),
-        ("trapped", "trapped"),
-        ("leds", "leds"),
         ("waiting", "waiting"),
         ("counting", "machine.counting"),
     ],

@@ -1,7 +1,8 @@
 //! The instruction set of the Hamblin stack processor.
 //!
-//! [`TABLE`] gives every instruction's opcode, operands, stack effect and timing. The hardware's
-//! control store, the assembler, the disassembler and the manual's table are all derived from it.
+//! The sizes, traps and I/O addresses here are stable, and so is the encoding, which the manual
+//! lists. The instruction table itself is hidden, since it changes with each new instruction: it is
+//! for the other Hamblin crates, whose control store, assembler and disassembler are derived from it.
 
 mod coding;
 mod machine;
@@ -9,8 +10,12 @@ mod op;
 mod row;
 mod table;
 
-pub use coding::{Instruction, Operands, Var};
-pub use machine::*;
-pub use op::{Binary, Effect, Op, Real, Test, Width};
-pub use row::{ImmField, LastField, Row, VarField, length};
-pub use table::{TABLE, row};
+pub use machine::{DESCRIPTORS, MAX_MEMORY, NEST_CELLS, RETURN_CELLS, Trap, VARIABLES, io};
+#[doc(hidden)]
+pub use {
+    coding::{Instruction, Operands, Var},
+    machine::{FETCH_MARGIN, MAX_LENGTH, divide_steps},
+    op::{Binary, Effect, Op, Real, Test, Width},
+    row::{ImmField, LastField, Row, VarField, length},
+    table::{TABLE, row},
+};

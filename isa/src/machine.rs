@@ -28,10 +28,13 @@ pub mod io {
     /// The low 32 bits of the count of the program's cycles.
     pub const CYCLES: i32 = -16;
     /// The monitor's own: why and where the program stopped.
+    #[doc(hidden)]
     pub const CAUSE: i32 = -20;
     /// The monitor's own: the depths of the two stacks.
+    #[doc(hidden)]
     pub const DEPTHS: i32 = -24;
     /// The monitor's own: the lines to and from the system around the machine.
+    #[doc(hidden)]
     pub const SYSTEM: i32 = -28;
 }
 
@@ -62,6 +65,7 @@ pub enum Trap {
 
 impl Trap {
     /// Every trap, in the order of its code.
+    #[doc(hidden)]
     pub const ALL: [Trap; 10] = [
         Trap::Overflow,
         Trap::DivideByZero,
@@ -76,16 +80,20 @@ impl Trap {
     ];
 
     /// The hardware's cause after a reset.
+    #[doc(hidden)]
     pub const RESET_CODE: u8 = 0;
     /// The hardware's cause after a `halt`.
+    #[doc(hidden)]
     pub const HALT_CODE: u8 = 1;
 
     /// The hardware's cause after this trap.
+    #[doc(hidden)]
     pub const fn code(self) -> u8 {
         self as u8 + 2
     }
 
     /// The trap that a cause stands for, if it is one.
+    #[doc(hidden)]
     pub fn from_code(code: u8) -> Option<Trap> {
         Trap::ALL.into_iter().find(|trap| trap.code() == code)
     }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 /// A line of the hardware's source.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Place {
+pub(crate) struct Place {
     /// The file.
     pub file: PathBuf,
     /// The line, from 1.
@@ -13,12 +13,12 @@ pub struct Place {
 }
 
 /// One fault in a design.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Refusal {
+#[derive(Clone, Debug)]
+struct Refusal {
     /// Where it is, unless that is outside the sources.
-    pub place: Option<Place>,
+    place: Option<Place>,
     /// What is wrong, and what to write instead.
-    pub message: String,
+    message: String,
 }
 
 impl fmt::Display for Refusal {
@@ -33,7 +33,7 @@ impl fmt::Display for Refusal {
 /// All the faults that were found.
 #[derive(thiserror::Error)]
 #[error("the hardware is refused:{}", .0.iter().map(|r| format!("\n  {r}")).collect::<String>())]
-pub struct Error(pub Vec<Refusal>);
+pub struct Error(Vec<Refusal>);
 
 impl Error {
     /// A single fault that has no line.

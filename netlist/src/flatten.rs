@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use rust_hdl::prelude::ast::VerilogBlock;
 use rust_hdl::prelude::{AtomKind, Verilog};
 
 use crate::design::widget::{Ram, Widget};
@@ -26,7 +27,8 @@ pub fn flatten(design: &Design, sources: &Sources, settings: &[&str]) -> Result<
         joined: HashMap::new(),
         trail: Vec::new(),
     };
-    flattener.add_sources(settings)?;
+    check_signals(design, settings)?;
+    flattener.add_inputs(settings);
     let widgets: Vec<_> = (0..design.blocks.len())
         .filter_map(|block| flattener.add_block(block, sources))
         .collect();
@@ -40,6 +42,23 @@ pub fn flatten(design: &Design, sources: &Sources, settings: &[&str]) -> Result<
         .for_each(|widget| flattener.clock(widget));
     flattener.refusals.verdict()?;
     Ok(flattener.netlist)
+}
+
+/// Checks that each setting is a constant, and that each signal fits in a word.
+fn check_signals(design: &Design, settings: &[&str]) -> Result<(), Error> {
+    for path in settings {
+        if design.signals[design.require(path)?].kind != AtomKind::Constant {
+            let message = format!("the setting `{path}` is not a `Constant`");
+            return Err(Error::unplaced(message));
+        }
+    }
+    for signal in &design.signals {
+        if !(1..=64).contains(&signal.width) {
+            let message = format!("`{}` must be 1 to 64 bits wide", signal.path);
+            return Err(Error::unplaced(message));
+        }
+    }
+    Ok(())
 }
 
 struct Flattener<'a> {
@@ -60,28 +79,8 @@ struct Flattener<'a> {
 
 impl Flattener<'_> {
     /// Drives the top block's inputs and the constants.
-    fn add_sources(&mut self, settings: &[&str]) -> Result<(), Error> {
+    fn add_inputs(&mut self, settings: &[&str]) {
         let design = self.design;
-        let is_constant = |path| {
-            design
-                .find(path)
-                .is_some_and(|id| design.signals[id].kind == AtomKind::Constant)
-        };
-        if let Some(path) = settings.iter().find(|path| !is_constant(path)) {
-            return Err(Error::unplaced(format!(
-                "the setting `{path}` is not a `Constant` of the design"
-            )));
-        }
-        if let Some(signal) = design
-            .signals
-            .iter()
-            .find(|signal| !(1..=64).contains(&signal.width))
-        {
-            return Err(Error::unplaced(format!(
-                "`{}` must be 1 to 64 bits wide",
-                signal.path
-            )));
-        }
         let mut has_clock = false;
         for (id, signal) in design
             .signals
@@ -106,7 +105,6 @@ impl Flattener<'_> {
             };
             self.drive_fields(id, value);
         }
-        Ok(())
     }
 
     /// Drives what a block assigns. A widget is handed back, to be clocked when its inputs are known.
@@ -116,29 +114,7 @@ impl Flattener<'_> {
         let text = match &block.code {
             Verilog::Empty => return None,
             Verilog::Combinatorial(statements) => {
-                let kernels = sources.kernels_of(statements);
-                kernels
-                    .iter()
-                    .for_each(|kernel| kernel.report(&mut self.refusals));
-                let kernel = kernels.first().copied();
-                match kernel {
-                    Some(kernel) => self.places[id] = Some(kernel.place(None)),
-                    None => self.refuse(id, format!("the `#[hdl_gen]` of `{}` is not in the sources, so it cannot be checked", block.path)),
-                }
-                let scope = Scope {
-                    design,
-                    block,
-                    constants: &self.constants,
-                    loops: Vec::new(),
-                };
-                let process = Process::new(
-                    &mut self.netlist.graph,
-                    &mut self.refusals,
-                    scope,
-                    id,
-                    kernel,
-                );
-                self.drivers.extend(process.run(statements));
+                self.add_process(id, statements, sources);
                 return None;
             }
             Verilog::Custom(text) => text,
@@ -160,6 +136,34 @@ impl Flattener<'_> {
             ),
         }
         widget
+    }
+
+    /// Checks a block's statements against their source, and drives what they assign.
+    fn add_process(&mut self, id: usize, statements: &VerilogBlock, sources: &Sources) {
+        let (design, block) = (self.design, &self.design.blocks[id]);
+        let kernels = sources.kernels_of(statements);
+        for kernel in &kernels {
+            kernel.report(&mut self.refusals);
+        }
+        let kernel = kernels.first().copied();
+        if let Some(kernel) = kernel {
+            self.places[id] = Some(kernel.place(None));
+        } else {
+            let path = &block.path;
+            let message = format!(
+                "the `#[hdl_gen]` of `{path}` is not in the sources, so it cannot be checked"
+            );
+            self.refuse(id, message);
+        }
+        let scope = Scope {
+            design,
+            block,
+            constants: &self.constants,
+            loops: Vec::new(),
+        };
+        let graph = &mut self.netlist.graph;
+        let process = Process::new(graph, &mut self.refusals, scope, id, kernel);
+        self.drivers.extend(process.run(statements));
     }
 
     /// Drives a signal's wires from one word.

@@ -1,5 +1,7 @@
 //! Compiles a rust-hdl description to a simulator in Rust that means what the *Verilog* means.
 //!
+//! It is a part of `hamblin-sim`'s build. Its items are hidden, and may change in any release.
+//!
 //! rust-hdl prints a Rust expression as Verilog almost token for token, though the two languages
 //! have other rules of width, sign and precedence. So each expression is worked out under both sets
 //! of rules, and a design in which they can differ is refused, with its file and line.
@@ -28,7 +30,7 @@
 //! | `memories` | A struct with a `Vec` for each RAM, which may be resized to any power of two |
 //! | `outputs()` | The `Outputs` for the present state and inputs |
 //! | `step()` | The same, followed by a rising edge of the clock |
-//! | `probe(&mut values)` | Every signal's value: see [`Options::probes`] |
+//! | `probe(&mut values)` | Every signal's value: see `Options::probes` |
 
 mod design;
 mod error;
@@ -42,12 +44,13 @@ mod source;
 
 use rust_hdl::prelude::Block;
 
-pub use error::{Error, Place, Refusal};
-pub use source::Sources;
+#[doc(hidden)]
+pub use {error::Error, source::Sources};
 
 /// What the generated simulator offers beside the top block's ports.
 ///
 /// A signal is named by its path below the top block, as in `core.nest.n1.q`.
+#[doc(hidden)]
 #[derive(Clone, Debug, Default)]
 pub struct Options<'a> {
     /// `Constant`s that stay variables, in `Circuit::settings`.
@@ -63,6 +66,7 @@ pub struct Options<'a> {
 }
 
 /// Asks for a version of `step` for each kind of word in a control store. It changes no result.
+#[doc(hidden)]
 #[derive(Clone, Debug)]
 pub struct Specialisation<'a> {
     /// The `Ram` whose words, which are structs, steer the design.
@@ -77,6 +81,7 @@ pub struct Specialisation<'a> {
 ///
 /// # Errors
 /// Lists every form whose Rust and Verilog can disagree, and every latch and combinational loop.
+#[doc(hidden)]
 pub fn compile(top: &dyn Block, sources: &Sources, options: &Options) -> Result<String, Error> {
     let design = design::Design::of(top);
     let netlist = flatten::flatten(&design, sources, options.settings)?;
@@ -87,6 +92,7 @@ pub fn compile(top: &dyn Block, sources: &Sources, options: &Options) -> Result<
 ///
 /// # Errors
 /// As for [`compile`].
+#[doc(hidden)]
 pub fn check(top: &dyn Block, sources: &Sources) -> Result<(), Error> {
     flatten::flatten(&design::Design::of(top), sources, &[]).map(drop)
 }

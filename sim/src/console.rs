@@ -11,6 +11,7 @@ pub trait Console {
 
 /// A console whose input is given in advance and whose output is kept.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct MemoryConsole {
     /// The input that is still unread.
     pub input: std::collections::VecDeque<u8>,

@@ -2,61 +2,9 @@
 
 use std::sync::Arc;
 
-use hamblin_isa::Trap;
+use hamblin_isa::{Trap, VARIABLES};
 
 use crate::Console;
-
-/// The machine that an engine simulates.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Settings {
-    /// The size of the RAM.
-    pub memory_bytes: u32,
-    /// Whether the processor has its floating-point unit.
-    pub fpu: bool,
-    /// The length of a bit on the serial line. With `None` the console never waits.
-    pub clocks_per_bit: Option<u32>,
-}
-
-impl Default for Settings {
-    fn default() -> Self {
-        Self {
-            memory_bytes: 64 << 10,
-            fpu: true,
-            clocks_per_bit: None,
-        }
-    }
-}
-
-impl Settings {
-    /// The whole of memory at the start of a run: `program`, then zeros.
-    pub fn memory_with(&self, program: &[u8]) -> Result<Vec<u8>, LoadError> {
-        if program.len() > self.memory_bytes as usize {
-            return Err(LoadError::TooLarge {
-                needed: program.len(),
-                available: self.memory_bytes,
-            });
-        }
-        let mut memory = vec![0; self.memory_bytes as usize];
-        memory[..program.len()].copy_from_slice(program);
-        Ok(memory)
-    }
-}
-
-/// Why an engine cannot start.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum LoadError {
-    /// The program does not fit.
-    #[error("the program needs {needed} bytes of memory, and the machine has {available}")]
-    TooLarge {
-        /// The program's size in bytes.
-        needed: usize,
-        /// The memory's size in bytes.
-        available: u32,
-    },
-    /// The hardware cannot be built with these settings, for the reason given.
-    #[error("{0}")]
-    Settings(String),
-}
 
 /// Whether the processor still runs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,6 +19,7 @@ pub enum Status {
 
 /// One instruction that completed or trapped. Both engines give equal records.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Retirement {
     /// Its address.
     pub pc: u32,
@@ -92,7 +41,9 @@ pub struct Retirement {
 ///
 /// The state that it shows is always that left by the instructions retired so far. The console
 /// is passed to each call, so an engine is a plain value that can be cloned and replayed.
-pub trait Engine {
+///
+/// Only this crate can implement it, so that it can gain methods.
+pub trait Engine: Sealed {
     /// Runs until the program stops or [`cycles`](Self::cycles) is exactly `until`, which may be
     /// in the middle of an instruction. A run in slices equals the same run in one piece.
     ///
@@ -100,7 +51,8 @@ pub trait Engine {
     fn run(&mut self, console: &mut dyn Console, until: u64) -> Status;
 
     /// As [`run`](Self::run), but also stops, and gives true, once an instruction has retired and
-    /// the next one's address is flagged in `stops`. It is quickest with the same `stops` each time.
+    /// the next one's address is flagged in `stops`, which has a flag for each address from 0.
+    /// It is quickest with the same `stops` each time.
     fn run_to(&mut self, console: &mut dyn Console, until: u64, stops: &Arc<[bool]>) -> bool {
         while self.step(console, until).is_some() {
             if is_at_stop(self, stops) {
@@ -138,7 +90,10 @@ pub trait Engine {
     /// The byte of RAM at `address`, if there is one.
     fn byte(&self, address: u32) -> Option<u8>;
 
-    /// The global variable `g{number}`; `number` is below 128.
+    /// The global variable `g{number}`.
+    ///
+    /// # Panics
+    /// If `number` is above 127, as an index past the end of an array does.
     fn global(&self, number: u8) -> u32;
 
     /// The LEDs, 1 for lit.
@@ -146,6 +101,18 @@ pub trait Engine {
 
     /// Sets the buttons, 1 for pressed.
     fn set_buttons(&mut self, buttons: u8);
+}
+
+/// What no other crate can name, and so none can implement [`Engine`].
+pub trait Sealed {}
+
+impl Sealed for crate::Model {}
+impl Sealed for crate::rtl::Rtl {}
+
+/// The place of `g{number}` among the globals.
+pub(crate) fn global_index(number: u8) -> u8 {
+    assert!(usize::from(number) < VARIABLES, "there is no g{number}");
+    number
 }
 
 /// Whether `engine` is about to run an instruction that is flagged in `stops`.

@@ -1,14 +1,19 @@
 //! Cycle-accurate simulators of the Hamblin stack processor.
 //!
-//! There are two, behind the one [`Engine`] trait. They give the same results in the same cycles.
+//! There are two, [`Model`] and [`rtl::Rtl`], behind the one [`Engine`] trait. They give the same
+//! results in the same cycles. Hidden items are for the `hamblin` command, and may change in any
+//! release.
 
 mod console;
 mod engine;
 mod model;
 pub mod rtl;
+mod settings;
+#[doc(hidden)]
 pub mod wave;
 
 pub use console::{Console, MemoryConsole};
-pub use engine::{Engine, LoadError, Retirement, Settings, Status};
+pub use engine::{Engine, Retirement, Status};
 pub use hamblin_isa::Trap;
 pub use model::Model;
+pub use settings::{LoadError, Settings};

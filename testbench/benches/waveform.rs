@@ -48,10 +48,7 @@ int main(int, char** arguments) {
 "#;
 
 fn write(format: Format, program: &[u8], path: &Path) -> Duration {
-    let settings = Settings {
-        memory_bytes: RAM_BYTES,
-        ..Settings::default()
-    };
+    let settings = Settings::new(RAM_BYTES, true, None);
     let mut rtl = Rtl::new(&settings, program).unwrap();
     let mut probe = Probe::new(Layout::new(true, &[]));
     let mut console = MemoryConsole::default();

@@ -8,17 +8,8 @@ use std::thread;
 
 use clap::Parser;
 use hamblin_isa::Real;
-use hamblin_testbench::reals::Mismatch;
 use hamblin_testbench::reals::fpu::Unit;
-
-const UNARY: [Real; 6] = [
-    Real::FromInt,
-    Real::Trunc,
-    Real::Floor,
-    Real::Ceil,
-    Real::Round,
-    Real::Sqrt,
-];
+use hamblin_testbench::reals::{Mismatch, OPERATIONS};
 
 /// Checks the FPU's unary operations against the host on every input.
 #[derive(Parser)]
@@ -51,7 +42,7 @@ fn main() -> Result<(), Mismatch> {
         return Err("--first is above --last".into());
     }
     let shares = thread::available_parallelism().map_or(1, NonZero::get);
-    for op in UNARY {
+    for op in OPERATIONS.into_iter().filter(|op| op.is_unary()) {
         let checked: u64 = thread::scope(|scope| {
             let spawn = |share| scope.spawn(move || arguments.check(op, share, shares));
             let workers: Vec<_> = (0..shares).map(spawn).collect();

@@ -86,10 +86,7 @@ pub fn program(kind: Kind, seeds: &[u64]) -> Vec<u8> {
 
 /// How a program ends, unless it is too long or halts before its last byte.
 fn ending(code: &[u8]) -> Option<Status> {
-    let settings = Settings {
-        memory_bytes: MEMORY_BYTES,
-        ..Settings::default()
-    };
+    let settings = Settings::new(MEMORY_BYTES, true, None);
     let mut model = Model::new(&settings, code)
         .ok()
         .filter(|_| code.len() < DATA as usize)?;

@@ -87,15 +87,10 @@ impl Design {
         reader.design
     }
 
-    /// The signal with this path.
-    pub fn find(&self, path: &str) -> Option<usize> {
-        self.signals.iter().position(|signal| signal.path == path)
-    }
-
     /// The signal with this path, which the caller of the compiler has named.
     pub fn require(&self, path: &str) -> Result<usize, Error> {
-        self.find(path)
-            .ok_or_else(|| Error::unplaced(format!("the design has no signal `{path}`")))
+        let found = self.signals.iter().position(|signal| signal.path == path);
+        found.ok_or_else(|| Error::unplaced(format!("the design has no signal `{path}`")))
     }
 
     /// A wire's path, with its field.

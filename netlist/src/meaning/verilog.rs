@@ -55,9 +55,9 @@ pub fn value(graph: &mut Graph, term: &Term, context: Context) -> Id {
 pub fn regroups(term: &Term) -> bool {
     match term {
         Term::Bracket(inner) | Term::Cast(inner, _) | Term::Unary(_, inner) => regroups(inner),
-        Term::Binary(left, op, right) => [left, right].into_iter().any(|side| {
-            regroups(side) || matches!(&**side, Term::Binary(_, inner, _) if precedence(inner) < precedence(op))
-        }),
+        Term::Binary(left, op, right) => [left, right]
+            .into_iter()
+            .any(|side| root_precedence(side) < precedence(op) || regroups(side)),
         _ => false,
     }
 }
@@ -74,6 +74,14 @@ fn precedence(op: &VerilogOp) -> u8 {
         VerilogOp::Shl | VerilogOp::Shr => 7,
         VerilogOp::Add | VerilogOp::Sub => 8,
         VerilogOp::Mul => 9,
+    }
+}
+
+/// How tightly a term holds together: as its outermost operator does, if that is binary.
+fn root_precedence(term: &Term) -> u8 {
+    match term {
+        Term::Binary(_, op, _) => precedence(op),
+        _ => u8::MAX,
     }
 }
 
@@ -116,11 +124,8 @@ fn reparse(graph: &mut Graph, term: &Term) -> Term {
 
 /// Parses the text `left op right`: the last of its loosest operators is the root.
 fn concatenate(left: Term, op: VerilogOp, right: Term) -> Term {
-    let root = |term: &Term| match term {
-        Term::Binary(_, op, _) => precedence(op),
-        _ => u8::MAX,
-    };
-    let (on_left, here, on_right) = (root(&left), precedence(&op), root(&right));
+    let here = precedence(&op);
+    let (on_left, on_right) = (root_precedence(&left), root_precedence(&right));
     match (left, right) {
         (left, Term::Binary(a, root, b)) if on_right <= here.min(on_left) => {
             Term::Binary(Box::new(concatenate(left, op, *a)), root, b)

@@ -44,25 +44,24 @@ impl<'a> Visit<'a> for Items<'a> {
 }
 
 impl Items<'_> {
-    /// The text and a message for each variant, of an enum that a signal carries, whose discriminant is not their position.
+    /// The text and the message for each misnumbered variant of an enum that a signal carries.
     pub fn misnumbered_enums(&self) -> Vec<(String, String)> {
-        let carried = |item: &&&ItemEnum| self.signal_types.contains(&item.ident.to_string());
-        let variants = self
-            .enums
+        self.enums
             .iter()
-            .filter(carried)
-            .flat_map(|item| item.variants.iter().enumerate());
-        variants
-            .filter_map(|(position, variant)| {
-                let (_, discriminant) = variant.discriminant.as_ref()?;
-                let message = format!(
-                    "the Verilog numbers `{}` by its position, {position}: use a dense enum in encoding order",
-                    variant.ident
-                );
-                (squeeze(discriminant) != position.to_string()).then(|| (format!("{}={}", variant.ident, squeeze(discriminant)), message))
-            })
+            .filter(|item| self.signal_types.contains(&item.ident.to_string()))
+            .flat_map(|item| item.variants.iter().enumerate())
+            .filter_map(|(position, variant)| misnumbered(position, variant))
             .collect()
     }
+}
+
+/// The text and the message for a variant whose discriminant is not its position.
+fn misnumbered(position: usize, variant: &syn::Variant) -> Option<(String, String)> {
+    let (name, discriminant) = (&variant.ident, squeeze(&variant.discriminant.as_ref()?.1));
+    let message = format!(
+        "the Verilog numbers `{name}` by its position, {position}: use a dense enum in encoding order"
+    );
+    (discriminant != position.to_string()).then(|| (format!("{name}={discriminant}"), message))
 }
 
 /// The text and the message for each refused form in a kernel's body.

@@ -59,7 +59,8 @@ fn assert_refused(top: &dyn Block, file: &str, name: &str) {
     let (index, words) = own.iter().enumerate().find_map(comment).unwrap();
 
     let error = check(top, &Sources::parse(file, &own.join("\n")).unwrap()).unwrap_err();
-    let first = error.0[0].to_string();
+    let message = error.to_string();
+    let first = message.lines().nth(1).unwrap().trim_start();
     assert!(
         first.starts_with(&format!("{file}:{}: ", index + 2)),
         "{error}"

@@ -9,7 +9,6 @@
 
 mod arithmetic;
 mod cache;
-
 mod handlers;
 mod lower;
 mod micro;
@@ -20,10 +19,9 @@ use std::sync::Arc;
 
 use hamblin_isa::{FETCH_MARGIN, Instruction, MAX_LENGTH, Op, Trap};
 
-use crate::engine::is_at_stop;
+use crate::engine::{global_index, is_at_stop};
 use crate::{Console, Engine, LoadError, Retirement, Settings, Status};
 use cache::{Cache, MAX_TRACE_CYCLES};
-
 use lower::{Trace, sources};
 use micro::{Burst, Stop};
 use peripherals::{Peripherals, Port};
@@ -270,7 +268,7 @@ impl Engine for Model {
     }
 
     fn global(&self, number: u8) -> u32 {
-        self.state.cell(GLOBALS + u16::from(number))
+        self.state.cell(GLOBALS + u16::from(global_index(number)))
     }
 
     fn leds(&self) -> u8 {

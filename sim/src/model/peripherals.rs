@@ -4,9 +4,6 @@ use hamblin_isa::io;
 
 use crate::{Console, Settings};
 
-/// A start bit, eight data bits and a stop bit.
-const FRAME_BITS: u64 = 10;
-
 /// A register that a program may use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Port {
@@ -40,11 +37,10 @@ pub struct Peripherals {
 
 impl Peripherals {
     pub fn new(settings: &Settings) -> Self {
-        let byte_cycles = FRAME_BITS * u64::from(settings.clocks_per_bit.unwrap_or(0)) + 1;
         Self {
             leds: 0,
             buttons: 0,
-            byte_cycles,
+            byte_cycles: settings.byte_cycles(),
             ready_at: 0,
         }
     }

@@ -46,19 +46,14 @@ pub struct State {
 
 impl State {
     pub fn new(settings: &Settings, program: &[u8]) -> Result<Self, LoadError> {
-        let size = settings.memory_bytes;
-        if size as usize > MAX_MEMORY || !size.is_multiple_of(4) {
-            let rule =
-                format!("memory must be a multiple of 4 bytes up to {MAX_MEMORY}, not {size}");
-            return Err(LoadError::Settings(rule));
-        }
+        let contents = settings.memory_with(program)?;
         let mut memory = Box::new([0; MAX_MEMORY]);
-        memory[..size as usize].copy_from_slice(&settings.memory_with(program)?);
+        memory[..contents.len()].copy_from_slice(&contents);
         Ok(Self {
             cells: [0; CELLS],
             descriptors: [0; DESCRIPTORS],
             memory,
-            memory_bytes: size,
+            memory_bytes: settings.memory_bytes,
             has_fpu: settings.fpu,
             pc: 0,
             depth: 0,

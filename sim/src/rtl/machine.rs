@@ -3,6 +3,8 @@
 use super::circuit::machine::{self as generated, Circuit};
 use super::retired::{self, Retired};
 use super::{Signal, memory, signal};
+use crate::engine::global_index;
+use crate::settings::memory_kib;
 use crate::{Console, Engine, LoadError, MemoryConsole, Retirement, Settings, Status, Trap};
 
 /// An instruction changes nothing earlier than this many cycles before it retires.
@@ -31,13 +33,13 @@ pub struct Rtl {
 
 impl Rtl {
     /// How many values a probe gives.
-    pub const SLOTS: usize = generated::SLOTS;
+    pub(crate) const SLOTS: usize = generated::SLOTS;
 
     /// A machine that has been reset, and is about to run the first cycle of `program`.
     pub fn new(settings: &Settings, program: &[u8]) -> Result<Self, LoadError> {
         let bytes = settings.memory_with(program)?;
         let mut circuit = Circuit::new();
-        circuit.settings.supervisor__memory_kib = memory::kib(&bytes)?;
+        circuit.settings.supervisor__memory_kib = memory_kib(bytes.len())?;
         circuit.settings.core__sequencer__has_fpu = settings.fpu.into();
         let ram = &mut circuit.memories;
         [
@@ -55,9 +57,7 @@ impl Rtl {
             instructions: 0,
             max_depth: 0,
             retired_at: 0,
-            byte_cycles: settings
-                .clocks_per_bit
-                .map_or(0, |clocks| 10 * u64::from(clocks) + 1),
+            byte_cycles: settings.byte_cycles(),
             line_free_at: 0,
             sent: None,
         };
@@ -71,7 +71,7 @@ impl Rtl {
     }
 
     /// Every signal of the machine, in the order of its description.
-    pub fn signals() -> Vec<Signal> {
+    pub(crate) fn signals() -> Vec<Signal> {
         signal::signals(generated::SIGNALS)
     }
 
@@ -79,7 +79,7 @@ impl Rtl {
     ///
     /// # Panics
     /// If there are fewer than [`SLOTS`](Self::SLOTS) values.
-    pub fn probe(&self, values: &mut [u64]) {
+    pub(crate) fn probe(&self, values: &mut [u64]) {
         self.circuit
             .probe(values.first_chunk_mut().expect("a value for each slot"));
     }
@@ -88,12 +88,13 @@ impl Rtl {
     ///
     /// The cycles that the hardware takes to find a trap are counted as they pass, and are taken
     /// off again when it is found.
+    #[doc(hidden)]
     pub fn tick(&mut self, console: &mut dyn Console) -> Option<Retirement> {
         self.retire_one(console, self.cycles + 1)
     }
 
     /// As [`tick`](Self::tick), and fills in the values that the signals have during that cycle.
-    pub fn tick_probed(
+    pub(crate) fn tick_probed(
         &mut self,
         console: &mut dyn Console,
         values: &mut [u64],
@@ -232,7 +233,7 @@ impl Engine for Rtl {
     }
 
     fn global(&self, number: u8) -> u32 {
-        retired::global(&self.circuit, number)
+        retired::global(&self.circuit, global_index(number))
     }
 
     fn max_depth(&self) -> usize {

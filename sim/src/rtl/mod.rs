@@ -8,9 +8,12 @@ mod signal;
 mod soc;
 
 pub use machine::Rtl;
-pub use serial::SerialPort;
-pub use signal::{Role, Signal};
-pub use soc::Soc;
+#[doc(hidden)]
+pub use {
+    serial::SerialPort,
+    signal::{Role, Signal},
+    soc::Soc,
+};
 
 /// The circuits that the build script generates.
 mod circuit {

@@ -1,9 +1,11 @@
 //! The state that a program sees, read out of the circuit.
 
+use hamblin_isa::{NEST_CELLS, RETURN_CELLS};
+
 use super::circuit::machine::Circuit;
 
 /// Where the globals start in the RAM that they share with the return stack.
-const FIRST_GLOBAL: usize = 256;
+const FIRST_GLOBAL: usize = RETURN_CELLS;
 
 /// The state between two instructions.
 ///
@@ -77,11 +79,11 @@ pub fn global(circuit: &Circuit, number: u8) -> u32 {
 
 /// The nest's cell with this number, counting from 1 at the bottom.
 fn cell(circuit: &Circuit, number: usize) -> u32 {
-    circuit.memories.core__nest__cells[number % 256]
+    circuit.memories.core__nest__cells[number % NEST_CELLS]
 }
 
 fn return_cell(circuit: &Circuit, index: usize) -> u32 {
-    circuit.memories.core__variables__cells[index % FIRST_GLOBAL]
+    circuit.memories.core__variables__cells[index % RETURN_CELLS]
 }
 
 fn lanes(circuit: &Circuit) -> [&[u8]; 4] {

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-const FRAME_BITS: u32 = 10;
+use crate::settings::FRAME_BITS;
 
 /// A UART that is clocked along with a [`Soc`](super::Soc).
 #[derive(Clone, Debug, PartialEq, Eq)]

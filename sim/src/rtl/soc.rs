@@ -3,6 +3,7 @@
 use super::circuit::soc::{self as generated, Circuit};
 use super::{Signal, memory, signal};
 use crate::LoadError;
+use crate::settings::memory_kib;
 
 /// The machine with its monitor and its UART, simulated cycle by cycle.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -25,7 +26,7 @@ impl Soc {
         let mut circuit = Circuit::new();
         let settings = &mut circuit.settings;
         settings.machine__core__sequencer__has_fpu = fpu.into();
-        settings.machine__supervisor__memory_kib = memory::kib(ram)?;
+        settings.machine__supervisor__memory_kib = memory_kib(ram.len())?;
         settings.last_tick = u64::from(clocks_per_bit) - 1;
         settings.tick_mask = u64::MAX >> settings.last_tick.leading_zeros();
         let memories = &mut circuit.memories;
@@ -71,24 +72,9 @@ impl Soc {
         self.circuit.inputs.rst = reset.into();
     }
 
-    /// Sets the buttons, 1 for pressed.
-    pub fn set_buttons(&mut self, buttons: u8) {
-        self.circuit.inputs.buttons = buttons.into();
-    }
-
-    /// The LEDs, 1 for lit.
-    pub fn leds(&self) -> u8 {
-        self.circuit.leds() as u8
-    }
-
     /// Whether the program has ended, and the last bit of its report is out.
     pub fn halted(&self) -> bool {
         self.circuit.halted() != 0
-    }
-
-    /// Whether it ended in a trap.
-    pub fn trapped(&self) -> bool {
-        self.circuit.trapped() != 0
     }
 
     /// Whether the machine waits for input with nothing left to send.

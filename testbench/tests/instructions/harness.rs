@@ -8,11 +8,7 @@ use hamblin_sim::{Engine, MemoryConsole, Model, Settings, Status, Trap};
 pub const LIMIT: u64 = 1_000_000;
 
 /// The machine of the tests: small, so that it is quick to set up.
-pub const MACHINE: Settings = Settings {
-    memory_bytes: 8192,
-    fpu: true,
-    clocks_per_bit: None,
-};
+pub const MACHINE: Settings = Settings::new(8192, true, None);
 
 /// All that an engine shows but its memory.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -71,6 +71,18 @@ fn arrays_lie_in_memory_and_words_are_aligned() {
 }
 
 #[test]
+fn a_word_is_in_bounds_if_its_first_byte_is() {
+    let load = |index| {
+        run(&format!(
+            "{} / lit {index} / load a255 / halt",
+            describe(4096, 5)
+        ))
+    };
+    assert_eq!(load(1).result(), Ok(vec![0]));
+    assert_eq!(load(2).result(), Err(Trap::Bounds));
+}
+
+#[test]
 fn only_the_instruction_after_a_store_misses_it() {
     let patch = |code: &str| {
         run(&format!(
@@ -131,10 +143,7 @@ fn the_registers_of_the_io_region() {
 
 #[test]
 fn a_serial_line_takes_a_byte_in_each_frame() {
-    let board = Settings {
-        clocks_per_bit: Some(8),
-        ..MACHINE
-    };
+    let board = Settings::new(MACHINE.memory_bytes, true, Some(8));
     let cycles = |text: &str| run_on(&board, &assemble(text), b"", LIMIT).cycles;
     let forms = ["lit 1 / out -4 / ", "lit 1 / lit -4 / out / "];
     for (a, b) in forms.into_iter().flat_map(|a| forms.map(|b| (a, b))) {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use hamblin_isa::{Binary, Op, divide_steps};
 use hamblin_sim::rtl::Rtl;
-use hamblin_sim::{Engine, MemoryConsole, Model, Settings, Status};
+use hamblin_sim::{Engine, LoadError, MemoryConsole, Model, Settings, Status};
 use rand::rngs::SmallRng;
 use rand::{Rng, SeedableRng};
 
@@ -135,16 +135,32 @@ fn loops_that_rewrite_themselves_at_random_agree() {
 }
 
 #[test]
-fn an_engine_refuses_what_does_not_fit() {
-    assert!(Model::new(&MACHINE, &[3; 8193]).is_err());
-    assert!(
-        Model::new(
-            &Settings {
-                memory_bytes: 1 << 17,
-                ..MACHINE
-            },
-            &[]
-        )
-        .is_err()
+fn both_engines_refuse_the_same() {
+    let refusal = |memory_bytes, program: &[u8]| {
+        let settings = Settings::new(memory_bytes, true, None);
+        let refusal = Model::new(&settings, program).err();
+        assert_eq!(refusal, Rtl::new(&settings, program).err());
+        refusal
+    };
+    for size in [0, 4, 1028, 65 << 10, u32::MAX] {
+        assert!(matches!(refusal(size, &[]), Some(LoadError::Settings(_))));
+    }
+    assert_eq!(refusal(3072, &[3; 3072]), None);
+    let (needed, available) = (3073, 3072);
+    assert_eq!(
+        refusal(available, &vec![3; needed]),
+        Some(LoadError::TooLarge { needed, available })
     );
+}
+
+#[test]
+#[should_panic = "there is no g128"]
+fn the_model_has_no_global_past_the_last() {
+    Model::new(&MACHINE, &[]).unwrap().global(128);
+}
+
+#[test]
+#[should_panic = "there is no g128"]
+fn the_hardware_has_no_global_past_the_last() {
+    Rtl::new(&MACHINE, &[]).unwrap().global(128);
 }

@@ -145,10 +145,7 @@ fn illegal_instructions() {
     for text in ["release g0", "ret g5"] {
         assert_eq!(run(text).result(), Err(Trap::IllegalInstruction));
     }
-    let no_fpu = Settings {
-        fpu: false,
-        ..MACHINE
-    };
+    let no_fpu = Settings::new(MACHINE.memory_bytes, false, None);
     for instruction in every_instruction().filter(|it| matches!(it.row.op, Op::Real(_))) {
         assert_traps(&no_fpu, "", instruction, Trap::IllegalInstruction);
     }

@@ -144,11 +144,7 @@ fn settings() -> impl Strategy<Value = Settings> {
         prop::bool::weighted(0.9),
         prop::option::weighted(0.3, 8..12_u32),
     )
-        .prop_map(|(fpu, clocks_per_bit)| Settings {
-            memory_bytes: MEMORY_BYTES,
-            fpu,
-            clocks_per_bit,
-        })
+        .prop_map(|(fpu, clocks_per_bit)| Settings::new(MEMORY_BYTES, fpu, clocks_per_bit))
 }
 
 fn seeds() -> impl Strategy<Value = Vec<u64>> {
@@ -188,10 +184,7 @@ proptest! {
 
 #[test]
 fn every_opcode_near_the_end_of_memory() {
-    let settings = Settings {
-        memory_bytes: 1024,
-        ..Settings::default()
-    };
+    let settings = Settings::new(1024, true, None);
     for (opcode, before_the_end) in
         (0..=255).flat_map(|opcode| (3..8).map(move |bytes| (opcode, bytes)))
     {
@@ -216,10 +209,7 @@ fn every_opcode_near_the_end_of_memory() {
 #[test]
 fn the_programs_reach_every_row_and_every_trap() {
     let (mut opcodes, mut traps) = (HashSet::new(), HashSet::new());
-    let settings = Settings {
-        memory_bytes: MEMORY_BYTES,
-        ..Settings::default()
-    };
+    let settings = Settings::new(MEMORY_BYTES, true, None);
     let mut runner = TestRunner::deterministic();
     for _ in 0..256 {
         let seeds = seeds().new_tree(&mut runner).unwrap().current();

@@ -13,11 +13,7 @@ fn the_whole_system_takes_the_cycles_that_the_model_counts() {
     let compiled = hamblin_rpn::compile(source, &hamblin_rpn::Options::default()).unwrap();
     let program = compiled.assembly.assemble().unwrap().bytes;
     for clocks_per_bit in [8, 9, 16, 17, 104] {
-        let settings = Settings {
-            memory_bytes: RAM_BYTES - monitor::BYTES,
-            fpu: true,
-            clocks_per_bit: Some(clocks_per_bit),
-        };
+        let settings = Settings::new(RAM_BYTES - monitor::BYTES, true, Some(clocks_per_bit));
         let (mut model, mut console) = (
             Model::new(&settings, &program).unwrap(),
             MemoryConsole::default(),
