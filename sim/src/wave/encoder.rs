@@ -1,6 +1,9 @@
 //! Encodes changes and writes them on a second thread, while the first simulates.
+//!
+//! Generic code is compiled as part of the caller, which may be optimised less than this crate. So
+//! nothing that runs for each change is generic over the file.
 
-use std::io;
+use std::io::{self, Seek, Write};
 use std::sync::mpsc::{self, Receiver, SyncSender};
 use std::thread::{self, JoinHandle};
 
@@ -12,27 +15,43 @@ const BATCHES: usize = 4;
 /// A channel's number, and its new value.
 pub(super) type Change = (usize, u64);
 
+/// Where a format puts its bytes.
+pub(super) trait File: Write + Seek {}
+
+impl<W: Write + Seek> File for W {}
+
 /// A file format.
-pub(super) trait Encode<W>: Send + 'static {
+pub(super) trait Encode: Send {
     /// Adds a time, which is later than the last, and what changes then.
-    fn write(&mut self, time: u64, changes: &[Change]) -> io::Result<()>;
+    fn write(&mut self, time: u64, changes: &[Change], file: &mut dyn File) -> io::Result<()>;
 
     /// Completes the file.
-    fn finish(self) -> io::Result<W>;
+    fn finish(&mut self, file: &mut dyn File) -> io::Result<()>;
 }
 
+/// Changes on their way to the file.
 #[derive(Default)]
-struct Batch {
+pub(super) struct Batch {
     changes: Vec<Change>,
     /// Each time, with the index at which its changes end.
     times: Vec<(u64, usize)>,
 }
 
 impl Batch {
-    fn drain_into<W>(&mut self, format: &mut impl Encode<W>) -> io::Result<()> {
+    /// Notes the changes that `find` appends as those at `time`, unless there are none.
+    #[inline]
+    pub fn add(&mut self, time: u64, find: impl FnOnce(&mut Vec<Change>)) {
+        let start = self.changes.len();
+        find(&mut self.changes);
+        if self.changes.len() > start {
+            self.times.push((time, self.changes.len()));
+        }
+    }
+
+    fn drain_into(&mut self, format: &mut dyn Encode, file: &mut dyn File) -> io::Result<()> {
         let mut start = 0;
         for (time, end) in self.times.drain(..) {
-            format.write(time, &self.changes[start..end])?;
+            format.write(time, &self.changes[start..end], file)?;
             start = end;
         }
         self.changes.clear();
@@ -42,15 +61,16 @@ impl Batch {
 
 /// The simulating thread's end of the way to a file.
 pub(super) struct Encoder<W> {
-    batch: Batch,
+    /// The batch that is being filled.
+    pub batch: Batch,
     full: SyncSender<Batch>,
     empty: Receiver<Batch>,
     /// `None` once it has failed.
     worker: Option<JoinHandle<io::Result<W>>>,
 }
 
-impl<W: Send + 'static> Encoder<W> {
-    pub fn start(mut format: impl Encode<W>) -> io::Result<Self> {
+impl<W: Write + Seek + Send + 'static> Encoder<W> {
+    pub fn start(mut format: Box<dyn Encode>, mut file: W) -> io::Result<Self> {
         let (full, to_write) = mpsc::sync_channel::<Batch>(BATCHES);
         let (written, empty) = mpsc::sync_channel(BATCHES);
         let work = move || {
@@ -58,10 +78,10 @@ impl<W: Send + 'static> Encoder<W> {
             // Nobody takes a batch back once the last has been sent.
             spare.for_each(|batch| drop(written.send(batch)));
             for mut batch in to_write {
-                batch.drain_into(&mut format)?;
+                batch.drain_into(&mut *format, &mut file)?;
                 drop(written.send(batch));
             }
-            format.finish()
+            format.finish(&mut file).map(|()| file)
         };
         let worker = thread::Builder::new().name("waveform".into()).spawn(work)?;
         Ok(Self {
@@ -72,16 +92,9 @@ impl<W: Send + 'static> Encoder<W> {
         })
     }
 
-    /// Notes the changes that `find` appends as those at `time`, unless there are none.
-    #[inline]
-    pub fn write(&mut self, time: u64, find: impl FnOnce(&mut Vec<Change>)) -> io::Result<()> {
-        let Batch { changes, times } = &mut self.batch;
-        let start = changes.len();
-        find(changes);
-        if changes.len() > start {
-            times.push((time, changes.len()));
-        }
-        if changes.len() < BATCH_CHANGES {
+    /// Passes the batch on, if it is full.
+    pub fn pass_on(&mut self) -> io::Result<()> {
+        if self.batch.changes.len() < BATCH_CHANGES {
             return Ok(());
         }
         // The thread hangs up only when it has failed.

@@ -3,9 +3,9 @@
 //! It is written here because the `fst-writer` crate has no text values, and always starts at
 //! time 0. A block keeps each channel's changes together, where they compress well.
 
-use std::io::{self, Seek, Write};
+use std::io;
 
-use super::encoder::{Change, Encode};
+use super::encoder::{Change, Encode, File};
 use super::header::{Header, Item};
 use super::layout::Shape;
 use super::writer::AUTHOR;
@@ -95,8 +95,7 @@ fn width(shape: &Shape) -> u32 {
 }
 
 /// An FST file that is being written.
-pub(super) struct Fst<W> {
-    file: W,
+pub(super) struct Fst {
     series: Vec<Series>,
     scopes: u64,
     variables: u64,
@@ -109,8 +108,8 @@ pub(super) struct Fst<W> {
     changes: usize,
 }
 
-impl<W: Write + Seek> Fst<W> {
-    pub fn new(mut file: W, header: Header) -> io::Result<Self> {
+impl Fst {
+    pub fn new(file: &mut dyn File, header: Header) -> io::Result<Self> {
         // The header is written again at the end, so a pipe had better be refused now.
         file.rewind()?;
         let count = |is: fn(&&Item) -> bool| header.items.iter().filter(is).count() as u64;
@@ -120,8 +119,7 @@ impl<W: Write + Seek> Fst<W> {
             bytes: Vec::new(),
             last_step: 0,
         };
-        let mut fst = Self {
-            file,
+        let fst = Self {
             series: header.channels.iter().map(|it| series(&it.shape)).collect(),
             scopes: count(|item| matches!(item, Item::Scope(_))),
             variables: count(|item| matches!(item, Item::Variable { .. })),
@@ -131,17 +129,10 @@ impl<W: Write + Seek> Fst<W> {
             times: Vec::new(),
             changes: 0,
         };
-        fst.section(HEADER, &fst.summary())?;
-        fst.section(HIERARCHY_IN_LZ4, &hierarchy(&header))?;
-        fst.section(GEOMETRY, &geometry(&header))?;
+        section(file, HEADER, &fst.summary())?;
+        section(file, HIERARCHY_IN_LZ4, &hierarchy(&header))?;
+        section(file, GEOMETRY, &geometry(&header))?;
         Ok(fst)
-    }
-
-    fn section(&mut self, kind: u8, body: &[u8]) -> io::Result<()> {
-        let mut head = vec![kind];
-        head.fixed(8 + body.len() as u64);
-        self.file.write_all(&head)?;
-        self.file.write_all(body)
     }
 
     fn summary(&self) -> Vec<u8> {
@@ -167,7 +158,7 @@ impl<W: Write + Seek> Fst<W> {
         body
     }
 
-    fn write_block(&mut self) -> io::Result<()> {
+    fn write_block(&mut self, file: &mut dyn File) -> io::Result<()> {
         let channels = self.series.len() as u64;
         let mut body = Vec::new();
         body.fixed(self.times[0]);
@@ -183,7 +174,7 @@ impl<W: Write + Seek> Fst<W> {
         pack_times(&self.times, &mut body);
         self.times.clear();
         (self.changes, self.blocks) = (0, self.blocks + 1);
-        self.section(BLOCK, &body)
+        section(file, BLOCK, &body)
     }
 
     /// Moves each channel's changes to `body`, and adds the index that finds them.
@@ -213,11 +204,11 @@ impl<W: Write + Seek> Fst<W> {
     }
 }
 
-impl<W: Write + Seek + Send + 'static> Encode<W> for Fst<W> {
-    fn write(&mut self, time: u64, changes: &[Change]) -> io::Result<()> {
+impl Encode for Fst {
+    fn write(&mut self, time: u64, changes: &[Change], file: &mut dyn File) -> io::Result<()> {
         // Readers skip a block that has no changes, so the last time stays with the block before.
         if self.changes >= BLOCK_CHANGES && !changes.is_empty() {
-            self.write_block()?;
+            self.write_block(file)?;
         }
         if self.times.is_empty() {
             self.frame = self.series.iter().flat_map(Series::digits).collect();
@@ -231,12 +222,18 @@ impl<W: Write + Seek + Send + 'static> Encode<W> for Fst<W> {
         Ok(())
     }
 
-    fn finish(mut self) -> io::Result<W> {
-        self.write_block()?;
-        self.file.rewind()?;
-        self.section(HEADER, &self.summary())?;
-        Ok(self.file)
+    fn finish(&mut self, file: &mut dyn File) -> io::Result<()> {
+        self.write_block(file)?;
+        file.rewind()?;
+        section(file, HEADER, &self.summary())
     }
+}
+
+fn section(file: &mut dyn File, kind: u8, body: &[u8]) -> io::Result<()> {
+    let mut head = vec![kind];
+    head.fixed(8 + body.len() as u64);
+    file.write_all(&head)?;
+    file.write_all(body)
 }
 
 /// Appends a number in the short form, such that its top bit is not taken for a sign.

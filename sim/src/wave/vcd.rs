@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use vcd::{IdCode, TimescaleUnit, VarType};
 
-use super::encoder::{Change, Encode};
+use super::encoder::{Change, Encode, File};
 use super::header::{Header, Item};
 use super::layout::Shape;
 use super::writer::AUTHOR;
@@ -111,8 +111,7 @@ fn binary(value: u64, room: &mut [u8]) -> usize {
 }
 
 /// A VCD file that is being written.
-pub(super) struct Vcd<W> {
-    file: W,
+pub(super) struct Vcd {
     lines: Vec<Line>,
     /// It has room past [`BUFFER_BYTES`] for a change of every channel.
     buffer: Vec<u8>,
@@ -120,8 +119,8 @@ pub(super) struct Vcd<W> {
     has_values: bool,
 }
 
-impl<W: Write> Vcd<W> {
-    pub fn new(mut file: W, header: Header) -> io::Result<Self> {
+impl Vcd {
+    pub fn new(file: &mut dyn File, header: Header) -> io::Result<Self> {
         file.write_all(&declarations(&header)?)?;
         let channels = header.channels.iter().enumerate();
         let lines: Vec<_> = channels
@@ -129,7 +128,6 @@ impl<W: Write> Vcd<W> {
             .collect();
         let room = 2 * LINE_BYTES + lines.iter().map(Line::most_bytes).sum::<usize>();
         Ok(Self {
-            file,
             lines,
             buffer: vec![0; BUFFER_BYTES + room],
             filled: 0,
@@ -154,14 +152,14 @@ impl<W: Write> Vcd<W> {
             });
     }
 
-    fn pass_on(&mut self) -> io::Result<()> {
+    fn pass_on(&mut self, file: &mut dyn File) -> io::Result<()> {
         let filled = std::mem::take(&mut self.filled);
-        self.file.write_all(&self.buffer[..filled])
+        file.write_all(&self.buffer[..filled])
     }
 }
 
-impl<W: Write + Send + 'static> Encode<W> for Vcd<W> {
-    fn write(&mut self, time: u64, changes: &[Change]) -> io::Result<()> {
+impl Encode for Vcd {
+    fn write(&mut self, time: u64, changes: &[Change], file: &mut dyn File) -> io::Result<()> {
         self.put(format_args!("#{time}\n"))?;
         if self.has_values {
             self.put_changes(changes);
@@ -172,13 +170,13 @@ impl<W: Write + Send + 'static> Encode<W> for Vcd<W> {
             self.put(format_args!("$end\n"))?;
         }
         if self.filled >= BUFFER_BYTES {
-            self.pass_on()?;
+            self.pass_on(file)?;
         }
         Ok(())
     }
 
-    fn finish(mut self) -> io::Result<W> {
-        self.pass_on().map(|()| self.file)
+    fn finish(&mut self, file: &mut dyn File) -> io::Result<()> {
+        self.pass_on(file)
     }
 }
 

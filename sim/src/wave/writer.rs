@@ -2,7 +2,7 @@
 
 use std::io::{self, Seek, Write};
 
-use super::encoder::{Change, Encoder};
+use super::encoder::{Batch, Change, Encode, Encoder, File};
 use super::fst::Fst;
 use super::header::Header;
 use super::layout::{CLOCK_SLOT, Variable};
@@ -19,6 +19,16 @@ pub enum Format {
     Vcd,
     /// GTKWave's compressed format.
     Fst,
+}
+
+impl Format {
+    /// Writes what comes before the first value, and gives what encodes the rest.
+    fn begin(self, file: &mut dyn File, header: Header) -> io::Result<Box<dyn Encode>> {
+        Ok(match self {
+            Self::Vcd => Box::new(Vcd::new(file, header)?),
+            Self::Fst => Box::new(Fst::new(file, header)?),
+        })
+    }
 }
 
 /// The time at which the clock has its edge number `edge`. Cycle `n` begins at edge `2 * n`.
@@ -70,63 +80,82 @@ impl Group {
     }
 }
 
-/// Streams a waveform to a file, in constant memory. It does its own buffering, and encodes on
-/// a thread of its own, so a failure of the file is reported by a later call.
-pub struct Writer<W> {
-    encoder: Encoder<W>,
+/// Compares each cycle with the one before.
+struct Watcher {
     clock_hz: u32,
     groups: Vec<Group>,
     clock_channel: Option<usize>,
-    /// The cycle after the last one written.
+    /// The cycle after the last one seen.
     end: Option<u64>,
 }
 
-impl<W: Write + Seek + Send + 'static> Writer<W> {
-    /// Begins a waveform of `variables` in `file`.
-    pub fn new(format: Format, file: W, variables: &[Variable], clock_hz: u32) -> io::Result<Self> {
-        let header = Header::new(variables);
+impl Watcher {
+    fn new(header: &Header, clock_hz: u32) -> Self {
         let slots = || header.channels.iter().map(|it| it.slot);
         let mut groups = vec![Group::EMPTY; slots().max().map_or(0, |last| last / GROUP + 1)];
         for (channel, slot) in slots().enumerate() {
             groups[slot / GROUP].watched |= 1 << (slot % GROUP);
             groups[slot / GROUP].channels[slot % GROUP] = channel;
         }
-        let clock_channel = slots().position(|slot| slot == CLOCK_SLOT);
-        Ok(Self {
-            encoder: match format {
-                Format::Vcd => Encoder::start(Vcd::new(file, header)?)?,
-                Format::Fst => Encoder::start(Fst::new(file, header)?)?,
-            },
+        Self {
             clock_hz,
             groups,
-            clock_channel,
+            clock_channel: slots().position(|slot| slot == CLOCK_SLOT),
             end: None,
-        })
+        }
+    }
+
+    /// Adds what changes at the two edges of the cycle that `probe` holds.
+    fn watch(&mut self, probe: &Probe, batch: &mut Batch) {
+        let cycle = probe.cycle();
+        let is_first = self.end.replace(cycle + 1).is_none();
+        let [rise, fall] = [0, 1].map(|half| picoseconds(2 * cycle + half, self.clock_hz));
+        batch.add(rise, |changes| {
+            for (group, values) in self.groups.iter_mut().zip(probe.values.as_chunks().0) {
+                group.find_changes(values, is_first, changes);
+            }
+        });
+        if let Some(clock) = self.clock_channel {
+            self.groups[CLOCK_SLOT / GROUP].last[CLOCK_SLOT % GROUP] = 0;
+            batch.add(fall, |changes| changes.push((clock, 0)));
+        }
+    }
+}
+
+/// Streams a waveform to a file, in constant memory. It does its own buffering, and encodes on
+/// a thread of its own, so a failure of the file is reported by a later call.
+pub struct Writer<W> {
+    watcher: Watcher,
+    encoder: Encoder<W>,
+}
+
+impl<W: Write + Seek + Send + 'static> Writer<W> {
+    /// Begins a waveform of `variables` in `file`.
+    pub fn new(
+        format: Format,
+        mut file: W,
+        variables: &[Variable],
+        clock_hz: u32,
+    ) -> io::Result<Self> {
+        let header = Header::new(variables);
+        let watcher = Watcher::new(&header, clock_hz);
+        let encoder = Encoder::start(format.begin(&mut file, header)?, file)?;
+        Ok(Self { watcher, encoder })
     }
 
     /// Writes the cycle that `probe` holds, which is later than any written so far. The values
     /// change as the clock rises.
     pub fn write(&mut self, probe: &Probe) -> io::Result<()> {
-        let cycle = probe.cycle();
-        let is_first = self.end.replace(cycle + 1).is_none();
-        let [rise, fall] = [0, 1].map(|half| picoseconds(2 * cycle + half, self.clock_hz));
-        self.encoder.write(rise, |changes| {
-            for (group, values) in self.groups.iter_mut().zip(probe.values.as_chunks().0) {
-                group.find_changes(values, is_first, changes);
-            }
-        })?;
-        if let Some(clock) = self.clock_channel {
-            self.groups[CLOCK_SLOT / GROUP].last[CLOCK_SLOT % GROUP] = 0;
-            self.encoder
-                .write(fall, |changes| changes.push((clock, 0)))?;
-        }
-        Ok(())
+        self.watcher.watch(probe, &mut self.encoder.batch);
+        self.encoder.pass_on()
     }
 
     /// Marks the end of the last cycle, and completes the file.
     pub fn finish(self) -> io::Result<W> {
-        let end = picoseconds(2 * self.end.unwrap_or(0), self.clock_hz);
-        let mut file = self.encoder.finish(end)?;
+        let Watcher { end, clock_hz, .. } = self.watcher;
+        let mut file = self
+            .encoder
+            .finish(picoseconds(2 * end.unwrap_or(0), clock_hz))?;
         file.flush()?;
         Ok(file)
     }
