@@ -35,8 +35,14 @@ pub fn assembles_to(assembly: &Assembly, image: &Image) {
     let text = assembly.to_string();
     let again = Assembly::parse(&text, "printed").and_then(|it| it.assemble());
     let again = again.unwrap_or_else(|error| panic!("{error} in\n{text}"));
+    // Assembly starts its zeroed memory at a word, so it cannot ask for less than the padding.
+    let padding = image.bytes.len().next_multiple_of(4) - image.bytes.len();
+    let zeroed = match image.zeroed {
+        0 => 0,
+        some => some.max(padding as u32),
+    };
     assert!(
-        (&again.bytes, again.zeroed) == (&image.bytes, image.zeroed),
+        (&again.bytes, again.zeroed) == (&image.bytes, zeroed),
         "another program comes of\n{text}"
     );
 }
