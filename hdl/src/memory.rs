@@ -5,7 +5,9 @@
 //! that synthesis would otherwise add.
 
 use rust_hdl::prelude::*;
-use std::fmt::Write;
+
+/// Yosys takes quadratic time over one `initial` block, so every so many cells have their own.
+const PAGE: usize = 256;
 
 /// A RAM of `D`s with one read port and one write port, and addresses of `A` bits.
 #[derive(LogicBlock)]
@@ -64,23 +66,8 @@ impl<D: Synth, const A: usize> Logic for Ram<D, A> {
     fn hdl(&self) -> Verilog {
         let (size, top_bit) = (self._cells.len(), D::BITS - 1);
         let top_address = size.trailing_zeros() - 1;
-        let mut contents = String::new();
-        // Yosys takes quadratic time over one `initial` block, so each page has its own.
-        for (page, cells) in self._cells.chunks(256).enumerate() {
-            let (start, end) = (256 * page, 256 * page + cells.len());
-            let _ = writeln!(contents, "initial begin : page{page}\n    integer i;");
-            let _ = writeln!(
-                contents,
-                "    for (i = {start}; i < {end}; i = i + 1) cells[i] = 0;"
-            );
-            for (address, cell) in (start..)
-                .zip(cells)
-                .filter(|(_, cell)| **cell != D::default())
-            {
-                let _ = writeln!(contents, "    cells[{address}] = {:x};", cell.verilog());
-            }
-            contents += "end\n";
-        }
+        let pages = self._cells.chunks(PAGE).enumerate();
+        let contents: String = pages.map(|(number, cells)| page(number, cells)).collect();
         Verilog::Custom(format!(
             "\
 (* no_rw_check *) reg [{top_bit}:0] cells [0:{last}];
@@ -97,4 +84,32 @@ end",
             last = size - 1
         ))
     }
+}
+
+/// The Verilog that fills one page.
+///
+/// Its lines and statements are the same whatever the cells hold. Yosys numbers what it makes by
+/// those, and its mapping follows the numbers, so every program gets the same logic and timing.
+fn page<D: Synth>(number: usize, cells: &[D]) -> String {
+    let (bits, first) = (D::BITS, PAGE * number);
+    let (top_bit, last) = (bits * cells.len() - 1, first + cells.len() - 1);
+    let is_zero = |cell: &&D| **cell == D::default();
+    let zeros = cells.iter().rev().take_while(is_zero).count();
+    let mut values: Vec<_> = cells[..cells.len() - zeros]
+        .iter()
+        .map(|cell| format!("{:x}", cell.verilog()))
+        .collect();
+    if zeros > 0 {
+        values.push(format!("{{{zeros}{{{bits}'h0}}}}"));
+    }
+    let values = values.join(", ");
+    format!(
+        "\
+localparam [{top_bit}:0] PAGE{number} = {{{values}}};
+initial begin : page{number}
+    integer i;
+    for (i = {first}; i <= {last}; i = i + 1) cells[i] = PAGE{number}[{bits} * ({last} - i) +: {bits}];
+end
+"
+    )
 }

@@ -52,6 +52,23 @@ fn a_folder_that_a_built_in_board_hides_is_pointed_out() {
     eval("./hx8k").ok();
 }
 
+/// That is what gives every program the timing that the built-in one is tested with.
+#[test]
+fn a_program_changes_nothing_in_the_verilog_but_constants() {
+    let shape = |program: &[&str]| -> Vec<String> {
+        let arguments = [&["verilog", "--board", "icebreaker"], program].concat();
+        let text = Folder::new().hamblin(&arguments).ok();
+        let code = text.lines().filter(|line| !line.starts_with("//"));
+        let shaped = code.map(|line| match line.split_once(" PAGE") {
+            Some((start, _)) if start.contains("localparam") => start,
+            _ => line,
+        });
+        let lines = text.lines().count().to_string();
+        shaped.map(String::from).chain([lines]).collect()
+    };
+    assert!(shape(&[]) == shape(&["-e", "2 sqrt"]));
+}
+
 #[test]
 fn only_source_can_be_built_in_with_reals_on_its_final_stack() {
     let folder = Folder::new();

@@ -24,7 +24,7 @@ pub struct Ram {
     pub write_enable: usize,
     pub write_data: usize,
     pub words: usize,
-    /// The words at power-on, up to the last that is given.
+    /// The words at power-on, up to the last that is not zero.
     pub contents: Vec<u64>,
 }
 
@@ -47,7 +47,7 @@ impl Widget {
             write_enable: port("write_enable")?,
             write_data: port("write_data")?,
             words: declared_words(text).filter(|words| words.is_power_of_two())?,
-            contents: contents(text),
+            contents: contents(text)?,
         }))
     }
 }
@@ -65,17 +65,19 @@ fn declared_words(text: &str) -> Option<usize> {
     Some(text.split(';').find_map(last)? + 1)
 }
 
-/// Reads each `words[3] = 8'h2a;`.
-fn contents(text: &str) -> Vec<u64> {
-    let word = |statement: &str| {
-        let (target, value) = statement.rsplit_once("] = ")?;
-        let address: usize = target.rsplit_once('[')?.1.parse().ok()?;
-        Some((address, Literal::parse(value)?.value))
-    };
+/// Reads the pages in turn, each like `localparam [31:0] PAGE0 = {8'h2a, {3{8'h0}}};`.
+fn contents(text: &str) -> Option<Vec<u64>> {
     let mut contents = Vec::new();
-    for (address, value) in text.split(';').filter_map(word) {
-        contents.resize(contents.len().max(address + 1), 0);
-        contents[address] = value;
+    for page in text.lines().filter(|line| line.starts_with("localparam")) {
+        for run in page.split_once(" = {")?.1.strip_suffix("};")?.split(", ") {
+            let (count, word) = match run.strip_prefix('{') {
+                Some(repeated) => repeated.strip_suffix("}}")?.split_once('{')?,
+                None => ("1", run),
+            };
+            let word = Literal::parse(word)?.value;
+            contents.extend(std::iter::repeat_n(word, count.parse().ok()?));
+        }
     }
-    contents
+    while contents.pop_if(|word| *word == 0).is_some() {}
+    Some(contents)
 }

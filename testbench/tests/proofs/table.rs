@@ -137,26 +137,23 @@ fn array(row: &Row) -> Option<String> {
 /// The text of `control_word.sv`: a copy of the design's control store, for the invariant to name.
 /// A wrong copy could only make the proof fail.
 pub fn control_word(design: &str) -> String {
-    let store: Vec<_> = design
+    let page = design
         .lines()
         .skip_while(|line| !(line.starts_with("module") && line.contains("_sequencer_store(")))
-        .take_while(|line| !line.starts_with("endmodule"))
-        .collect();
-    let words: Vec<_> = store
-        .iter()
-        .filter_map(|line| line.trim().strip_prefix("cells[")?.split_once("] = "))
-        .collect();
-    let (bits, _) = words[0].1.split_once('\'').expect("a word has a width");
-    let cases: String = words
-        .iter()
-        .map(|(opcode, word)| format!("    8'd{opcode}: control = {word}\n"))
+        .find(|line| line.contains(" PAGE0 = "))
+        .expect("the control store has one page");
+    let cases: String = (0..=255)
+        .map(|opcode| {
+            let place = 255 - opcode;
+            format!("    8'd{opcode}: control = PAGE0[CONTROL_BITS * {place} +: CONTROL_BITS];\n")
+        })
         .collect();
     format!(
-        "localparam CONTROL_BITS = {bits};
+        "{page}
+localparam CONTROL_BITS = $bits(PAGE0) / 256;
 module control_word (input [7:0] opcode, output reg [CONTROL_BITS-1:0] control);
   always @* case (opcode)
-{cases}    default: control = 0;
-  endcase
+{cases}  endcase
 endmodule
 "
     )
