@@ -24,6 +24,7 @@ pub struct Arrays {
     pub index: Signal<In, Bits<32>>,
     pub element: Signal<In, Bits<32>>,
 
+    pub descriptor: Signal<Out, Bits<32>>,
     pub address: Signal<Out, Bits<16>>,
     pub write_lanes: Signal<Out, Bits<4>>,
     pub write_data: Signal<Out, Bits<32>>,
@@ -55,6 +56,7 @@ impl Logic for Arrays {
                 | ((self.past_end.val().get_bits::<7>(10) == self.limit_kib.val())
                     & self.past_end.val().get_bits::<10>(0).any());
         }
+        self.descriptor.next = self.descriptors.read_data.val();
         self.descriptors.clock.next = self.clock.val();
         self.descriptors.read_address.next = self.next_array.val();
         self.descriptors.read_enable.next = self.issue.val();
@@ -74,16 +76,15 @@ impl Logic for Arrays {
             self.far.next = self.index.val().get_bits::<16>(16).any();
             self.write_data.next = self.byte_copies.val() | (self.byte_copies.val() << 16);
         }
-        self.address.next =
-            self.descriptors.read_data.val().get_bits::<16>(0) + self.distance.val();
+        self.address.next = self.descriptor.val().get_bits::<16>(0) + self.distance.val();
 
         self.accesses.next = (self.control.val().access == Access::Load)
             | (self.control.val().access == Access::Store);
         self.misaligned.next =
-            self.control.val().words & self.descriptors.read_data.val().get_bits::<2>(0).any();
+            self.control.val().words & self.descriptor.val().get_bits::<2>(0).any();
         // Synthesis would build a comparison from a subtraction and a slow test for equality.
         self.excess.next = bit_cast::<17, 16>(self.distance.val())
-            - bit_cast::<17, 16>(self.descriptors.read_data.val().get_bits::<16>(16));
+            - bit_cast::<17, 16>(self.descriptor.val().get_bits::<16>(16));
         self.bounds.next = self.accesses.val() & (self.far.val() | !self.excess.val().get_bit(16));
         self.bad_address.next =
             self.misaligned.val() | (self.describes.val() & self.too_long.q.val());

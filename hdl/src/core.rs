@@ -53,15 +53,26 @@ pub struct Core {
     /// The step that advances in this cycle traps as `bad-address`.
     pub bus_error: Signal<In, Bit>,
 
+    /// The rest is the retirement port, through which a checker follows a program. Synthesis drops
+    /// whatever of it the system leaves open.
+    ///
     /// The instruction at `pc` completes in this cycle.
     pub retire: Signal<Out, Bit>,
     pub executing: Signal<Out, Bit>,
     pub stopped: Signal<Out, Bit>,
     /// Why it stopped, while it is stopped.
     pub cause: Signal<Out, Cause>,
+    /// In an instruction's first cycle these are the state that the one before it left: its address,
+    /// the four bytes there, the stacks, and the variable and the descriptor that it names.
     pub pc: Signal<Out, Bits<16>>,
+    pub code: Signal<Out, Bits<32>>,
     pub nest_depth: Signal<Out, Bits<9>>,
     pub return_depth: Signal<Out, Bits<9>>,
+    pub n1: Signal<Out, Bits<32>>,
+    pub n2: Signal<Out, Bits<32>>,
+    pub n3: Signal<Out, Bits<32>>,
+    pub variable: Signal<Out, Bits<32>>,
+    pub descriptor: Signal<Out, Bits<32>>,
 
     sequencer: Sequencer,
     fetch: Fetch,
@@ -204,12 +215,19 @@ impl Logic for Core {
         self.io_write.next = self.access.val() == Access::Output;
         self.io_address.next = self.alu.b.val();
         self.io_write_data.next = self.alu.a.val();
+
         self.retire.next = self.sequencer.retire.val();
         self.executing.next = self.sequencer.executing.val();
         self.stopped.next = self.sequencer.stopped.val();
         self.cause.next = self.sequencer.cause.val();
         self.pc.next = self.fetch.pc.val();
+        self.code.next = self.decode.code.val();
         self.nest_depth.next = self.nest.depth.val();
         self.return_depth.next = self.variables.depth.val();
+        self.n1.next = self.nest.n1.val();
+        self.n2.next = self.nest.n2.val();
+        self.n3.next = self.nest.n3.val();
+        self.variable.next = self.variables.variable.val();
+        self.descriptor.next = self.arrays.descriptor.val();
     }
 }

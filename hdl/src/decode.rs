@@ -20,11 +20,13 @@ pub struct Decode {
     pub next_variable: Signal<Out, Bits<8>>,
     pub last_byte: Signal<Out, Bits<8>>,
     /// Of the instruction that is executing. An array's number is the low byte of `offset`.
+    /// Only checkers and waveforms read `code`, its four bytes, and `opcode`.
+    pub code: Signal<Out, Bits<32>>,
     pub opcode: Signal<Out, Bits<8>>,
     pub number: Signal<Out, Bits<32>>,
     pub offset: Signal<Out, Bits<16>>,
 
-    held_opcode: DFF<Bits<8>>,
+    held_code: DFF<Bits<32>>,
     held_number: DFF<Bits<16>>,
     held_offset: DFF<Bits<16>>,
     group: Signal<Local, Bits<5>>,
@@ -95,7 +97,7 @@ fn number_bytes(row: &Row) -> Option<u8> {
 impl Logic for Decode {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, held_opcode, held_number, held_offset);
+        dff_setup!(self, clock, held_code, held_number, held_offset);
         self.next_opcode.next = self.instruction.val().get_bits::<8>(0);
         self.group.next = self.instruction.val().get_bits::<5>(3);
         self.pair.next = self.instruction.val().get_bits::<16>(8);
@@ -143,7 +145,7 @@ impl Logic for Decode {
         }
 
         if self.issue.val() {
-            self.held_opcode.d.next = self.next_opcode.val();
+            self.held_code.d.next = self.instruction.val();
             if self.wide_number.val().get_bit(self.group.val().index()) {
                 self.held_number.d.next =
                     (self.pair.val() & 0xFF00) | bit_cast::<16, 8>(self.low.val());
@@ -164,7 +166,8 @@ impl Logic for Decode {
             self.held_offset.d.next = 0.into();
         }
 
-        self.opcode.next = self.held_opcode.q.val();
+        self.code.next = self.held_code.q.val();
+        self.opcode.next = self.code.val().get_bits::<8>(0);
         self.offset.next = self.held_offset.q.val();
         if self.held_number.q.val().get_bit(15) {
             self.number.next = bit_cast::<32, 16>(self.held_number.q.val()) | 0xFFFF_0000_u64;

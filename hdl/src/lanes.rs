@@ -3,7 +3,7 @@
 use crate::memory::Ram;
 use rust_hdl::prelude::*;
 
-/// Its ports are those of [`crate::Core`].
+/// Its ports are those of [`crate::core::Core`].
 #[derive(LogicBlock, Default)]
 pub struct Lanes {
     pub clock: Signal<In, Clock>,
@@ -21,6 +21,7 @@ pub struct Lanes {
 impl Lanes {
     /// A memory of `size` bytes that starts with `image`, and with zeros after it.
     pub fn new(size: usize, image: &[u8]) -> Self {
+        assert!(image.len() <= size, "the image is larger than memory");
         let byte = |address| image.get(address).copied().unwrap_or(0_u8).to_bits();
         Lanes {
             lanes: std::array::from_fn(|lane| {

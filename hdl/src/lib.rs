@@ -1,6 +1,8 @@
 //! The Hamblin stack processor, described in rust-hdl.
 //!
-//! [`Core`] is the processor, and [`Machine`] adds its memory and its I/O registers.
+//! `core` is the processor, `machine` adds its memory and its I/O registers, and `soc` has the two
+//! top modules. The way to use the hardware is the Verilog that `hamblin verilog` writes, whose
+//! ports are stable. This crate's Rust items serve the other Hamblin crates, and may change.
 
 // rust-hdl drops a match guard and cannot translate `|=`, `if` as a value or a range pattern, so
 // the fixes that these lints suggest would change the Verilog or break it.
@@ -14,6 +16,7 @@ mod core;
 mod decode;
 mod divide;
 mod fetch;
+#[doc(hidden)]
 pub mod fpu;
 mod lanes;
 mod machine;
@@ -25,16 +28,16 @@ mod ones;
 mod registers;
 mod sequencer;
 mod shifter;
+#[doc(hidden)]
 pub mod soc;
 mod supervisor;
 mod units;
 mod variables;
+#[doc(hidden)]
 pub mod verilog;
 
-pub use self::core::Core;
+#[doc(hidden)]
 pub use machine::{Config, MONITOR_BYTES, Machine};
-pub use memory::Ram;
-pub use sequencer::Cause;
 
 /// Where this description's source is, for the build's check of it.
 #[doc(hidden)]

@@ -1,7 +1,7 @@
 //! The registers of the I/O region: console, LEDs, buttons, cycle counter, and the monitor's own.
 //!
-//! An access takes two cycles: one to register its address and its data, and one to move the data. The second
-//! repeats while the console is not ready.
+//! An access takes two cycles: one to register its address and its data, and one to move the data.
+//! The second repeats while the console is not ready.
 
 use hamblin_isa::io;
 use rust_hdl::prelude::*;

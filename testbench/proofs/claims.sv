@@ -61,7 +61,7 @@ always @* if (completes) begin
   moves_stacks: assert (nest_depth == due_depth && return_depth == due_return_depth);
   if (place <= nest_depth) fills_nest: assert ((nest_cell | unknown) == (due_nest_cell | unknown));
   if (slot_is_live) fills_variables: assert (slot_cell == due_slot_cell);
-  fills_descriptors: assert (descriptor == (op == Describe && names_array ? old_top[31:0] : old_descriptor));
+  fills_descriptors: assert (descriptor_cell == (op == Describe && names_array ? old_top[31:0] : old_descriptor_cell));
   fills_memory: assert (memory_byte == (into_element < writes ? a[8*into_element[1:0]+:8] : old_byte));
 end
 
@@ -75,7 +75,7 @@ always @* if (idles) begin
   leaves_depths: assert ({nest_depth, return_depth} == (clears ? 0 : {old_depth, old_return_depth}));
   if (place <= nest_depth) leaves_nest: assert (nest_cell == old_nest_cell);
   if (slot_is_live) leaves_variables: assert (slot_cell == old_slot_cell);
-  leaves_arrays: assert (descriptor == old_descriptor && memory_byte == old_byte);
+  leaves_arrays: assert (descriptor_cell == old_descriptor_cell && memory_byte == old_byte);
   leaves_pc: assert (pc == (begins ? entry : old_pc));
   if (traps) names_the_trap: assert (stopped && cause == due_cause);
   if (executes && waits) stays: assert (!stopped && code == old_code);
@@ -94,11 +94,10 @@ always @* if (under_way) begin
         && core.units.multiply.is_unsigned == (op == MulWideUnsigned));
     if (core.units.divide.run) gives_divider: assert (
         {core.units.divide.a, core.units.divide.b} == {a, b} && core.units.divide.b_is_zero == (b == 0));
-    if (core.units.fpu$0.run) gives_fpu: assert (
-        {core.units.fpu$0.a, core.units.fpu$0.b} == old_top[63:0] && core.units.fpu$0.op == fpu_op(how));
+    if (fpu_runs) gives_fpu: assert (fpu_operands == {fpu_op(how), old_top[63:0]});
   end
   if (!executes || !refused)
-    runs_units: assert ({core.units.divide.run, core.units.fpu$0.run} == {asks && divides, asks && op == Real});
+    runs_units: assert ({core.units.divide.run, fpu_runs} == {asks && divides, asks && op == Real});
 
   if (multiplied >= 1) assume (core.units.multiply.low == product[31:0]);
   if (multiplied >= 2) assume ({core.units.multiply.overflow, core.units.multiply.high} == product[64:32]);
@@ -108,7 +107,7 @@ end
 // ---- None of that is vacuous: each operation completes, each trap happens, and the stacks fill.
 
 for (genvar each = 1; each <= OPS; each++) if (each != Fail) begin : ops
-  reachable kind (completes && op == each);
+  reachable kind ((each == Real && !has_fpu ? traps : completes) && op == each);
 end
 for (genvar trap = OVERFLOW; trap <= BAD_ADDRESS; trap++) begin : causes
   reachable stop (traps && cause == trap);

@@ -5,6 +5,9 @@
 // has either done what the specification says, or trapped as it says, or waited. A reset
 // establishes the invariant from any state at all.
 //
+// The specification takes its operands from the retirement port, and is held against what that port
+// and the RAMs show next. Only the invariant looks at the pipeline.
+//
 // The multiplier, the divider and the FPU are cut out. They answer anything, and the claims here
 // are that each gets the right operands and that its answer goes to the right place.
 
@@ -26,16 +29,33 @@ module instructions (
   wire resets = $anyconst;
   wire [6:0] limit_kib = $anyconst;
 
-  wire retire, executing, stopped, io_valid, io_write;
-  wire [3:0] cause, read_ahead, read_lanes, write_lanes;
+  // The retirement port.
+  wire retire, executing, stopped;
+  wire [3:0] cause;
   wire [8:0] nest_depth, return_depth;
-  wire [13:0] read_word, read_next_word, write_word;
   wire [15:0] pc;
+  wire [31:0] code, n1, n2, n3, variable, descriptor;
+
+  wire io_valid, io_write;
+  wire [3:0] read_ahead, read_lanes, write_lanes;
+  wire [13:0] read_word, read_next_word, write_word;
   wire [31:0] read_data, write_data, io_address, io_write_data;
   hamblin_soc_machine_core core (
       .reset(resets), .start(start && stopped), .clear(clear && stopped),
       .read_data(hold ? noise : read_data), .bus_error(io_valid && io_ready && io_fails), .*);
   hamblin_soc_machine_memory memory (.write_lanes(write_ready ? write_lanes : 4'd0), .*);
+
+`ifdef HAS_FPU
+  wire has_fpu = 1;
+  wire fpu_runs = core.units.fpu$0.run, fpu_done = core.units.fpu$0.done;
+  wire fpu_overflow = core.units.fpu$0.overflow;
+  wire [31:0] fpu_result = core.units.fpu$0.result;
+  wire [67:0] fpu_operands = {core.units.fpu$0.op, core.units.fpu$0.a, core.units.fpu$0.b};
+`else
+  wire has_fpu = 0, fpu_runs = 0, fpu_done = 0, fpu_overflow = 0;
+  wire [31:0] fpu_result = 0;
+  wire [67:0] fpu_operands = 0;
+`endif
 
   reg may_hold = 1;
   always @(posedge clock) may_hold <= hold || read_lanes != 0;
@@ -44,12 +64,11 @@ module instructions (
 
   // ---- What a program can see, of which the solver picks one cell of each kind.
 
-  wire [31:0] n1 = core.nest.n1, n2 = core.nest.n2, n3 = core.nest.n3;
   wire [8:0] place = core.nest.cells.tracked == 0 ? 256 : core.nest.cells.tracked;  // 1 is the bottom
   wire [31:0] nest_cell = place == nest_depth ? n1 : core.nest.cells.value;
   wire [8:0] slot = core.variables.cells.tracked;  // the return stack from 0, the globals from 256
   wire [31:0] slot_cell = core.variables.cells.value;
-  wire [31:0] descriptor = core.arrays.descriptors.value;
+  wire [31:0] descriptor_cell = core.arrays.descriptors.value;
   wire [1:0] lane = $anyconst;
   wire [55:0] words = {memory.lanes$3.tracked, memory.lanes$2.tracked, memory.lanes$1.tracked, memory.lanes$0.tracked};
   wire [31:0] bytes = {memory.lanes$3.value, memory.lanes$2.value, memory.lanes$1.value, memory.lanes$0.value};
@@ -58,9 +77,6 @@ module instructions (
   assume property (words == {4{words[13:0]}});
 
   // ---- The invariant: the pipeline holds the instruction `code`, and copies of the right cells.
-
-  reg [31:0] code;
-  always @(posedge clock) if (core.sequencer.issue) code <= core.fetch.instruction;
 
   wire legal, has_variable, has_number, has_offset, has_array;
   wire [2:0] length;
@@ -94,9 +110,9 @@ module instructions (
   wire variable_agrees = !(has_variable || counts || kind == Restore)
       || core.variables.name.q == name && core.variables.address.q == named_slot
       && core.variables.missing.q == missing
-      && (missing || slot != named_slot || core.variables.variable == slot_cell);
+      && (missing || slot != named_slot || variable == slot_cell);
   wire descriptor_agrees = !has_array || array != core.arrays.descriptors.tracked
-      || core.arrays.descriptors.read_data == descriptor;
+      || descriptor == descriptor_cell;
 
   wire at_rest = stopped || executing && core.sequencer.first_step.q && core.sequencer.paused.q == 0;
   wire invariant = at_rest && stacks_agree
@@ -122,14 +138,14 @@ module instructions (
 
   `KEPT(32, old_code, code)
   `KEPT(96, old_top, {n3, n2, n1})
-  `KEPT(32, old_variable, core.variables.variable)
-  `KEPT(32, old_array, core.arrays.descriptors.read_data)
+  `KEPT(32, old_variable, variable)
+  `KEPT(32, old_descriptor, descriptor)
   `KEPT(16, old_pc, pc)
   `KEPT(9, old_depth, nest_depth)
   `KEPT(9, old_return_depth, return_depth)
   `KEPT(32, old_nest_cell, nest_cell)
   `KEPT(32, old_slot_cell, slot_cell)
-  `KEPT(32, old_descriptor, descriptor)
+  `KEPT(32, old_descriptor_cell, descriptor_cell)
   `KEPT(8, old_byte, memory_byte)
   `KEPT(4, old_cause, cause)
   `KEPT(1, was_stopped, stopped)
@@ -140,11 +156,11 @@ module instructions (
   `KEPT(1, names_array, array == core.arrays.descriptors.tracked)
   `KEPT(1, bus_error, io_ready && io_fails)
   `KEPT(1, answer_overflows,
-        multiplies ? product[64] : divides ? core.units.divide.overflow : core.units.fpu$0.overflow)
+        multiplies ? product[64] : divides ? core.units.divide.overflow : fpu_overflow)
   `KEPT(32, answer,
         multiplies ? product[31:0]
         : divides ? (how == Div ? core.units.divide.quotient : core.units.divide.remainder)
-        : op == Real ? core.units.fpu$0.result : uses_io ? io_read_data : {4{memory_byte}})
+        : op == Real ? fpu_result : uses_io ? io_read_data : {4{memory_byte}})
 
   wire refused, sets_variable;
   wire [2:0] takes, leaves, reads, writes;
@@ -159,11 +175,11 @@ module instructions (
   specification specification (
       .pc(old_pc), .code(old_code), .depth(old_depth), .return_depth(old_return_depth),
       .n1(old_top[31:0]), .n2(old_top[63:32]), .n3(old_top[95:64]), .r0(old_slot_cell),
-      .variable(old_variable), .descriptor(old_array), .answer_high(product[63:32]), .cause(due_cause), .*);
+      .variable(old_variable), .descriptor(old_descriptor), .answer_high(product[63:32]), .cause(due_cause), .*);
 
   `KEPT(1, waits,
         hold || !refused && (uses_io && !io_ready || op == Store && due_cause == RESET && !write_ready
-        || divides && !core.units.divide.done || op == Real && !core.units.fpu$0.done))
+        || divides && !core.units.divide.done || op == Real && !fpu_done))
 
   `include "claims.sv"
 endmodule

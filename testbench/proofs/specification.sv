@@ -6,6 +6,7 @@
 `include "table.sv"
 
 module specification (
+    input has_fpu,
     input [6:0] limit_kib,
     input [15:0] pc,
     input [31:0] code,  // the four bytes at pc
@@ -192,7 +193,8 @@ module specification (
   reg [3:0] refusal;
   always @* begin
     if (pc >= memory_bytes - 4) refusal = BAD_ADDRESS;
-    else if (!legal || (op == Release || op == Return) && is_global) refusal = ILLEGAL_INSTRUCTION;
+    else if (!legal || op == Real && !has_fpu) refusal = ILLEGAL_INSTRUCTION;
+    else if ((op == Release || op == Return) && is_global) refusal = ILLEGAL_INSTRUCTION;
     else if (depth < takes) refusal = STACK_UNDERFLOW;
     else if (depth - takes + leaves > 256) refusal = STACK_OVERFLOW;
     else if (has_variable && !is_global && name[6:0] >= return_depth) refusal = RETURN_UNDERFLOW;

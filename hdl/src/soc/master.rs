@@ -1,6 +1,6 @@
 //! Turns the core's reads, stores and I/O into Wishbone cycles, one at a time.
 //!
-//! The ports towards the core are those of [`crate::Core`]. A read holds the core from the next
+//! The ports towards the core are those of [`crate::core::Core`]. A read holds the core from the next
 //! clock on; a store or an I/O access waits for `ready`, which is high for the clock after its `ack`.
 
 use rust_hdl::prelude::*;

@@ -11,11 +11,11 @@ mod transmitter;
 mod wishbone;
 
 use crate::Config;
-pub use wishbone::WishboneCore;
 
 pub use link::{CALL_LENGTH, MARK, QUOTE};
 pub use queue::QUEUE_BYTES;
 pub use system::Soc;
+pub use wishbone::WishboneCore;
 
 /// The Verilog of `hamblin_soc`.
 pub fn verilog(config: &Config, clocks_per_bit: u32) -> String {

@@ -38,7 +38,8 @@ impl Soc {
     /// A system whose RAM holds `config.image`, with the monitor at its top. A bit on its serial
     /// line takes 8 to 65,536 clocks.
     pub fn new(config: &Config, clocks_per_bit: u32) -> Self {
-        let last_tick = (clocks_per_bit.clamp(8, 1 << 16) - 1) as u16;
+        assert!((8..=1 << 16).contains(&clocks_per_bit));
+        let last_tick = (clocks_per_bit - 1) as u16;
         Self {
             clk: Signal::default(),
             rst: Signal::default(),

@@ -2,16 +2,21 @@
 //!
 //! Each must also reach all its covers, and fail once a fault is planted.
 
+mod exhaustive;
 mod prover;
 mod table;
 
 use hamblin_hdl::{Config, soc};
 use prover::{Method, Proof};
 
-fn system() -> String {
+fn system(has_fpu: bool) -> String {
+    system_with(has_fpu, hamblin_isa::MAX_MEMORY)
+}
+
+fn system_with(has_fpu: bool, memory_bytes: usize) -> String {
     let config = Config {
-        has_fpu: true,
-        memory_bytes: hamblin_isa::MAX_MEMORY,
+        has_fpu,
+        memory_bytes,
         image: Vec::new(),
     };
     soc::verilog(&config, 8)
@@ -22,7 +27,7 @@ fn system() -> String {
 fn instructions() {
     let proof = Proof {
         name: "instructions",
-        design: system(),
+        design: system(true),
         cut_out: "*_units_multiply *_units_divide *_units_fpu_0",
         method: Method::Unrolled(5),
     };
@@ -33,10 +38,41 @@ fn instructions() {
 
 #[test]
 #[ignore = "needs yosys"]
+fn instructions_without_an_fpu() {
+    let proof = Proof {
+        name: "instructions",
+        design: system(false),
+        cut_out: "*_units_multiply *_units_divide",
+        method: Method::Unrolled(5),
+    };
+    proof.holds();
+    // An instruction of the FPU's is not refused.
+    proof.fails_with("*_core_sequencer", "illegal 1'0", "names_the_trap");
+}
+
+#[test]
+#[ignore = "needs yosys"]
+fn synthesis_drops_the_retirement_port() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("design.v"), system_with(false, 2048)).unwrap();
+    // The port's one register is there in the core, and gone from the system.
+    let registers = |top: &str| {
+        let script = format!(
+            "read_verilog -defer design.v; hierarchy -top {top}; proc; flatten; opt_clean; \
+             select -count c:*held_code* t:$dff %i"
+        );
+        prover::run(folder.path(), "yosys", &["-p", &script])
+    };
+    assert!(registers("hamblin_soc_machine_core").contains("\n1 objects"));
+    assert!(registers("hamblin_soc").contains("\n0 objects"));
+}
+
+#[test]
+#[ignore = "needs yosys"]
 fn multiply() {
     let proof = Proof {
         name: "multiply",
-        design: system(),
+        design: system(true),
         cut_out: "",
         method: Method::Unrolled(2),
     };
@@ -50,7 +86,7 @@ fn multiply() {
 fn divide() {
     let proof = Proof {
         name: "divide",
-        design: system(),
+        design: system(true),
         cut_out: "",
         method: Method::Unrolled(2),
     };
@@ -64,7 +100,7 @@ fn divide() {
 fn fpu_timing() {
     let proof = Proof {
         name: "fpu_timing",
-        design: system(),
+        design: system(true),
         cut_out: "*_fpu_0_adder *_fpu_0_divider *_fpu_0_normaliser *_fpu_0_rounder *_fpu_0_shifter",
         method: Method::Unbounded,
     };

@@ -80,14 +80,15 @@ impl Proof {
             "" => String::new(),
             modules => format!("cutpoint {modules}"),
         };
+        let has_fpu = self.design.contains("_units_fpu_0");
         let script = include_str!("../../proofs/gates.ys")
             .replace("PROOF", self.name)
+            .replace("DEFINES", if has_fpu { "-DHAS_FPU" } else { "" })
             .replace("CUTS", &cuts)
             .replace("FAULT", fault);
         write("gates.ys", &script);
-        let problem = Problem { folder };
-        problem.run("yosys", &["-q", "gates.ys"]);
-        problem
+        run(folder.path(), "yosys", &["-q", "gates.ys"]);
+        Problem { folder }
     }
 }
 
@@ -122,22 +123,22 @@ impl Problem {
         };
         let script =
             format!("read gates.aig; fold; cone -s -O {number}; scleanup; {search} -T {SECONDS}");
-        let report = self.run("yosys-abc", &["-c", &script]);
+        let report = run(self.folder.path(), "yosys-abc", &["-c", &script]);
         let raised = report.contains("was asserted in frame");
         let is_decided = raised || report.contains(&never) && !report.contains("timeout");
         assert!(is_decided, "no verdict on {name}: {report}");
         raised
     }
+}
 
-    fn run(&self, tool: &str, arguments: &[&str]) -> String {
-        let output = Command::new(tool)
-            .args(arguments)
-            .current_dir(&self.folder)
-            .output()
-            .unwrap_or_else(|cause| panic!("cannot run {tool}: {cause}"));
-        let [report, errors] =
-            [&output.stdout, &output.stderr].map(|it| String::from_utf8_lossy(it));
-        assert!(output.status.success(), "{tool}: {report}{errors}");
-        report.into_owned()
-    }
+/// Runs a tool, which must succeed, and gives its output.
+pub fn run(folder: &Path, tool: &str, arguments: &[&str]) -> String {
+    let output = Command::new(tool)
+        .args(arguments)
+        .current_dir(folder)
+        .output()
+        .unwrap_or_else(|cause| panic!("cannot run {tool}: {cause}"));
+    let [report, errors] = [&output.stdout, &output.stderr].map(|it| String::from_utf8_lossy(it));
+    assert!(output.status.success(), "{tool}: {report}{errors}");
+    report.into_owned()
 }
