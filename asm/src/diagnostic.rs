@@ -101,6 +101,7 @@ impl<'a> Lines<'a> {
 /// An error in a program: what is wrong, where, and what may mend it.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{message}")]
+#[non_exhaustive]
 pub struct Diagnostic {
     /// What is wrong, in lower case and with no full stop.
     pub message: String,

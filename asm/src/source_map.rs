@@ -9,6 +9,7 @@ use crate::Span;
 
 /// The type of a cell.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[non_exhaustive]
 pub enum Type {
     /// A signed 32-bit integer.
     #[default]

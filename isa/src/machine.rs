@@ -40,6 +40,7 @@ pub mod io {
 
 /// Why the processor refused an instruction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Trap {
     /// An int result does not fit in 32 bits.
     Overflow,

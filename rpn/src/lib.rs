@@ -56,8 +56,9 @@ use compiler::Compiler;
 use lex::Token;
 use parse::{Dialect, Parser};
 
-/// How to compile.
+/// How to compile. Start from the default, and set its fields.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Options {
     /// Whether to fold, inline, fuse and reorder. If not, each word has its own instructions.
     pub optimise: bool,

@@ -14,6 +14,7 @@ const NAN: u32 = 0x7FC0_0000;
 ///
 /// It prints as the final stack does, and parses from any of the language's numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Value {
     /// A signed 32-bit integer.
     Int(i32),
@@ -25,8 +26,8 @@ impl Value {
     /// The value that a cell of type `ty` holds.
     pub const fn from_cell(ty: Type, cell: u32) -> Self {
         match ty {
-            Type::Int => Self::Int(cell as i32),
             Type::Real => Self::Real(cell),
+            _ => Self::Int(cell as i32),
         }
     }
 

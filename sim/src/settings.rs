@@ -7,6 +7,7 @@ pub(crate) const FRAME_BITS: u32 = 10;
 
 /// The machine that an engine simulates.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Settings {
     /// The size of the RAM: a whole number of KiB, from 1 to 64.
     pub memory_bytes: u32,

@@ -60,11 +60,12 @@ impl System {
 
     /// The machine as a program finds it: its memory is what the monitor leaves.
     pub fn settings(&self) -> Result<Settings> {
-        Ok(Settings {
-            memory_bytes: self.memory_bytes - monitor::BYTES,
-            fpu: self.fpu,
-            clocks_per_bit: Some(self.clocks_per_bit()?),
-        })
+        let memory_bytes = self.memory_bytes - monitor::BYTES;
+        Ok(Settings::new(
+            memory_bytes,
+            self.fpu,
+            Some(self.clocks_per_bit()?),
+        ))
     }
 
     /// The length of a bit on its serial line.

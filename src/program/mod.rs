@@ -40,21 +40,19 @@ pub struct CompileArgs {
 impl CompileArgs {
     /// The plain simulated machine, without its FPU if `--no-fpu` was given.
     pub fn settings(&self) -> Settings {
-        Settings {
-            fpu: !self.no_fpu,
-            ..Settings::default()
-        }
+        let mut settings = Settings::default();
+        settings.fpu = !self.no_fpu;
+        settings
     }
 
     /// The compiler's options for `machine`.
     pub fn options(&self, machine: &Settings) -> Options {
-        Options {
-            optimise: self.optimise,
-            fpu: machine.fpu && !self.no_fpu,
-            infix: self.infix,
-            set: self.set.clone(),
-            ..Options::default()
-        }
+        let mut options = Options::default();
+        options.optimise = self.optimise;
+        options.fpu = machine.fpu && !self.no_fpu;
+        options.infix = self.infix;
+        options.set = self.set.clone();
+        options
     }
 }
 

@@ -56,11 +56,9 @@ impl<'a> TrapReport<'a> {
     pub fn render(&self, stack: &[Value]) -> String {
         let site = self.user_site();
         let message = format!("{}: {}", self.kind(), self.cause());
-        let diagnostic = Diagnostic {
-            span: site.map(|site| site.span),
-            hint: self.hint().map(str::to_owned),
-            ..Diagnostic::unplaced(message)
-        };
+        let mut diagnostic = Diagnostic::unplaced(message);
+        diagnostic.span = site.map(|site| site.span);
+        diagnostic.hint = self.hint().map(str::to_owned);
         let source = site.map(|site| self.image.map.source_of(site));
         let source = source.map(|source| (source.name.as_str(), source.text.as_str()));
         let mut lines = vec![
@@ -110,6 +108,7 @@ impl<'a> TrapReport<'a> {
             Trap::ReturnOverflow => format!("the return stack's {RETURN_CELLS} cells are full"),
             Trap::IllegalInstruction => "this processor has no such instruction".into(),
             Trap::BadAddress => "the address is not in use, or not aligned".into(),
+            _ => "the processor has stopped".into(),
         }
     }
 

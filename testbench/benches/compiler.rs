@@ -33,13 +33,8 @@ fn compiler(criterion: &mut Criterion) {
             (10_000, true),
             (100_000, true),
         ] {
-            let (source, options) = (
-                program(words),
-                Options {
-                    optimise,
-                    ..Options::default()
-                },
-            );
+            let (source, mut options) = (program(words), Options::default());
+            options.optimise = optimise;
             let id = BenchmarkId::new(if optimise { "optimised" } else { "plain" }, words);
             group.throughput(Throughput::Elements(words as u64));
             group.bench_function(id, |bencher| {

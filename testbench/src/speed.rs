@@ -17,11 +17,9 @@ const FLAGS: &str = "--cc --exe --build -j 0 -O3 --x-assign fast --x-initial fas
 pub fn compile(name: &str, size: i32) -> Vec<u8> {
     let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../programs/kernels");
     let source = std::fs::read_to_string(format!("{folder}/{name}.rpn")).unwrap();
-    let options = Options {
-        optimise: true,
-        set: vec![("n".into(), Value::Int(size))],
-        ..Options::default()
-    };
+    let mut options = Options::default();
+    options.optimise = true;
+    options.set = vec![("n".into(), Value::Int(size))];
     hamblin_rpn::compile(&source, &options)
         .unwrap()
         .assembly

@@ -221,11 +221,7 @@ impl<L: Line> Loader<L> {
 /// Reads the monitor's greeting, after the token.
 fn machine(words: &[u32]) -> Result<Settings> {
     match *words {
-        [VERSION, memory_bytes, fpu] => Ok(Settings {
-            memory_bytes,
-            fpu: fpu != 0,
-            clocks_per_bit: None,
-        }),
+        [VERSION, memory_bytes, fpu] => Ok(Settings::new(memory_bytes, fpu != 0, None)),
         _ => Err(Error::new(format!(
             "the board runs images of version {}, and this release makes version {}",
             words.first().unwrap_or(&0),

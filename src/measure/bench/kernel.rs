@@ -84,11 +84,9 @@ impl Kernel {
 
     /// Compiles with the size given as `--set` gives it, so that the work cannot be folded away.
     fn compile(&self, size: i32, machine: &Settings) -> Result<Image> {
-        let options = Options {
-            optimise: true,
-            set: vec![("n".to_owned(), Value::Int(size))],
-            ..Options::default()
-        };
+        let mut options = Options::default();
+        options.optimise = true;
+        options.set = vec![("n".to_owned(), Value::Int(size))];
         let input = Input::source(self.name, self.source);
         Ok(input.load(&options, machine)?.image)
     }

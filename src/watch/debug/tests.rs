@@ -33,10 +33,8 @@ const BUSY: &str = "0 value total  8 ints seen
 total 0 div";
 
 fn compile(source: &str, optimise: bool) -> Program {
-    let options = Options {
-        optimise,
-        ..Options::default()
-    };
+    let mut options = Options::default();
+    options.optimise = optimise;
     Input::source("test.rpn", source)
         .load(&options, &Settings::default())
         .unwrap()

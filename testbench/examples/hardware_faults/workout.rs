@@ -10,11 +10,7 @@ use rand::rngs::SmallRng;
 use rand::{Rng, SeedableRng};
 
 /// The machine that they run on.
-pub const MACHINE: Settings = Settings {
-    memory_bytes: MEMORY_BYTES,
-    fpu: true,
-    clocks_per_bit: None,
-};
+pub const MACHINE: Settings = Settings::new(MEMORY_BYTES, true, None);
 /// Each ends within this many cycles.
 pub const MOST_CYCLES: u64 = 100_000;
 

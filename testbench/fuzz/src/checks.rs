@@ -108,11 +108,8 @@ pub fn build(source: &str, options: &Options) -> Result<Built, Diagnostic> {
 /// Builds `source` with `-O`, if it compiles. Without `-O` it has the same error or behaviour.
 pub fn optimised(source: &str, options: &Options) -> Option<Built> {
     let [plain, optimised] = [false, true].map(|optimise| {
-        let options = options.clone();
-        let options = Options {
-            optimise,
-            ..options
-        };
+        let mut options = options.clone();
+        options.optimise = optimise;
         build(source, &options).inspect_err(|it| error(it, source))
     });
     match (plain, optimised) {

@@ -15,11 +15,10 @@ fn has_value(name: &str) -> bool {
 
 fn options(infix: bool) -> Options {
     let set = VARIABLES.map(|(name, value)| (name.to_owned(), value.parse::<Value>().unwrap()));
-    Options {
-        infix,
-        set: set.into(),
-        ..Options::default()
-    }
+    let mut options = Options::default();
+    options.infix = infix;
+    options.set = set.into();
+    options
 }
 
 /// Infix, which also compiles directly, with and without `-O`.

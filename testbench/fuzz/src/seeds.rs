@@ -77,10 +77,8 @@ fn programs() -> impl Iterator<Item = String> {
 
 /// The small programs, compiled with `-O`.
 fn compiled() -> impl Iterator<Item = (Assembly, Image)> {
-    let options = Options {
-        optimise: true,
-        ..Options::default()
-    };
+    let mut options = Options::default();
+    options.optimise = true;
     programs().filter_map(move |source| {
         let assembly = compile(&source, &options).ok()?.assembly;
         let image = assembly.assemble().ok()?;
