@@ -142,6 +142,10 @@ pub fn control_word(design: &str) -> String {
         .skip_while(|line| !(line.starts_with("module") && line.contains("_sequencer_store(")))
         .find(|line| line.contains(" PAGE0 = "))
         .expect("the control store has one page");
+    let (bits, _) = (page
+        .split_once('{')
+        .and_then(|(_, words)| words.split_once('\'')))
+    .expect("a word has a width");
     let cases: String = (0..=255)
         .map(|opcode| {
             let place = 255 - opcode;
@@ -150,7 +154,7 @@ pub fn control_word(design: &str) -> String {
         .collect();
     format!(
         "{page}
-localparam CONTROL_BITS = $bits(PAGE0) / 256;
+localparam CONTROL_BITS = {bits};
 module control_word (input [7:0] opcode, output reg [CONTROL_BITS-1:0] control);
   always @* case (opcode)
 {cases}  endcase
