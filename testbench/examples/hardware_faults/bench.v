@@ -20,10 +20,11 @@ module bench (
   reg [31:0] memory_read_data;
   reg [7:0] buttons, rx_data;
   reg rx_valid;
+  // The machine must not start before its fault is switched on.
+  reg reset = 1;
   always @(posedge clock)
-    {fault, memory_read_data, buttons, rx_data, rx_valid}
-        <= {next_fault, next_read_data, next_buttons, next_rx_data, next_rx_valid};
+    {reset, fault, memory_read_data, buttons, rx_data, rx_valid}
+        <= {1'b0, next_fault, next_read_data, next_buttons, next_rx_data, next_rx_valid};
 
-  machine machine (
-      .reset(1'b0), .tx_ready(1'b1), .rx_ended(!rx_valid), .system_in(8'd0), .memory_clock(), .*);
+  machine machine (.tx_ready(1'b1), .rx_ended(!rx_valid), .system_in(8'd0), .memory_clock(), .*);
 endmodule
