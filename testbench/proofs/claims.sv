@@ -94,7 +94,10 @@ always @* if (under_way) begin
         && core.units.multiply.is_unsigned == (op == MulWideUnsigned));
     if (core.units.divide.run) gives_divider: assert (
         {core.units.divide.a, core.units.divide.b} == {a, b} && core.units.divide.b_is_zero == (b == 0));
-    if (fpu_runs) gives_fpu: assert (fpu_operands == {fpu_op(how), old_top[63:0]});
+`ifdef HAS_FPU
+    if (fpu_runs) gives_fpu: assert (
+        {core.units.fpu$0.a, core.units.fpu$0.b} == old_top[63:0] && core.units.fpu$0.op == fpu_op(how));
+`endif
   end
   if (!executes || !refused)
     runs_units: assert ({core.units.divide.run, fpu_runs} == {asks && divides, asks && op == Real});

@@ -57,7 +57,6 @@ module divide (input clock, run);
 
   wire works = second && ran && was_invariant;
   always @* begin
-    is_done: assert (done == (phase == DONE));
     if (second && (!ran || old_phase == DONE)) goes_idle: assert (phase == LOAD);
     if (works) keeps_invariant: assert (invariant);
 
@@ -65,7 +64,7 @@ module divide (input clock, run);
     if (works && old_phase == LOAD) counts_bits: assert (phase == STEP && remaining == bits);
     if (works && old_phase == STEP)
       counts_down: assert (remaining == old_remaining - 1 && phase == (remaining == 0 ? CORRECT : STEP));
-    if (works && old_phase == CORRECT) finishes: assert (done);
+    if (second) finishes: assert (done == (ran && old_phase == CORRECT));
 
     if (works && b != 0) begin
       if (old_phase == LOAD)

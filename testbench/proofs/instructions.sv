@@ -27,7 +27,6 @@ module instructions (
   always @(posedge clock) cycle <= cycle + 1;
   wire first = cycle == 0;
   wire resets = $anyconst;
-  wire [6:0] limit_kib = $anyconst;
 
   // The retirement port.
   wire retire, executing, stopped;
@@ -35,6 +34,10 @@ module instructions (
   wire [8:0] nest_depth, return_depth;
   wire [15:0] pc;
   wire [31:0] code, n1, n2, n3, variable, descriptor;
+
+  // The supervisor moves the end of memory as it starts the core.
+  wire [6:0] limit_before = $anyconst, limit_after = $anyconst;
+  wire [6:0] limit_kib = first && stopped ? limit_before : limit_after;
 
   wire io_valid, io_write;
   wire [3:0] read_ahead, read_lanes, write_lanes;
@@ -50,11 +53,9 @@ module instructions (
   wire fpu_runs = core.units.fpu$0.run, fpu_done = core.units.fpu$0.done;
   wire fpu_overflow = core.units.fpu$0.overflow;
   wire [31:0] fpu_result = core.units.fpu$0.result;
-  wire [67:0] fpu_operands = {core.units.fpu$0.op, core.units.fpu$0.a, core.units.fpu$0.b};
 `else
   wire has_fpu = 0, fpu_runs = 0, fpu_done = 0, fpu_overflow = 0;
   wire [31:0] fpu_result = 0;
-  wire [67:0] fpu_operands = 0;
 `endif
 
   reg may_hold = 1;

@@ -111,6 +111,19 @@ fn fpu_timing() {
 
 #[test]
 #[ignore = "needs yosys"]
+#[should_panic = "never_holds.broken is a constant"]
+fn a_claim_that_yosys_can_decide_is_not_lost() {
+    let proof = Proof {
+        name: "constant",
+        design: system_with(false, 2048),
+        cut_out: "",
+        method: Method::Unrolled(1),
+    };
+    proof.holds();
+}
+
+#[test]
+#[ignore = "needs yosys"]
 fn wishbone() {
     let proof = Proof {
         name: "wishbone",

@@ -101,15 +101,22 @@ struct Problem {
 type Output = (String, String);
 
 impl Problem {
+    /// The claims or covers whose names have this ending.
     fn outputs(&self, ending: &str) -> Vec<Output> {
-        let map = fs::read_to_string(self.folder.path().join("gates.map")).unwrap();
-        let output = |line: &str| match line.split(' ').collect::<Vec<_>>()[..] {
-            ["output", number, _, name] if name.ends_with(ending) => {
-                Some((number.to_owned(), name.to_owned()))
-            }
-            _ => None,
+        let read = |name| fs::read_to_string(self.folder.path().join(name)).unwrap();
+        let (ports, map) = (read("ports.txt"), read("gates.map"));
+        let number = |port: &str| {
+            let found = |line: &str| match line.split(' ').collect::<Vec<_>>()[..] {
+                ["output", number, _, name] if name == port => Some(number.to_owned()),
+                _ => None,
+            };
+            // The map leaves out a constant, which is either a wrong statement or an empty one.
+            (map.lines().find_map(found)).unwrap_or_else(|| panic!("{port} is a constant"))
         };
-        map.lines().filter_map(output).collect()
+        let names = ports.lines().filter_map(|line| line.split_once('/'));
+        (names.filter(|(_, name)| name.ends_with(ending)))
+            .map(|(_, name)| (number(name), name.to_owned()))
+            .collect()
     }
 
     /// Whether some run that keeps the assumptions raises the output. No verdict is a failure.
