@@ -21,8 +21,9 @@ fn missing_tools_are_named_with_the_way_to_get_them() {
         .without_tools(&["boards", "--json"])
         .succeeds()
         .json();
-    assert_eq!(listed["boards"][2]["name"], "icebreaker");
-    assert!(listed["boards"][2]["tools"].as_object().unwrap()["icepack"].is_null());
+    let mut boards = listed["boards"].as_array().unwrap().iter();
+    let icebreaker = boards.find(|it| it["name"] == "icebreaker").unwrap();
+    assert!(icebreaker["tools"].as_object().unwrap()["icepack"].is_null());
     let synth = folder.without_tools(&["synth", "--board", "ulx3s", "-e", "1"]);
     synth.fails(1, &["cannot find yosys, nextpnr-ecp5, ecppack"]);
     synth.fails(1, &["--install-tools"]);
