@@ -1,5 +1,6 @@
 //! A copy of the project whose compiler holds all the faults at once, each behind a switch.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::ops::Range;
@@ -15,7 +16,7 @@ use crate::faults::{self, Fault};
 const ALLOW: &str = "#![allow(warnings, arithmetic_overflow, unconditional_panic)]";
 
 pub struct Project {
-    folder: PathBuf,
+    pub folder: PathBuf,
     /// The compiler's files as they should be, by their paths in the project.
     sources: BTreeMap<String, String>,
     /// The same files as the last run left them, each with its time.
@@ -62,15 +63,10 @@ impl Project {
         Ok(all)
     }
 
-    /// Plants the first `count` of `candidates` that compile and do not overlap.
+    /// Plants the first `count` of `candidates` that compile.
     pub fn plant(&self, mut candidates: Vec<Fault>, count: usize) -> Result<Vec<Fault>> {
         loop {
-            let mut chosen: Vec<Fault> = Vec::new();
-            for fault in &candidates {
-                if chosen.len() < count && !chosen.iter().any(|other| other.overlaps(fault)) {
-                    chosen.push(fault.clone());
-                }
-            }
+            let chosen: Vec<Fault> = candidates.iter().take(count).cloned().collect();
             let places = self.write(&chosen)?;
             let (compiles, messages) = self.cargo("check -p hamblin-rpn")?;
             if compiles {
@@ -86,21 +82,18 @@ impl Project {
     /// Writes the compiler with `faults`, and gives the place of each one's switch.
     fn write(&self, faults: &[Fault]) -> Result<BTreeMap<u32, Range<usize>>> {
         let mut in_order: Vec<_> = faults.iter().enumerate().collect();
-        in_order.sort_by_key(|(_, fault)| fault.place.start);
+        in_order.sort_by_key(|(_, fault)| (fault.place.start, Reverse(fault.place.end)));
         let mut places = BTreeMap::new();
         for (name, source) in &self.sources {
             let is_root = name == "rpn/src/lib.rs";
-            let (mut text, mut done) = (String::from(if is_root { ALLOW } else { "" }), 0);
-            for (index, fault) in in_order.iter().filter(|(_, fault)| fault.file == *name) {
-                let (id, wrong, right) = (fault.id, &fault.wrong, &fault.right);
-                text += &source[done..fault.place.start];
-                let start = text.len();
-                text +=
-                    &format!("(if crate::fault({index}, {id}) {{ {wrong} }} else {{ {right} }})");
-                places.insert(id, start..text.len());
-                done = fault.place.end;
-            }
-            text += &source[done..];
+            let mut writer = Writer {
+                source,
+                text: String::from(if is_root { ALLOW } else { "" }),
+                places: &mut places,
+            };
+            let in_file = in_order.iter().filter(|(_, fault)| fault.file == *name);
+            writer.copy(0..source.len(), &Vec::from_iter(in_file.copied()));
+            let mut text = writer.text;
             if is_root {
                 text += include_str!("switch.txt");
             }
@@ -126,7 +119,31 @@ impl Project {
     }
 }
 
-/// If `message` is an error, the fault that is nearest to it.
+/// Copies a file, and notes where in the copy each switch is.
+struct Writer<'a> {
+    source: &'a str,
+    text: String,
+    places: &'a mut BTreeMap<u32, Range<usize>>,
+}
+
+impl Writer<'_> {
+    /// Copies `part` with the numbered `faults` in it, each of which is listed before those inside it.
+    fn copy(&mut self, mut part: Range<usize>, mut faults: &[(usize, &Fault)]) {
+        while let [(index, fault), rest @ ..] = faults {
+            let inside = rest.partition_point(|(_, other)| other.place.start < fault.place.end);
+            self.text += &self.source[part.start..fault.place.start];
+            let (start, id, wrong) = (self.text.len(), fault.id, &fault.wrong);
+            self.text += &format!("(if crate::fault({index}, {id}) {{ {wrong} }} else {{ ");
+            self.copy(fault.place.clone(), &rest[..inside]);
+            self.text += " })";
+            self.places.insert(id, start..self.text.len());
+            (part.start, faults) = (fault.place.end, &rest[inside..]);
+        }
+        self.text += &self.source[part];
+    }
+}
+
+/// If `message` is an error, the innermost of the faults that are nearest to it.
 fn culprit(message: &Value, faults: &[Fault], places: &BTreeMap<u32, Range<usize>>) -> Option<u32> {
     let error = Some(&message["message"]).filter(|it| it["level"] == "error")?;
     let spans = error["spans"].as_array()?;
@@ -134,5 +151,6 @@ fn culprit(message: &Value, faults: &[Fault], places: &BTreeMap<u32, Range<usize
     let at = span["byte_start"].as_u64()? as usize;
     let in_file = faults.iter().filter(|it| span["file_name"] == it.file);
     let distance = |id: &u32| at.abs_diff(at.clamp(places[id].start, places[id].end));
-    in_file.map(|fault| fault.id).min_by_key(distance)
+    let ids = in_file.map(|fault| fault.id);
+    ids.min_by_key(|id| (distance(id), places[id].len()))
 }

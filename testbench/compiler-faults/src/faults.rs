@@ -19,10 +19,13 @@ pub struct Fault {
 }
 
 impl Fault {
-    pub fn overlaps(&self, other: &Self) -> bool {
-        self.file == other.file
-            && self.place.start < other.place.end
-            && other.place.start < self.place.end
+    /// Its place in the order that `seed` draws. This is SplitMix64's mixer: under a checksum, which
+    /// is linear, the samples of two seeds would be either nearly the same or disjoint.
+    pub fn rank(&self, seed: u32) -> u64 {
+        let mix = |bits: u64, shift: u32| bits ^ bits >> shift;
+        let bits = u64::from(seed) << 32 | u64::from(self.id);
+        let bits = mix(bits, 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+        mix(mix(bits, 27).wrapping_mul(0x94D0_49BB_1331_11EB), 31)
     }
 }
 

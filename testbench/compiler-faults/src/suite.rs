@@ -23,24 +23,28 @@ const MEMORY_KIB: u32 = 4 << 20;
 const SIGKILL: i32 = 9;
 
 pub struct Test {
-    pub name: String,
+    name: String,
     program: PathBuf,
+    /// The folders of its package and of the workspace.
     folder: PathBuf,
+    root: PathBuf,
     /// Its CPU time with no fault switched on.
     seconds: f64,
     reaches: HashSet<u32>,
+    /// How often it has lately caught a fault that it was tried on, from 0 to 1.
+    success: f64,
 }
 
 /// What the tests make of a fault.
-pub enum Verdict<'a> {
-    Failed(&'a Test),
-    TimedOut(&'a Test),
+pub enum Verdict {
+    Failed(String),
+    TimedOut(String),
     Unnoticed,
     Unreached,
 }
 
-/// Builds the tests, and runs each with no fault. They come back quickest first.
-pub fn build(project: &Project, log: &Path) -> Result<Vec<Test>> {
+/// Builds the tests, and runs each with no fault.
+pub fn build(project: &Project) -> Result<Vec<Test>> {
     let (built, messages) = project.cargo(BUILD)?;
     ensure!(built, "the tests do not build");
     let mut tests = Vec::new();
@@ -53,23 +57,26 @@ pub fn build(project: &Project, log: &Path) -> Result<Vec<Test>> {
         let list = Command::new(&program).arg("--list").output()?.stdout;
         for name in String::from_utf8(list)?.lines() {
             if let Some(name) = name.strip_suffix(": test") {
-                tests.push(Test::survey(name, &program, &folder, log)?);
+                tests.push(Test::survey(name, &program, &folder, &project.folder)?);
             }
         }
     }
-    tests.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
     Ok(tests)
 }
 
-/// Runs the tests that reach `fault`, until one fails.
-pub fn judge<'a>(tests: &'a [Test], fault: &Fault) -> Result<Verdict<'a>> {
+/// Runs the tests that reach `fault` until one fails, first those that catch most for their time.
+pub fn judge(tests: &mut [Test], fault: &Fault) -> Result<Verdict> {
+    let cost = |test: &Test| test.seconds / (test.success + 0.02);
+    tests.sort_by(|a, b| cost(a).total_cmp(&cost(b)));
     let mut verdict = Verdict::Unreached;
-    for test in tests.iter().filter(|test| test.reaches.contains(&fault.id)) {
+    for test in tests.iter_mut().filter(|it| it.reaches.contains(&fault.id)) {
         let limit = 5 + (5.0 * test.seconds) as u32;
-        verdict = match test.run(limit, ("FAULT", fault.id.to_string().as_ref()))? {
-            status if status.success() => Verdict::Unnoticed,
-            status if status.signal() == Some(SIGKILL) => return Ok(Verdict::TimedOut(test)),
-            _ => return Ok(Verdict::Failed(test)),
+        let status = test.run(limit, ("FAULT", fault.id.to_string().as_ref()))?;
+        test.success = 0.8 * test.success + if status.success() { 0.0 } else { 0.2 };
+        verdict = match status.signal() {
+            _ if status.success() => Verdict::Unnoticed,
+            Some(SIGKILL) => return Ok(Verdict::TimedOut(test.name.clone())),
+            _ => return Ok(Verdict::Failed(test.name.clone())),
         };
     }
     Ok(verdict)
@@ -82,13 +89,16 @@ pub fn cpu_seconds() -> Result<f64> {
 }
 
 impl Test {
-    fn survey(name: &str, program: &Path, folder: &Path, log: &Path) -> Result<Self> {
+    fn survey(name: &str, program: &Path, folder: &Path, root: &Path) -> Result<Self> {
+        let log = &root.join("reached.log");
         let mut test = Self {
             name: name.to_owned(),
             program: program.to_owned(),
             folder: folder.to_owned(),
+            root: root.to_owned(),
             seconds: 0.0,
             reaches: HashSet::new(),
+            success: 0.5,
         };
         fs::write(log, "")?;
         let before = cpu_seconds()?;
@@ -107,7 +117,7 @@ impl Test {
             .args([self.program.as_path(), self.name.as_ref()])
             .current_dir(&self.folder)
             .env("CARGO_MANIFEST_DIR", &self.folder)
-            .env("INSTA_WORKSPACE_ROOT", &self.folder)
+            .env("INSTA_WORKSPACE_ROOT", &self.root)
             .envs([("RUST_BACKTRACE", "0"), ("INSTA_UPDATE", "no")])
             .env(key, value)
             .stdin(Stdio::null())
