@@ -92,7 +92,7 @@ fn holds(test: Test, a: i32, b: i32) -> bool {
         Test::Lt => a < b,
         Test::Gt => a > b,
         Test::Below => (a as u32) < b as u32,
-        Test::Any => a & b != 0,
+        Test::Any => unreachable!("only a branch that is being emitted tests bits"),
         _ => !holds(test.opposite(), a, b),
     }
 }

@@ -96,13 +96,11 @@ pub(super) fn longest(parts: &[Part]) -> Option<Fused> {
     spellings.flatten().find(Fused::exists)
 }
 
-/// Whether the last step of `code` always traps, with a number that an earlier word gave it.
+/// Whether the last of two or more steps always traps, with a number that an earlier word gave it.
 ///
 /// Fusing it would save nothing, and would take its operands off the stack that the trap shows.
 pub(super) fn must_trap(code: &[Instruction]) -> bool {
-    let [earlier @ .., operand, last] = code else {
-        return false;
-    };
+    let (earlier, [operand, last]) = code.split_last_chunk().expect("it has two steps");
     let (Op::Push(right), Op::Binary(op)) = (operand.op, last.op) else {
         return false;
     };

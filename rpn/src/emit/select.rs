@@ -53,12 +53,10 @@ impl<'a, 'b> Selector<'a, 'b> {
         for label in code.iter().filter_map(|step| step.op.target()) {
             self.labels[label].get_or_insert_with(|| self.emitter.assembly.label(""));
         }
-        while let Some(&state) = self.frame.states.get(self.at) {
-            let Some(state) = state else {
-                self.at += 1;
-                continue;
-            };
-            self.state = state;
+        let states = &self.frame.states;
+        let next_reached = |from| (from..code.len()).find_map(|at| Some((at, states[at]?)));
+        while let Some(next) = next_reached(self.at) {
+            (self.at, self.state) = next;
             self.at += match self.fused().or_else(|| self.sequence()) {
                 Some(length) => length,
                 None => self.single().map(|()| 1)?,
@@ -296,7 +294,8 @@ impl<'a, 'b> Selector<'a, 'b> {
 
     /// Whether the operation before the next one has just pushed `value` too.
     fn repeats(&self, value: Value) -> bool {
-        self.fuse && self.at > 0 && self.function.code[self.at - 1].op == Op::Push(value)
+        let before = self.function.code[..self.at].last();
+        self.fuse && before.is_some_and(|step| step.op == Op::Push(value))
     }
 
     /// The last statement of a read or a write of `place`: `direct`, or else `in_memory`.

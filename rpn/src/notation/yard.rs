@@ -117,7 +117,8 @@ impl<'a> Yard<'a> {
     fn name(&mut self) -> Outcome {
         let term = Term::named(self.text(), self.token, self.names)?;
         if term.operands() > 0 {
-            let arguments = ["a", "b", "c"][..term.operands().min(3)].join(", ");
+            let arguments = ["a", "b", "c"].into_iter().take(term.operands());
+            let arguments = Vec::from_iter(arguments).join(", ");
             let hint = format!("write `{}({arguments})`", term.text);
             return Err(self.error("is a function, and has no arguments").hint(hint));
         }

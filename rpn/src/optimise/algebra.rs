@@ -91,7 +91,7 @@ fn combined(op: Binary, first: i32, second: i32) -> Option<i32> {
 /// Cheaper code for `op` with the right operand `right`.
 fn with_number(op: Binary, right: i32) -> Option<Vec<Op>> {
     let instead = |op, right| vec![int(right), Op::Binary(op)];
-    let is_power = right > 0 && right.count_ones() == 1;
+    let is_power = u32::try_from(right).is_ok_and(u32::is_power_of_two);
     let log = right.trailing_zeros() as i32;
     Some(match (op, right) {
         (Add | AddWrap | Or | Xor | ShiftLeft | ShiftRight | ShiftSigned, 0) => vec![],

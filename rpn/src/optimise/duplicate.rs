@@ -59,7 +59,8 @@ fn tail(code: &[Instruction], places: &Table<Label, usize>, at: usize) -> Option
         Op::Branch { when, to } => {
             let closes_loop = start < at;
             let stays = |label| (start..at).contains(&places[label]);
-            let after_flag = copy.is_empty() && at > 0 && matches!(code[at - 1].op, Op::Flag(_));
+            let before = code[..at].last().map(|step| step.op);
+            let after_flag = copy.is_empty() && matches!(before, Some(Op::Flag(_)));
             if closes_loop && !stays(to) {
                 vec![
                     Op::Branch {

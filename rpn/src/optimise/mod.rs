@@ -21,6 +21,8 @@ mod propagate;
 mod ranges;
 mod shuffles;
 mod simplify;
+#[cfg(test)]
+mod tests;
 
 use std::collections::HashMap;
 
@@ -68,19 +70,7 @@ pub(crate) fn optimise(
     functions: Functions,
     everything: bool,
 ) -> Functions {
-    let size: usize = functions
-        .iter()
-        .map(|(_, function)| function.code.len())
-        .sum();
-    let mut optimiser = Optimiser {
-        usage: heat::usage(&functions),
-        compiler,
-        everything,
-        summaries: HashMap::new(),
-        copying: Fuel(20_000 + 2 * size),
-        growth: Fuel(400 + size / 4),
-        folding: Fuel(FOLDING_STEPS),
-    };
+    let mut optimiser = Optimiser::new(compiler, &functions, everything);
     let done = functions
         .into_iter()
         .map(|(id, function)| (id, optimiser.function(id, function)));
@@ -91,7 +81,23 @@ pub(crate) fn optimise(
     functions
 }
 
-impl Optimiser<'_> {
+impl<'a> Optimiser<'a> {
+    fn new(compiler: &'a mut Compiler, functions: &Functions, everything: bool) -> Self {
+        let size: usize = functions
+            .iter()
+            .map(|(_, function)| function.code.len())
+            .sum();
+        Self {
+            usage: heat::usage(functions),
+            compiler,
+            everything,
+            summaries: HashMap::new(),
+            copying: Fuel(20_000 + 2 * size),
+            growth: Fuel(400 + size / 4),
+            folding: Fuel(FOLDING_STEPS),
+        }
+    }
+
     fn function(&mut self, id: FunctionId, mut function: Function) -> Function {
         if !self.everything && !self.compiler.is_library(function.scope) {
             return function;
@@ -156,10 +162,10 @@ impl Optimiser<'_> {
 
     /// The first temporary that neither `function` nor its callees overwrite.
     fn temporaries_in(&self, function: &Function) -> u8 {
-        let used = function.code.iter().map(|step| match step.op {
-            Op::Set(Place::Temporary(n)) => n + 1,
-            Op::Call(callee) => self.temporaries_of(callee),
-            _ => 0,
+        let used = function.code.iter().filter_map(|step| match step.op {
+            Op::Set(Place::Temporary(n)) => Some(n + 1),
+            Op::Call(callee) => Some(self.temporaries_of(callee)),
+            _ => None,
         });
         used.fold(SCRATCH, u8::max)
     }

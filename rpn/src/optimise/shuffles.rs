@@ -50,7 +50,7 @@ impl Outcome {
 fn cycles(shuffle: Shuffle) -> u32 {
     let instruction =
         hamblin_isa::Instruction::shortest(shuffle.instruction(), Operands::default());
-    instruction.map_or(0, |instruction| instruction.row.cycles.into())
+    instruction.expect("it is one").row.cycles.into()
 }
 
 /// Every run of up to two shuffles, the cheapest first.

@@ -118,7 +118,6 @@ impl Body {
             }
             Action::Recurse => (self.definition.takes, self.comment.map(|c| c.leaves), true),
             Action::Bind(_) | Action::Set(..) | Action::BranchUnless(_) => (1, Some(0), true),
-            Action::Label(_) | Action::Unloop(_) => (0, Some(0), true),
             Action::Initialise(_) | Action::Store(..) => (1, Some(0), false),
             Action::Load(_) => (0, Some(1), false),
             Action::Fetch(array) => {
@@ -128,7 +127,9 @@ impl Body {
             Action::Put(_) => (2, Some(0), false),
             Action::Do { .. } => (2, Some(0), true),
             Action::Loop { stepped, .. } => (usize::from(stepped), Some(0), true),
-            Action::Jump(_) | Action::Return => (0, None, true),
+            Action::Label(_) | Action::Unloop(_) | Action::Jump(_) | Action::Return => {
+                unreachable!("`step` adds those")
+            }
         };
         Effect {
             takes,

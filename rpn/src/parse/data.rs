@@ -218,7 +218,6 @@ impl Parser<'_> {
         let mut definition = Definition {
             file: self.file(),
             leaves: Some(leaves),
-            pure: true,
             ..Definition::default()
         };
         let mut labels = HashMap::<Label, Label>::new();

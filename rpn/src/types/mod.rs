@@ -7,6 +7,8 @@
 mod convert;
 mod lower;
 mod stack;
+#[cfg(test)]
+mod tests;
 
 use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;

@@ -25,22 +25,23 @@ pub struct Expectation<'a> {
 }
 
 impl<'a> Expectation<'a> {
-    /// Panics unless the program does what it says, with and without optimisation.
-    pub fn check(&self) {
+    /// Panics unless the program does what it says, with and without optimisation. Gives its two
+    /// runs, or its error.
+    pub fn check(&self) -> Result<[(Image, End); 2], Diagnostic> {
         let says = |key| self.one(key).is_some();
         assert!(
             ["expect", "trap", "error"].into_iter().any(says),
             "it expects nothing"
         );
-        for options in both(&self.options()) {
-            match self.one("error") {
-                Some(wanted) => self.check_error(
-                    &compile(self.source, &options).expect_err("it compiles"),
-                    wanted,
-                ),
-                None => self.check_run(&options),
-            }
-        }
+        let options = both(&self.options());
+        let Some(wanted) = self.one("error") else {
+            return Ok(options.map(|options| self.check_run(&options)));
+        };
+        let [plain, optimised] =
+            options.map(|options| compile(self.source, &options).expect_err("it compiles"));
+        assert_eq!(plain, optimised);
+        self.check_error(&plain, wanted);
+        Err(plain)
     }
 
     fn all(&self, key: &'a str) -> impl Iterator<Item = &'a str> {
@@ -96,7 +97,7 @@ impl<'a> Expectation<'a> {
         }
     }
 
-    fn check_run(&self, options: &Options) {
+    fn check_run(&self, options: &Options) -> (Image, End) {
         let image = image(self.source, options);
         if let Some(wanted) = self.one(if options.optimise {
             "optimised"
@@ -116,6 +117,7 @@ impl<'a> Expectation<'a> {
             let mut rtl = Rtl::new(&Settings::default(), &image.bytes).unwrap();
             assert_eq!(End::of(&mut rtl, &image, input.as_bytes(), limit), end);
         }
+        (image, end)
     }
 
     fn check_end(&self, end: &End, optimised: bool) {

@@ -9,6 +9,7 @@ use hamblin_sim::{Engine, MemoryConsole, Status};
 
 use crate::expectation::Expectation;
 use crate::run::model;
+use crate::tally::{Tally, in_full, table};
 
 fn path(relative: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(relative)
@@ -16,7 +17,8 @@ fn path(relative: &str) -> PathBuf {
 
 /// The name and the text of every `.rpn` file under `folder`.
 pub fn sources(folder: &str) -> Vec<(String, String)> {
-    let (mut pending, mut found) = (vec![path(folder)], Vec::new());
+    let root = path(folder);
+    let (mut pending, mut found) = (vec![root.clone()], Vec::new());
     while let Some(path) = pending.pop() {
         if path.is_dir() {
             pending.extend(
@@ -25,49 +27,52 @@ pub fn sources(folder: &str) -> Vec<(String, String)> {
                     .map(|entry| entry.unwrap().path()),
             );
         } else if path.extension().is_some_and(|extension| extension == "rpn") {
-            found.push((
-                path.display().to_string(),
-                fs::read_to_string(path).unwrap(),
-            ));
+            let name = path.strip_prefix(&root).unwrap().display().to_string();
+            found.push((name.replace('\\', "/"), fs::read_to_string(path).unwrap()));
         }
     }
     found.sort();
     found
 }
 
-/// Checks every program, and then fails with the names of all that are wrong.
-fn check_all(programs: Vec<(String, String)>, on_both_engines: bool) {
+/// Checks every program, and then fails with the names of all that are wrong. Gives the table of
+/// those that run, and the errors of the others.
+fn check_all(programs: Vec<(String, String)>, on_both_engines: bool) -> (String, String) {
     assert!(!programs.is_empty());
-    let fails = |(name, source): &&(String, String)| {
-        let failed = catch_unwind(|| {
-            Expectation {
-                source,
-                on_both_engines,
+    let (mut rows, mut errors, mut failed) = (Vec::new(), String::new(), Vec::new());
+    for (name, source) in &programs {
+        let expectation = Expectation {
+            source,
+            on_both_engines,
+        };
+        match catch_unwind(|| expectation.check()) {
+            Ok(Ok(runs)) => {
+                let mut tally = Tally::default();
+                tally.add(&runs);
+                rows.push((name.as_str(), tally));
             }
-            .check()
-        })
-        .is_err();
-        if failed {
-            eprintln!("^ {name}");
+            Ok(Err(error)) => errors += &format!("{name}\n{}", in_full(source, &error)),
+            Err(_) => {
+                eprintln!("^ {name}");
+                failed.push(name);
+            }
         }
-        failed
-    };
-    let failed: Vec<&String> = programs
-        .iter()
-        .filter(fails)
-        .map(|(name, _)| name)
-        .collect();
+    }
     assert!(failed.is_empty(), "{failed:#?}");
+    (table(rows), errors)
 }
 
 #[test]
 fn cases() {
-    check_all(sources("tests/language/cases"), false);
+    let (table, errors) = check_all(sources("tests/language/cases"), false);
+    insta::assert_snapshot!("cases", table);
+    insta::assert_snapshot!("errors", errors);
 }
 
 #[test]
 fn programs_on_both_engines() {
-    check_all(sources("../programs"), true);
+    let (table, _) = check_all(sources("../programs"), true);
+    insta::assert_snapshot!("programs", table);
 }
 
 /// The blocks of a page of the manual that are in `language`.

@@ -1,5 +1,6 @@
 //! Programs at each limit and just beyond it, which are too long to keep as files.
 
+use hamblin_rpn::notation::{Formula, Notation, shunting_yard};
 use hamblin_rpn::{Options, Value, compile};
 
 use crate::run::{both, image, options_with, run, spelled};
@@ -123,6 +124,36 @@ fn effects_that_double_at_each_level_are_refused() {
     };
     gives(&(chain(10) + " f10"), "stack-overflow");
     is_refused(&chain(11), "2048 cells");
+}
+
+#[test]
+fn a_definition_takes_and_leaves_up_to_1024_cells() {
+    for word in ["1 ", "drop "] {
+        compiles(&format!(": f {} ;", word.repeat(1024)));
+        is_refused(&format!(": f {} ;", word.repeat(1025)), "1025 cells");
+    }
+}
+
+#[test]
+fn data_leaves_room_for_code() {
+    compiles("65535 bytes a");
+    is_refused("65536 bytes a", "65536 bytes for its data");
+}
+
+#[test]
+fn a_formula_has_bounds_on_its_steps_and_its_copies() {
+    let steps = |tokens: usize| shunting_yard(&("+".repeat(tokens - 1) + "1"), &|_| false);
+    assert!(steps(1000).is_ok() && steps(1001).is_err());
+    // Each swap moves 1024 terms, and the limit is 1 << 20.
+    let swapped = |more: &str| {
+        let text = format!(
+            "y x {} {} {more} -",
+            "abs ".repeat(1022),
+            "swap ".repeat(1024)
+        );
+        Formula::read(&text, Notation::Rpn, &|_| false)
+    };
+    assert!(swapped("").is_ok() && swapped("1 dup + +").is_err());
 }
 
 #[test]

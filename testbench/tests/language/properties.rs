@@ -1,6 +1,8 @@
 //! Seeded random programs: plain, optimised and evaluated while compiling, they all do what the
 //! reference does. `HAMBLIN_SEEDS=100000` tries more of them.
 
+use std::ops::Range;
+
 use hamblin_asm::Image;
 use hamblin_rpn::{Options, Type, Value, evaluate_text};
 use hamblin_sim::{Engine, MemoryConsole, Status};
@@ -8,6 +10,7 @@ use hamblin_sim::{Engine, MemoryConsole, Status};
 use crate::generate::{program, seeds};
 use crate::reference::{Cell, Outcome, Stop, evaluate};
 use crate::run::{End, both, image, model, options_with, run};
+use crate::tally::{Tally, table};
 
 const INPUT: &[u8] = b"\x03\x00\x07";
 
@@ -93,32 +96,34 @@ fn check_stack_and_place(found: &End, wanted: &Outcome, optimised: bool, context
     }
 }
 
-#[test]
-fn optimising_changes_only_the_cycles_and_the_depth() {
-    let mut cycles = [0; 2];
-    for seed in seeds(1000).map(|seed| seed + (1 << 32)) {
+/// Checks that optimising changes only the cycles and the depth, and sums up the programs.
+fn optimise(seeds: Range<u64>) -> Tally {
+    let (mut tally, mut cycles) = (Tally::default(), [0; 2]);
+    for seed in seeds.map(|seed| seed + (1 << 32)) {
         let source = program(seed);
-        let [plain, optimised] =
-            both(&Options::default()).map(|options| end(&image(&source, &options), 200_000));
-        if matches!(
-            plain.trap,
-            Some("cycle-limit" | "return-overflow" | "stack-overflow")
-        ) {
-            continue;
-        }
-        let context = format!("seed {seed}\n{source}");
-        assert_eq!(
-            (optimised.trap, &optimised.output),
-            (plain.trap, &plain.output),
-            "{context}"
-        );
+        let runs = both(&Options::default()).map(|options| {
+            let image = image(&source, &options);
+            let end = end(&image, 200_000);
+            (image, end)
+        });
+        let [(_, plain), (_, optimised)] = &runs;
+        plain.assert_is_kept_by(optimised, &format!("seed {seed}\n{source}"));
         if plain.trap.is_none() {
-            assert_eq!(optimised.stack, plain.stack, "{context}");
-            assert!(optimised.max_depth <= plain.max_depth, "{context}");
             cycles = [cycles[0] + plain.cycles, cycles[1] + optimised.cycles];
         }
+        tally.add(&runs);
     }
     assert!(cycles[1] * 4 < cycles[0] * 3, "{cycles:?}");
+    tally
+}
+
+#[test]
+fn optimising_changes_only_the_cycles_and_the_depth() {
+    const PINNED: u64 = 1000;
+    let tally = optimise(seeds(PINNED));
+    if seeds(PINNED).end == PINNED {
+        insta::assert_snapshot!("random", table([("random programs", tally)]));
+    }
 }
 
 #[test]

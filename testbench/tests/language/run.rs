@@ -97,4 +97,20 @@ impl End {
             max_depth: engine.max_depth(),
         }
     }
+
+    /// Panics unless `optimised` ends as this plain run does, if this one had room and time enough.
+    pub fn assert_is_kept_by(&self, optimised: &Self, context: &str) {
+        if let Some("cycle-limit" | "return-overflow" | "stack-overflow") = self.trap {
+            return;
+        }
+        assert_eq!(
+            (optimised.trap, &optimised.output),
+            (self.trap, &self.output),
+            "{context}"
+        );
+        if self.trap.is_none() {
+            assert_eq!(optimised.stack, self.stack, "{context}");
+            assert!(optimised.max_depth <= self.max_depth, "{context}");
+        }
+    }
 }

@@ -119,6 +119,7 @@ fn formulas() {
             ("2 * y", "error at y"),
             ("7 div 0", "divide-by-zero at 2:3"),
             ("e / 2", "4 1.5"),
+            ("1 + (2", "error at ("),
         ],
     );
 }
@@ -126,10 +127,18 @@ fn formulas() {
 #[test]
 fn knows_a_line_that_more_text_could_finish() {
     let session = Session::new(Options::default());
-    for line in [": f 1", ": f {: a", "1 if", "3 0 do", "table t 1"] {
+    for line in [
+        ": f 1",
+        ": f {: a",
+        "1 if",
+        "3 0 do",
+        "table t 1",
+        ": f 1 if",
+    ] {
         assert!(session.is_unfinished(line), "{line}");
     }
     for line in ["", ": f 1 ;", ": f unknown", "+ if", "1 value", ": f if ;"] {
         assert!(!session.is_unfinished(line), "{line}");
     }
+    assert!(!Session::new(options_with(|it| it.infix = true)).is_unfinished("(1 +"));
 }

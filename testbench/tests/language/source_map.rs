@@ -47,6 +47,15 @@ fn only_the_variables_of_the_user_are_listed() {
 }
 
 #[test]
+fn the_end_of_the_program_is_after_its_last_word() {
+    for (source, end) in [("1 22 # the end", 4), ("# nothing", 9)] {
+        let image = image(source, &Options::default());
+        let (_, halt) = image.map.instructions().last().unwrap();
+        assert_eq!(halt.span.range(), end..end);
+    }
+}
+
+#[test]
 fn a_backtrace_names_inlined_definitions_and_the_library() {
     for options in both(&Options::default()) {
         let image = image(": inner key ^ 1+ ; : outer inner 1+ ; 2 outer", &options);
