@@ -1,6 +1,7 @@
 //! Plants a sample of faults in a copy of the compiler, and runs its tests on each in turn.
 //!
-//! `cargo run --manifest-path testbench/compiler-faults/Cargo.toml -- [SEED | all | only ID...]`
+//! `cargo run --manifest-path testbench/compiler-faults/Cargo.toml --example faults`
+//! takes `-- SEED`, `-- all` or `-- only ID...`.
 //!
 //! Another seed gives another sample. It fails if `survivors.txt` gives no reason for a fault that
 //! is not caught, or if under 95 % of a sample or of all are caught.
