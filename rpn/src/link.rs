@@ -111,7 +111,7 @@ impl Compiler {
         first.map_or(Ok(()), |span| {
             let message = "this word needs the floating-point unit, which the processor lacks";
             Err(Diagnostic::new(span, message)
-                .hint("leave out `--no-fpu`, or compute with ints: `div` divides them"))
+                .hint("compute with ints (`div` divides them), or use a processor with an FPU"))
         })
     }
 }

@@ -26,8 +26,9 @@ impl Value {
     /// The value that a cell of type `ty` holds.
     pub const fn from_cell(ty: Type, cell: u32) -> Self {
         match ty {
+            Type::Int => Self::Int(cell as i32),
             Type::Real => Self::Real(cell),
-            _ => Self::Int(cell as i32),
+            _ => panic!("every type has its kind of value"),
         }
     }
 
