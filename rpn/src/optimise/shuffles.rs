@@ -104,3 +104,16 @@ fn better_ending(code: &[Instruction]) -> Option<(usize, &'static [Shuffle])> {
         Some((length, better.as_slice()))
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_cheaper_run_is_no_better_if_it_needs_more_room() {
+        let (drop, dup) = (Shuffle::Drop, Shuffle::Dup);
+        let level = Outcome::of(&[Shuffle::Swap; 4]);
+        assert!(Outcome::of(&[]).is_better_than(&level));
+        assert!(!Outcome::of(&[dup, drop]).is_better_than(&level));
+    }
+}

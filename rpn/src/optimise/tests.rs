@@ -111,3 +111,8 @@ fn each_pass_tells_whether_it_changed_anything() {
         });
     }
 }
+
+#[test]
+fn the_end_of_a_path_moves_no_cell() {
+    assert_eq!(Op::Return.effect(), Some((0, 0)));
+}
