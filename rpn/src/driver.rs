@@ -21,6 +21,18 @@ pub(crate) struct Unit<'a> {
     pub at_prompt: bool,
 }
 
+impl<'a> Unit<'a> {
+    /// A program that stands by itself.
+    pub fn whole(source: &'a str) -> Self {
+        Self {
+            source,
+            start: 0,
+            stack: &[],
+            at_prompt: false,
+        }
+    }
+}
+
 /// What became of a unit.
 pub(crate) struct Built {
     pub compiled: Compiled,

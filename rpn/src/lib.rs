@@ -97,12 +97,7 @@ pub struct Compiled {
 
 /// Compiles a program, or gives its first error.
 pub fn compile(source: &str, options: &Options) -> Result<Compiled, Diagnostic> {
-    let unit = driver::Unit {
-        source,
-        start: 0,
-        stack: &[],
-        at_prompt: false,
-    };
+    let unit = driver::Unit::whole(source);
     Ok(driver::build(&unit, &program::Program::default(), options)?.compiled)
 }
 

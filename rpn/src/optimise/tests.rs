@@ -9,12 +9,7 @@ const ANY: (i32, i32) = (i32::MIN, i32::MAX);
 /// Gives `test` the top level of `source` as it was written, and an optimiser for it.
 fn with_top_level<T>(source: &str, test: impl FnOnce(&mut Optimiser, Function) -> T) -> T {
     let mut compiler = Compiler::default();
-    let unit = Unit {
-        source,
-        start: 0,
-        stack: &[],
-        at_prompt: false,
-    };
+    let unit = Unit::whole(source);
     let words = driver::parse(&mut compiler, &unit, &Options::default()).unwrap();
     let id = compiler.instantiate(words, &[]).unwrap();
     let ids = compiler.reachable(id).unwrap().into_iter();

@@ -8,12 +8,7 @@ use crate::limits::{CHECKING_STEPS, CONSTANT_STEPS};
 /// The steps of checking and of constants that `source` takes.
 fn steps(source: &str) -> (usize, usize) {
     let mut compiler = Compiler::default();
-    let unit = Unit {
-        source,
-        start: 0,
-        stack: &[],
-        at_prompt: false,
-    };
+    let unit = Unit::whole(source);
     let words = driver::parse(&mut compiler, &unit, &Options::default()).unwrap();
     let top_level = compiler.instantiate(words, &[]).unwrap();
     compiler.reachable(top_level).unwrap();
