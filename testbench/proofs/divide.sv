@@ -64,7 +64,7 @@ module divide (input clock, run);
     if (works && old_phase == LOAD) counts_bits: assert (phase == STEP && remaining == bits);
     if (works && old_phase == STEP)
       counts_down: assert (remaining == old_remaining - 1 && phase == (remaining == 0 ? CORRECT : STEP));
-    if (second) finishes: assert (done == (ran && old_phase == CORRECT));
+    if (second) finishes: assert (done == (ran && old_phase == CORRECT) && done == (phase == DONE));
 
     if (works && b != 0) begin
       if (old_phase == LOAD)

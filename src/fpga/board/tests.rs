@@ -19,9 +19,10 @@ fn every_built_in_board_is_valid() {
     let names: Vec<_> = Board::names()
         .map(|name| Board::find(name).unwrap().name)
         .collect();
-    for released in ["arty-a7", "hx8k", "icebreaker", "tangnano9k", "ulx3s"] {
-        assert!(names.iter().any(|name| name == released), "{released}");
-    }
+    assert_eq!(
+        names,
+        ["arty-a7", "hx8k", "icebreaker", "tangnano9k", "ulx3s"]
+    );
 }
 
 #[test]
