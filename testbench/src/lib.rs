@@ -3,3 +3,4 @@
 pub mod random;
 pub mod reals;
 pub mod speed;
+pub mod tool;

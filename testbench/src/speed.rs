@@ -1,10 +1,11 @@
 //! What the benchmarks of speed share: their programs, and Verilator as the peer.
 
-use std::process::Command;
 use std::time::Duration;
 
 use hamblin_rpn::{Options, Value};
 use tempfile::TempDir;
+
+use crate::tool;
 
 /// Calls and branches, the divider, and the FPU, each at a size that runs for millions of cycles.
 pub const KERNELS: [(&str, i32); 3] = [("fib", 30), ("gcd", 100_000), ("reals", 1_000_000)];
@@ -42,35 +43,15 @@ impl Verilated {
         let arguments = FLAGS
             .split(' ')
             .chain(["--top-module", top, "design.v", "main.cpp"]);
-        succeed(
-            Command::new("verilator")
-                .args(arguments)
-                .args(more_flags)
-                .current_dir(&folder),
-        );
+        let arguments = Vec::from_iter(arguments.chain(more_flags.iter().copied()));
+        tool::run(folder.path(), "verilator", &arguments);
         Self { folder }
     }
 
     /// Runs it once, and gives the time that it printed.
     pub fn time(&self, arguments: &[&str]) -> Duration {
         let program = self.folder.path().join("obj_dir/bench");
-        Duration::from_nanos(
-            succeed(Command::new(program).args(arguments))
-                .trim()
-                .parse()
-                .unwrap(),
-        )
+        let printed = tool::run(self.folder.path(), program, arguments);
+        Duration::from_nanos(printed.trim().parse().unwrap())
     }
-}
-
-fn succeed(command: &mut Command) -> String {
-    let output = command
-        .output()
-        .unwrap_or_else(|cause| panic!("{command:?}: {cause}"));
-    assert!(
-        output.status.success(),
-        "{command:?}: {}",
-        String::from_utf8_lossy(&output.stderr)
-    );
-    String::from_utf8_lossy(&output.stdout).into_owned()
 }

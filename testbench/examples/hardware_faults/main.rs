@@ -12,12 +12,13 @@ mod workout;
 
 use std::fs;
 use std::path::Path;
-use std::process::{Command, ExitCode, Stdio};
+use std::process::ExitCode;
 
 use clap::Parser;
 use hamblin_hdl::{Config, Machine, verilog};
 use hamblin_sim::{Engine, MemoryConsole, Model, Status};
 use hamblin_testbench::random::{INPUT, MEMORY_BYTES};
+use hamblin_testbench::tool::run;
 
 /// The share of the faults that must be caught.
 const GOAL_PERCENT: usize = 95;
@@ -81,7 +82,7 @@ fn plant(folder: &Path, design: &str, Arguments { faults, seed }: &Arguments) ->
         .replace("SEED", &seed.to_string());
     write(folder, "design.v", design);
     write(folder, "plant.ys", script);
-    run(folder, "yosys", "-q plant.ys");
+    run(folder, "yosys", &["-q", "plant.ys"]);
     let list = read(folder, "faults.ys");
     list.lines().map(String::from).collect()
 }
@@ -97,9 +98,13 @@ fn simulate(folder: &Path, programs: &[Vec<u8>], faults: usize) -> String {
     write(folder, "bench.cpp", include_str!("bench.cpp"));
     let build = "--cc --exe --build -Wno-lint -Wno-UNOPTFLAT --x-assign 0 --x-initial 0 \
         -MAKEFLAGS OPT_FAST=-O1 -MAKEFLAGS OPT_GLOBAL=-O0 --prefix Machine bench.v faulty.v bench.cpp";
-    run(folder, "verilator", build);
-    let settings = format!("{faults} {MEMORY_BYTES}");
-    run(folder, folder.join("obj_dir/Machine"), &settings)
+    run(
+        folder,
+        "verilator",
+        &Vec::from_iter(build.split_whitespace()),
+    );
+    let (faults, size) = (faults.to_string(), MEMORY_BYTES.to_string());
+    run(folder, folder.join("obj_dir/Machine"), &[&faults, &size])
 }
 
 /// The cycles and the last address of a program on the model, as the bench prints them.
@@ -138,17 +143,4 @@ fn read(folder: &Path, name: &str) -> String {
 
 fn write(folder: &Path, name: &str, contents: impl AsRef<[u8]>) {
     fs::write(folder.join(name), contents).expect("the temporary folder is writable");
-}
-
-/// Runs a tool, which must succeed, and gives its output.
-fn run(folder: &Path, tool: impl AsRef<Path>, arguments: &str) -> String {
-    let tool = tool.as_ref();
-    let output = Command::new(tool)
-        .args(arguments.split_whitespace())
-        .current_dir(folder)
-        .stderr(Stdio::inherit())
-        .output()
-        .unwrap_or_else(|cause| panic!("cannot run {}: {cause}", tool.display()));
-    assert!(output.status.success(), "{} failed", tool.display());
-    String::from_utf8_lossy(&output.stdout).into_owned()
 }

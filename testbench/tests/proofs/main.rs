@@ -7,6 +7,7 @@ mod prover;
 mod table;
 
 use hamblin_hdl::{Config, soc};
+use hamblin_testbench::tool;
 use prover::{Method, Proof};
 
 fn system(has_fpu: bool) -> String {
@@ -61,7 +62,7 @@ fn synthesis_drops_the_retirement_port() {
             "read_verilog -defer design.v; hierarchy -top {top}; proc; flatten; opt_clean; \
              select -count c:*held_code* t:$dff %i"
         );
-        prover::run(folder.path(), "yosys", &["-p", &script])
+        tool::run(folder.path(), "yosys", &["-p", &script])
     };
     assert!(registers("hamblin_soc_machine_core").contains("\n1 objects"));
     assert!(registers("hamblin_soc").contains("\n0 objects"));

@@ -3,8 +3,8 @@
 
 use std::fs;
 use std::path::Path;
-use std::process::Command;
 
+use hamblin_testbench::tool::run;
 use tempfile::TempDir;
 
 use crate::table;
@@ -136,16 +136,4 @@ impl Problem {
         assert!(is_decided, "no verdict on {name}: {report}");
         raised
     }
-}
-
-/// Runs a tool, which must succeed, and gives its output.
-pub fn run(folder: &Path, tool: &str, arguments: &[&str]) -> String {
-    let output = Command::new(tool)
-        .args(arguments)
-        .current_dir(folder)
-        .output()
-        .unwrap_or_else(|cause| panic!("cannot run {tool}: {cause}"));
-    let [report, errors] = [&output.stdout, &output.stderr].map(|it| String::from_utf8_lossy(it));
-    assert!(output.status.success(), "{tool}: {report}{errors}");
-    report.into_owned()
 }
