@@ -1,0 +1,1 @@
+//! The IR, optimiser and instruction selection of Hamblin's compilers.

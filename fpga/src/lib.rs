@@ -1,0 +1,1 @@
+//! Boards, the synthesis flow and the loader for the Hamblin stack processor.

@@ -1,0 +1,1 @@
+//! The kernels' figures, and the one- and three-address machines that Hamblin is compared with.
