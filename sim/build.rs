@@ -30,7 +30,7 @@ const MACHINE: Options = Options {
     specialisation: Some(Specialisation {
         control_store: "core.sequencer.store",
         fields: FIELDS,
-        usual: &[("reset", 0), ("counting", 1), ("registers.pending.q", 0)],
+        usual: &[("reset", 0), ("counting", 1), ("io.pending.q", 0)],
     }),
 };
 
@@ -54,7 +54,7 @@ const SOC: Options = Options {
             ("rst", 0),
             ("machine.reset", 0),
             ("machine.counting", 1),
-            ("machine.registers.pending.q", 0),
+            ("machine.io.pending.q", 0),
         ],
     }),
 };

@@ -5,7 +5,7 @@
 //! beside the addition of the base. An instruction's descriptor is read as it issues.
 
 use crate::control::{Access, Check, Control};
-use crate::memory::Ram;
+use crate::ram::Ram;
 use rust_hdl::prelude::*;
 
 #[derive(LogicBlock, Default)]

@@ -5,7 +5,6 @@
 
 use crate::alu::Alu;
 use crate::arrays::Arrays;
-use crate::choose::Choose;
 use crate::control::{Access, Check};
 use crate::decode::Decode;
 use crate::fetch::Fetch;
@@ -13,6 +12,7 @@ use crate::nest::Nest;
 use crate::sequencer::{Cause, Sequencer};
 use crate::units::Units;
 use crate::variables::Variables;
+use crate::write_back::WriteBack;
 use rust_hdl::prelude::*;
 
 /// The bare processor.
@@ -82,7 +82,7 @@ pub struct Core {
     alu: Alu,
     units: Units,
     arrays: Arrays,
-    choose: Choose,
+    write_back: WriteBack,
     access: Signal<Local, Access>,
     check: Signal<Local, Check>,
     uses_io: Signal<Local, Bit>,
@@ -103,7 +103,7 @@ impl Logic for Core {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(
-            self, clock, sequencer, fetch, decode, nest, variables, units, arrays, choose
+            self, clock, sequencer, fetch, decode, nest, variables, units, arrays, write_back
         );
         self.access.next = self.sequencer.control.val().access;
         self.check.next = self.sequencer.control.val().check;
@@ -156,8 +156,8 @@ impl Logic for Core {
         self.nest.advance.next = self.sequencer.advance.val();
         self.nest.proceed.next = self.sequencer.proceed.val();
         self.nest.commit.next = self.sequencer.commit.val();
-        self.nest.result.next = self.choose.result.val();
-        self.nest.replace.next = self.choose.replace.val();
+        self.nest.result.next = self.write_back.result.val();
+        self.nest.replace.next = self.write_back.replace.val();
 
         self.variables.clear.next = self.reset.val() | self.clear.val();
         self.variables.control.next = self.sequencer.control.val();
@@ -194,15 +194,15 @@ impl Logic for Core {
         self.arrays.element.next = self.alu.a.val();
         self.arrays.array.next = self.decode.offset.val().get_bits::<8>(0);
 
-        self.choose.control.next = self.sequencer.control.val();
-        self.choose.advance.next = self.sequencer.advance.val();
-        self.choose.n2.next = self.nest.n2.val();
-        self.choose.n3.next = self.nest.n3.val();
-        self.choose.window.next = self.fetch.window.val();
-        self.choose.io_data.next = self.io_read_data.val();
-        self.choose.unit_result.next = self.units.result.val();
-        self.choose.alu_result.next = self.alu.result.val();
-        self.choose.condition.next = self.alu.condition.val();
+        self.write_back.control.next = self.sequencer.control.val();
+        self.write_back.advance.next = self.sequencer.advance.val();
+        self.write_back.n2.next = self.nest.n2.val();
+        self.write_back.n3.next = self.nest.n3.val();
+        self.write_back.window.next = self.fetch.window.val();
+        self.write_back.io_data.next = self.io_read_data.val();
+        self.write_back.unit_result.next = self.units.result.val();
+        self.write_back.alu_result.next = self.alu.result.val();
+        self.write_back.condition.next = self.alu.condition.val();
 
         self.read_word.next = self.fetch.read_word.val();
         self.read_next_word.next = self.fetch.read_next_word.val();

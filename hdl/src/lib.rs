@@ -10,7 +10,6 @@
 
 mod alu;
 mod arrays;
-mod choose;
 mod control;
 mod core;
 mod decode;
@@ -18,14 +17,14 @@ mod divide;
 mod fetch;
 #[doc(hidden)]
 pub mod fpu;
-mod lanes;
+mod io_registers;
 mod machine;
-mod memory;
+mod main_memory;
 mod microcode;
 mod multiply;
 mod nest;
-mod ones;
-mod registers;
+mod popcount;
+mod ram;
 mod sequencer;
 mod shifter;
 #[doc(hidden)]
@@ -35,6 +34,7 @@ mod units;
 mod variables;
 #[doc(hidden)]
 pub mod verilog;
+mod write_back;
 
 #[doc(hidden)]
 pub use machine::{Config, MONITOR_BYTES, Machine};

@@ -1,8 +1,8 @@
 //! The machine: the core with its memory, its I/O registers and its supervisor.
 
 use crate::core::Core;
-use crate::lanes::Lanes;
-use crate::registers::Registers;
+use crate::io_registers::IoRegisters;
+use crate::main_memory::MainMemory;
 use crate::sequencer::Cause;
 use crate::supervisor::Supervisor;
 use rust_hdl::prelude::*;
@@ -53,8 +53,8 @@ pub struct Machine {
     pub cause: Signal<Out, Bits<4>>,
 
     core: Core,
-    memory: Lanes,
-    registers: Registers,
+    memory: MainMemory,
+    io: IoRegisters,
     supervisor: Supervisor,
 }
 
@@ -63,7 +63,7 @@ impl Machine {
     pub fn new(config: &Config) -> Self {
         Machine {
             core: Core::new(config.has_fpu),
-            memory: Lanes::new(config.memory_bytes, &config.image),
+            memory: MainMemory::new(config.memory_bytes, &config.image),
             supervisor: Supervisor::new(config.memory_bytes),
             ..Self::default()
         }
@@ -73,18 +73,18 @@ impl Machine {
 impl Logic for Machine {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, core, memory, registers, supervisor);
+        clock!(self, clock, core, memory, io, supervisor);
         self.counting.next = self.core.executing.val() & !self.supervisor.in_monitor.val();
         self.stopped.next = self.core.stopped.val() & (self.core.cause.val() != Cause::Reset);
-        self.tx_data.next = self.registers.tx_data.val();
+        self.tx_data.next = self.io.tx_data.val();
         self.retire.next = self.core.retire.val();
         self.pc.next = self.core.pc.val();
         self.cause.next = self.supervisor.code.val();
         self.in_monitor.next = self.supervisor.in_monitor.val();
-        self.tx_valid.next = self.registers.tx_valid.val();
-        self.rx_ready.next = self.registers.rx_ready.val();
-        self.leds.next = self.registers.leds.val();
-        self.system_out.next = self.registers.system_out.val();
+        self.tx_valid.next = self.io.tx_valid.val();
+        self.rx_ready.next = self.io.rx_ready.val();
+        self.leds.next = self.io.leds.val();
+        self.system_out.next = self.io.system_out.val();
 
         self.core.hold.next = false;
         self.core.write_ready.next = true;
@@ -94,9 +94,9 @@ impl Logic for Machine {
         self.core.limit_kib.next = self.supervisor.limit_kib.val();
         self.core.clear.next = self.supervisor.program_starts.val();
         self.core.read_data.next = self.memory.read_data.val();
-        self.core.io_read_data.next = self.registers.read_data.val();
-        self.core.io_ready.next = self.registers.ready.val();
-        self.core.bus_error.next = self.registers.error.val();
+        self.core.io_read_data.next = self.io.read_data.val();
+        self.core.io_ready.next = self.io.ready.val();
+        self.core.bus_error.next = self.io.error.val();
 
         self.memory.read_word.next = self.core.read_word.val();
         self.memory.read_next_word.next = self.core.read_next_word.val();
@@ -106,23 +106,23 @@ impl Logic for Machine {
         self.memory.write_lanes.next = self.core.write_lanes.val();
         self.memory.write_data.next = self.core.write_data.val();
 
-        self.registers.reset.next = self.reset.val();
-        self.registers.valid.next = self.core.io_valid.val();
-        self.registers.write.next = self.core.io_write.val();
-        self.registers.address.next = self.core.io_address.val();
-        self.registers.write_data.next = self.core.io_write_data.val().get_bits::<8>(0);
-        self.registers.tx_ready.next = self.tx_ready.val();
-        self.registers.rx_data.next = self.rx_data.val();
-        self.registers.rx_valid.next = self.rx_valid.val();
-        self.registers.rx_ended.next = self.rx_ended.val();
-        self.registers.buttons.next = self.buttons.val();
-        self.registers.system_in.next = self.system_in.val();
-        self.registers.counting.next = self.counting.val();
-        self.registers.in_monitor.next = self.supervisor.in_monitor.val();
-        self.registers.program_starts.next = self.supervisor.program_starts.val();
-        self.registers.last_stop.next = self.supervisor.last_stop.val();
-        self.registers.nest_depth.next = self.core.nest_depth.val();
-        self.registers.return_depth.next = self.core.return_depth.val();
+        self.io.reset.next = self.reset.val();
+        self.io.valid.next = self.core.io_valid.val();
+        self.io.write.next = self.core.io_write.val();
+        self.io.address.next = self.core.io_address.val();
+        self.io.write_data.next = self.core.io_write_data.val().get_bits::<8>(0);
+        self.io.tx_ready.next = self.tx_ready.val();
+        self.io.rx_data.next = self.rx_data.val();
+        self.io.rx_valid.next = self.rx_valid.val();
+        self.io.rx_ended.next = self.rx_ended.val();
+        self.io.buttons.next = self.buttons.val();
+        self.io.system_in.next = self.system_in.val();
+        self.io.counting.next = self.counting.val();
+        self.io.in_monitor.next = self.supervisor.in_monitor.val();
+        self.io.program_starts.next = self.supervisor.program_starts.val();
+        self.io.last_stop.next = self.supervisor.last_stop.val();
+        self.io.nest_depth.next = self.core.nest_depth.val();
+        self.io.return_depth.next = self.core.return_depth.val();
 
         self.supervisor.reset.next = self.reset.val();
         self.supervisor.supervised.next = self.supervised.val();

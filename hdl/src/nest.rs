@@ -5,7 +5,7 @@
 //! and neither a spill nor a fill stalls. Counting from 1 at the bottom, cell k is at address k.
 
 use crate::control::Control;
-use crate::memory::Ram;
+use crate::ram::Ram;
 use rust_hdl::prelude::*;
 
 #[derive(LogicBlock, Default)]

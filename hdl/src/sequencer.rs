@@ -7,8 +7,8 @@
 //! `start` runs the word of `jump` with an offset of zero, which fills the pipeline in two cycles.
 
 use crate::control::{Check, Control, Source};
-use crate::memory::Ram;
 use crate::microcode::control_store;
+use crate::ram::Ram;
 use hamblin_isa::{Op, Trap};
 use rust_hdl::prelude::*;
 use smart_default::SmartDefault;

@@ -4,7 +4,7 @@ use crate::control::{Check, Control, Source};
 use crate::divide::Divide;
 use crate::fpu::Fpu;
 use crate::multiply::Multiply;
-use crate::ones::Ones;
+use crate::popcount::Popcount;
 use rust_hdl::prelude::*;
 use smart_default::SmartDefault;
 
@@ -29,7 +29,7 @@ pub struct Units {
 
     multiply: Multiply,
     divide: Divide,
-    ones: Ones,
+    popcount: Popcount,
     /// One, or none.
     #[default(vec![Fpu::default()])]
     fpu: Vec<Fpu>,
@@ -52,7 +52,7 @@ impl Units {
 impl Logic for Units {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, multiply, divide, ones);
+        clock!(self, clock, multiply, divide, popcount);
         self.source.next = self.control.val().source;
         self.divides.next = self.control.val().divides;
 
@@ -64,15 +64,15 @@ impl Logic for Units {
         self.divide.a.next = self.a.val();
         self.divide.b.next = self.b.val();
         self.divide.b_is_zero.next = self.b_is_zero.val();
-        self.ones.run.next = self.source.val() == Source::Ones;
-        self.ones.value.next = self.n1.val();
+        self.popcount.run.next = self.source.val() == Source::Ones;
+        self.popcount.value.next = self.n1.val();
 
         match self.source.val() {
             Source::ProductLow => self.chosen.next = self.multiply.low.val(),
             Source::ProductHigh => self.chosen.next = self.multiply.high.val(),
             Source::Quotient => self.chosen.next = self.divide.quotient.val(),
             Source::Remainder => self.chosen.next = self.divide.remainder.val(),
-            Source::Ones => self.chosen.next = bit_cast::<32, 6>(self.ones.count.val()),
+            Source::Ones => self.chosen.next = bit_cast::<32, 6>(self.popcount.count.val()),
             _ => self.chosen.next = 0.into(),
         }
         self.waits.next = self.divides.val() & !self.divide.done.val();

@@ -5,7 +5,7 @@
 //! instruction before is writing that cell, a copy of the written value stands in for the RAM's.
 
 use crate::control::Control;
-use crate::memory::Ram;
+use crate::ram::Ram;
 use rust_hdl::prelude::*;
 
 #[derive(LogicBlock, Default)]

@@ -106,9 +106,6 @@ pub trait Engine: Sealed {
 /// What no other crate can name, and so none can implement [`Engine`].
 pub trait Sealed {}
 
-impl Sealed for crate::Model {}
-impl Sealed for crate::rtl::Rtl {}
-
 /// The place of `g{number}` among the globals.
 pub(crate) fn global_index(number: u8) -> u8 {
     assert!(usize::from(number) < VARIABLES, "there is no g{number}");

@@ -10,7 +10,7 @@
 
 use rust_hdl::prelude::*;
 
-use super::queue::Queue;
+use super::fifo::Fifo;
 
 /// The byte of the call for attention. A receiver that has lost step finds it again in these.
 pub const MARK: u8 = 0xFF;
@@ -43,7 +43,7 @@ pub struct Link {
     pub tx_ready: Signal<Out, Bit>,
 
     /// Bit 8 of an entry says that it is no data, but a mark or the end.
-    queue: Queue,
+    queue: Fifo,
     marks: DFF<Bits<4>>,
     restarting: DFF<Bit>,
     has_host: DFF<Bit>,

@@ -1,19 +1,19 @@
 //! The two top modules: the whole system, with its UART and the link through which a host loads
 //! programs, and the bare core on a Wishbone bus.
 
+mod baud;
+mod fifo;
 mod link;
 mod master;
-mod queue;
 mod receiver;
 mod system;
-mod timer;
 mod transmitter;
 mod wishbone;
 
 use crate::Config;
 
+pub use fifo::QUEUE_BYTES;
 pub use link::{CALL_LENGTH, MARK, QUOTE};
-pub use queue::QUEUE_BYTES;
 pub use system::Soc;
 pub use wishbone::WishboneCore;
 

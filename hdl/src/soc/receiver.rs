@@ -5,7 +5,7 @@
 
 use rust_hdl::prelude::*;
 
-use super::timer::BitTimer;
+use super::baud::BitTimer;
 
 #[derive(LogicBlock, Default)]
 pub struct Receiver {

@@ -109,3 +109,8 @@ fn to_int(whole: f32) -> Result<u32, Trap> {
         Err(Trap::Overflow)
     }
 }
+
+#[inline(always)]
+pub fn is_division(op: Binary) -> bool {
+    matches!(op, Binary::Div | Binary::Mod)
+}

@@ -5,19 +5,16 @@ use std::hash::{BuildHasherDefault, Hasher};
 use std::ops::Range;
 use std::sync::Arc;
 
-use hamblin_isa::{Instruction, MAX_MEMORY, Op};
+use hamblin_isa::{Instruction, Op};
 
-use super::lower::{Point, Trace, check, most_cycles};
-use super::micro::Stop;
-use super::state::State;
+use super::micro::{Flags, Trace};
+use super::point::{Point, check, most_cycles};
+use super::state::{State, Stop};
 
 /// No trace takes longer. The last cycles before a limit are single steps, so it is kept small.
 pub const MAX_TRACE_CYCLES: u64 = 128;
 /// With this many micro-operations the cache starts afresh, which bounds a run's memory.
 const CAPACITY: usize = 1 << 18;
-
-/// One flag for each byte of memory.
-pub type Flags = [bool; MAX_MEMORY];
 
 /// Traces by their address and the depths at their start.
 pub struct Cache {

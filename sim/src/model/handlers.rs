@@ -2,11 +2,9 @@
 
 use hamblin_isa::{Binary, Real, Test, Trap, Width, divide_steps};
 
-use super::arithmetic;
-use super::cache::Flags;
-use super::lower::is_division;
-use super::micro::{Burst, Handler, Micro, Stop};
-use super::state::State;
+use super::arithmetic::{self, is_division};
+use super::micro::{Burst, Flags, Handler, Micro};
+use super::state::{State, Stop};
 
 /// A running micro-operation, with the values of its operands.
 struct Running<'a> {

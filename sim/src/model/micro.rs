@@ -1,10 +1,12 @@
 //! Micro-operations: what is left of an instruction once its operands are numbered cells.
 
-use hamblin_isa::Trap;
+use hamblin_isa::MAX_MEMORY;
 
-use super::cache::Flags;
-use super::lower::Trace;
-use super::state::State;
+use super::point::Point;
+use super::state::{State, Stop};
+
+/// One flag for each byte of memory.
+pub type Flags = [bool; MAX_MEMORY];
 
 /// The link of an exit that has not been taken yet.
 pub const UNLINKED: u32 = u32::MAX;
@@ -34,6 +36,14 @@ pub struct Micro {
 /// Each handler ends by calling the next. An optimised build turns that into a jump, as long as the
 /// result is one word. In any other the host's stack grows, but only up to the horizon.
 pub type Handler = fn(&mut State, &Micro, &[Micro], &Burst) -> usize;
+
+/// Micro-operations, and where the machine stands if a run stops at each.
+#[derive(Clone, Default)]
+pub struct Trace {
+    pub micros: Vec<Micro>,
+    /// For an exit, the point that it leads to; for any other, the point before its instruction.
+    pub points: Vec<Point>,
+}
 
 /// A run through linked traces.
 pub struct Burst<'a> {
@@ -72,24 +82,5 @@ impl Burst<'_> {
             state.instructions += u64::from(exit.instructions);
             next
         })
-    }
-}
-
-/// Why a burst has ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Stop {
-    /// An exit is taken.
-    Exit,
-    /// A return leads elsewhere than it last did.
-    Return,
-    /// The instruction needs a single step.
-    Deferred,
-    /// The instruction traps.
-    Trapped(Trap),
-}
-
-impl From<Trap> for Stop {
-    fn from(trap: Trap) -> Self {
-        Self::Trapped(trap)
     }
 }

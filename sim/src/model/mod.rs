@@ -13,19 +13,20 @@ mod handlers;
 mod lower;
 mod micro;
 mod peripherals;
+mod point;
 mod state;
 
 use std::sync::Arc;
 
 use hamblin_isa::{FETCH_MARGIN, Instruction, MAX_LENGTH, Op, Trap};
 
-use crate::engine::{global_index, is_at_stop};
+use crate::engine::{Sealed, global_index, is_at_stop};
 use crate::{Console, Engine, LoadError, Retirement, Settings, Status};
 use cache::{Cache, MAX_TRACE_CYCLES};
-use lower::{Trace, sources};
-use micro::{Burst, Stop};
+use micro::{Burst, Flags, Trace};
 use peripherals::{Peripherals, Port};
-use state::{GLOBALS, NEST, RETURNS, State};
+use point::{GLOBALS, NEST, RETURNS, sources};
+use state::{State, Stop};
 
 /// The length of a burst, which bounds the host's stack in a build that is not optimised.
 const BURST_CYCLES: u64 = 512;
@@ -82,7 +83,7 @@ impl Model {
     /// Carries out the next instruction, unless it would end after cycle `until`.
     fn attempt(&mut self, console: &mut dyn Console, until: u64) -> Result<bool, Trap> {
         let instruction = self.fetch()?;
-        let next = lower::check(&instruction, self.state.point(), self.state.has_fpu)?;
+        let next = point::check(&instruction, self.state.point(), self.state.has_fpu)?;
         let op = instruction.row.op;
         if let Op::In | Op::Out = op {
             let Some(end) = self.transfer(&instruction, console, until)? else {
@@ -117,7 +118,7 @@ impl Model {
     fn compute(
         &mut self,
         instruction: &Instruction,
-        next: lower::Point,
+        next: point::Point,
         until: u64,
     ) -> Result<bool, Trap> {
         self.single.clear();
@@ -133,7 +134,7 @@ impl Model {
             _ => Ok(state.cycles),
         };
         // Near the limit, a copy of the machine shows whether the instruction traps or fits.
-        let may_not_fit = self.state.cycles + lower::most_cycles(instruction.row) > until;
+        let may_not_fit = self.state.cycles + point::most_cycles(instruction.row) > until;
         if may_not_fit && run(&mut self.state.clone())? > until {
             return Ok(false);
         }
@@ -184,7 +185,9 @@ impl Model {
 }
 
 /// A single step may store anywhere, since it sees to the cache itself.
-static NOTHING_GUARDED: cache::Flags = [false; _];
+static NOTHING_GUARDED: Flags = [false; _];
+
+impl Sealed for Model {}
 
 impl Engine for Model {
     fn run(&mut self, console: &mut dyn Console, until: u64) -> Status {

@@ -2,25 +2,10 @@
 
 use std::ops::Range;
 
-use hamblin_isa::{
-    DESCRIPTORS, FETCH_MARGIN, MAX_LENGTH, MAX_MEMORY, NEST_CELLS, RETURN_CELLS, Trap, VARIABLES,
-    Width,
-};
+use hamblin_isa::{DESCRIPTORS, FETCH_MARGIN, MAX_LENGTH, MAX_MEMORY, Trap, Width};
 
-use super::lower::Point;
-use super::micro::Stop;
+use super::point::{CELLS, Point};
 use crate::{LoadError, Settings};
-
-/// The cell at the bottom of the nest.
-pub const NEST: u16 = 0;
-/// The cell at the bottom of the return stack.
-pub const RETURNS: u16 = NEST + NEST_CELLS as u16;
-/// The cell of `g0`.
-pub const GLOBALS: u16 = RETURNS + RETURN_CELLS as u16;
-/// A cell that is always zero, for an operand that is just a number.
-pub const ZERO: u16 = GLOBALS + VARIABLES as u16;
-/// A power of two, so that a mask does for a bounds check.
-pub const CELLS: usize = (ZERO as usize + 1).next_power_of_two();
 
 /// The machine after the instructions retired so far.
 #[derive(Clone)]
@@ -141,4 +126,23 @@ impl State {
 #[inline(always)]
 fn split(descriptor: u32) -> (u32, u32) {
     (descriptor & 0xFFFF, descriptor >> 16)
+}
+
+/// Why a burst has ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stop {
+    /// An exit is taken.
+    Exit,
+    /// A return leads elsewhere than it last did.
+    Return,
+    /// The instruction needs a single step.
+    Deferred,
+    /// The instruction traps.
+    Trapped(Trap),
+}
+
+impl From<Trap> for Stop {
+    fn from(trap: Trap) -> Self {
+        Self::Trapped(trap)
+    }
 }

@@ -3,7 +3,7 @@
 use super::circuit::machine::{self as generated, Circuit};
 use super::retired::{self, Retired};
 use super::{Signal, memory, signal};
-use crate::engine::global_index;
+use crate::engine::{Sealed, global_index};
 use crate::settings::memory_kib;
 use crate::{Console, Engine, LoadError, MemoryConsole, Retirement, Settings, Status, Trap};
 
@@ -190,6 +190,8 @@ impl Rtl {
         })
     }
 }
+
+impl Sealed for Rtl {}
 
 impl Engine for Rtl {
     fn run(&mut self, console: &mut dyn Console, until: u64) -> Status {

@@ -1,11 +1,11 @@
 //! Main memory: four lanes of bytes, so that any four bytes in a row can be read in one cycle.
 
-use crate::memory::Ram;
+use crate::ram::Ram;
 use rust_hdl::prelude::*;
 
 /// Its ports are those of [`crate::core::Core`].
 #[derive(LogicBlock, Default)]
-pub struct Lanes {
+pub struct MainMemory {
     pub clock: Signal<In, Clock>,
     pub read_word: Signal<In, Bits<14>>,
     pub read_next_word: Signal<In, Bits<14>>,
@@ -18,12 +18,12 @@ pub struct Lanes {
     lanes: [Ram<Bits<8>, 14>; 4],
 }
 
-impl Lanes {
+impl MainMemory {
     /// A memory of `size` bytes that starts with `image`, and with zeros after it.
     pub fn new(size: usize, image: &[u8]) -> Self {
         assert!(image.len() <= size, "the image is larger than memory");
         let byte = |address| image.get(address).copied().unwrap_or(0_u8).to_bits();
-        Lanes {
+        MainMemory {
             lanes: std::array::from_fn(|lane| {
                 Ram::new((lane..size).step_by(4).map(byte).collect())
             }),
@@ -32,7 +32,7 @@ impl Lanes {
     }
 }
 
-impl Logic for Lanes {
+impl Logic for MainMemory {
     #[hdl_gen]
     fn update(&mut self) {
         for i in 0..4 {

@@ -3,7 +3,7 @@
 use rust_hdl::prelude::*;
 
 #[derive(LogicBlock, Default)]
-pub struct Ones {
+pub struct Popcount {
     pub clock: Signal<In, Clock>,
     pub run: Signal<In, Bit>,
     pub value: Signal<In, Bits<32>>,
@@ -19,7 +19,7 @@ pub struct Ones {
     high_half: Signal<Local, Bits<6>>,
 }
 
-impl Logic for Ones {
+impl Logic for Popcount {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, by_byte);

@@ -34,7 +34,7 @@ const _: () = assert!(
 );
 
 #[derive(LogicBlock, Default)]
-pub struct Registers {
+pub struct IoRegisters {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
     pub valid: Signal<In, Bit>,
@@ -75,7 +75,7 @@ pub struct Registers {
     decoded: Signal<Local, Register>,
 }
 
-impl Logic for Registers {
+impl Logic for IoRegisters {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(

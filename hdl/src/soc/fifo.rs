@@ -5,13 +5,13 @@
 
 use rust_hdl::prelude::*;
 
-use crate::memory::Ram;
+use crate::ram::Ram;
 
 /// The entries that the queue holds.
 pub const QUEUE_BYTES: usize = 256;
 
 #[derive(LogicBlock, Default)]
-pub struct Queue {
+pub struct Fifo {
     pub clock: Signal<In, Clock>,
     pub reset: Signal<In, Bit>,
     pub entry: Signal<In, Bits<9>>,
@@ -29,7 +29,7 @@ pub struct Queue {
     accepts: Signal<Local, Bit>,
 }
 
-impl Logic for Queue {
+impl Logic for Fifo {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, front, back, growing, head_is_read);

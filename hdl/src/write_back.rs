@@ -1,10 +1,10 @@
-//! Chooses the next top of the nest from the units' results, within the cycle.
+//! Write-back: chooses the next top of the nest from the units' results, within the cycle.
 
 use crate::control::{Control, Source};
 use rust_hdl::prelude::*;
 
 #[derive(LogicBlock, Default)]
-pub struct Choose {
+pub struct WriteBack {
     pub clock: Signal<In, Clock>,
     pub control: Signal<In, Control>,
     pub advance: Signal<In, Bit>,
@@ -26,7 +26,7 @@ pub struct Choose {
     moved: Signal<Local, Bits<32>>,
 }
 
-impl Logic for Choose {
+impl Logic for WriteBack {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, held);
