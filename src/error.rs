@@ -141,6 +141,18 @@ impl From<LoadError> for Error {
     }
 }
 
+impl From<hamblin_fpga::Error> for Error {
+    fn from(cause: hamblin_fpga::Error) -> Self {
+        let hamblin_fpga::Error::Failed(diagnostic, source) = cause else {
+            let stopped = crate::interrupt::check().err();
+            return stopped.unwrap_or_else(|| Self::quiet(Exit::Interrupted));
+        };
+        let mut error = Self::quiet(Exit::Failed);
+        (error.0.diagnostic, error.0.source) = (Some(*diagnostic), source);
+        error
+    }
+}
+
 impl Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         self.0

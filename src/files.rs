@@ -23,11 +23,6 @@ fn read_from(input: impl Read, limit: usize) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// Reads a text file, however it was saved.
-pub fn read_text(path: &Path) -> Result<String> {
-    decode(&read(path, text::MAX_BYTES)?, &path.display().to_string())
-}
-
 /// Reads all of standard input as text, however it was saved.
 pub fn read_stdin() -> Result<String> {
     let bytes = read_from(io::stdin().lock(), text::MAX_BYTES).map_err(Error::stdin)?;

@@ -1,6 +1,7 @@
 //! The `hamblin` command.
 
 mod arguments;
+mod boards;
 mod error;
 mod files;
 mod fpga;
@@ -12,7 +13,6 @@ mod program;
 mod report;
 mod run;
 mod snippet;
-mod verify;
 mod watch;
 
 use std::process::ExitCode;
@@ -55,7 +55,6 @@ enum Command {
     Debug(watch::DebugArgs),
     #[command(flatten)]
     Measure(measure::Command),
-    Verify(verify::VerifyArgs),
     #[command(flatten)]
     Fpga(fpga::Command),
     /// Print a script that completes the commands in a shell
@@ -75,7 +74,6 @@ impl Command {
             Self::Disasm(command) => command.run(),
             Self::Debug(command) => command.run(),
             Self::Measure(command) => command.run(),
-            Self::Verify(command) => command.run(),
             Self::Fpga(command) => command.run(),
             Self::Completions { shell } => completions(shell),
         }

@@ -3,13 +3,12 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
+use hamblin_fpga::flow::tools_of;
+use hamblin_fpga::{Board, flash, tools};
 use serde_json::json;
 
-use super::board::Board;
-use super::flash;
-use super::flow::{Recipe, tools};
 use crate::error::Result;
-use crate::output;
+use crate::{boards, output};
 
 /// List the boards, and which tools were found
 #[derive(clap::Args)]
@@ -33,16 +32,15 @@ pub struct List {
     output: Option<PathBuf>,
 }
 
-/// Tools by name, each with its path if it was found.
-type Found = BTreeMap<&'static str, Option<PathBuf>>;
-
 impl List {
     /// Carries the command out.
     pub fn run(self) -> Result {
         if let (Some(board), Some(folder)) = (&self.copy, &self.output) {
-            return Board::copy(board, folder);
+            return boards::copy(board, folder);
         }
-        let boards: Vec<_> = Board::names().map(Board::built_in).collect::<Result<_>>()?;
+        let boards: Vec<_> = boards::names()
+            .map(boards::built_in)
+            .collect::<Result<_>>()?;
         let programmer = tools::locate(flash::PROGRAMMER);
         if self.json {
             let programmer = programmer.map(|path| path.display().to_string());
@@ -65,17 +63,6 @@ impl List {
         }
         Ok(())
     }
-}
-
-fn tools_of(board: &Board) -> Found {
-    let Ok(recipe) = Recipe::of(board) else {
-        return Found::new();
-    };
-    let names = recipe.tools().map(|tool| tool.name);
-    names
-        .into_iter()
-        .zip(tools::search(recipe.tools()))
-        .collect()
 }
 
 fn as_text(board: &Board) -> String {

@@ -4,10 +4,10 @@ use std::collections::VecDeque;
 use std::io;
 use std::sync::mpsc::{Receiver, TryRecvError};
 
+use hamblin_fpga::loader::{Loader, SerialLine, read_in_background};
+use hamblin_fpga::uart::DEFAULT_BAUD;
 use hamblin_sim::Console;
 
-use super::loader::{Loader, SerialLine, read_in_background};
-use super::system::DEFAULT_BAUD;
 use crate::error::{Error, Exit, Result};
 use crate::json::Object;
 use crate::program::ProgramArgs;
@@ -92,8 +92,16 @@ fn follow(loader: &mut Loader<SerialLine>, console: &mut Stdio) -> Result<Outcom
         let outcome = loader.listen(&mut printed);
         printed.into_iter().for_each(|byte| console.write(byte));
         console.flush()?;
-        if let Some(outcome) = outcome? {
-            return Ok(outcome);
+        if let Some(end) = outcome? {
+            return Ok(Outcome {
+                status: end.status,
+                pc: end.pc,
+                stack: end.stack,
+                return_stack: end.return_stack,
+                cycles: end.cycles.into(),
+                instructions: None,
+                max_depth: None,
+            });
         }
     }
 }

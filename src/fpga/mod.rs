@@ -1,15 +1,12 @@
 //! The commands that lead to a board.
 
-pub mod board;
+mod firmware;
 mod flash;
-pub mod flow;
-pub mod gates;
 mod list;
 mod load;
-mod loader;
-pub mod simulated;
+mod stages;
 mod synth;
-pub mod system;
+mod verify;
 mod verilog;
 mod virtual_board;
 
@@ -18,6 +15,7 @@ use crate::error::{Exit, Result};
 /// The commands of this module.
 #[derive(clap::Subcommand)]
 pub enum Command {
+    Verify(verify::Verify),
     Verilog(verilog::Verilog),
     Synth(synth::Synth),
     Boards(list::List),
@@ -30,6 +28,7 @@ impl Command {
     /// Carries the command out.
     pub fn run(self) -> Result<Exit> {
         match self {
+            Self::Verify(command) => return command.run(),
             Self::Verilog(command) => command.run()?,
             Self::Synth(command) => command.run()?,
             Self::Boards(command) => command.run()?,

@@ -2,14 +2,17 @@
 
 use std::path::{Path, PathBuf};
 
+use hamblin_fpga::board::Family;
+use hamblin_fpga::flow::{self, Clock, Design, Flow, Report, vivado};
+use hamblin_fpga::tools::BuildFolder;
+use hamblin_fpga::{Board, System};
 use serde_json::json;
 
-use super::board::{Board, Family};
-use super::flow::{self, Clock, Design, Flow, Report, Workshop, vivado};
-use super::system::System;
+use super::firmware;
+use super::stages::Stages;
 use crate::error::{Error, Result};
 use crate::program::ProgramArgs;
-use crate::{arguments, files, output};
+use crate::{arguments, boards, files, output};
 
 /// Build a bitstream for a board, and report its area and speed
 ///
@@ -66,8 +69,9 @@ impl Synth {
         self.program.spare(&path)?;
         // Finding now that the bitstream cannot be written saves minutes.
         drop(files::NewFile::create(&path)?);
-        let shop = Workshop::open(&path.with_added_extension("build"))?;
-        let flow = Flow::new(&board, &shop, self.install_tools)?;
+        let stages = Stages::new();
+        let folder = BuildFolder::open(&path.with_added_extension("build"), &stages)?;
+        let flow = Flow::new(&board, &folder, self.install_tools)?;
         let (bitstream, report) = flow.build(&design, self.seed).inspect_err(|_| {
             if path.is_file() {
                 output::note(format!(
@@ -81,7 +85,7 @@ impl Synth {
     }
 
     fn board(&self) -> Result<Board> {
-        let mut board = Board::find(&self.board)?;
+        let mut board = boards::find(&self.board)?;
         let about = &mut board.description;
         if let Some(device) = &self.device {
             let check = about.family.check_device(device);
@@ -124,7 +128,7 @@ impl Synth {
         Ok(Design {
             board,
             clock,
-            system: system.verilog(&system.program(&self.program)?)?,
+            system: system.verilog(&firmware::choose(&system, &self.program)?)?,
         })
     }
 
@@ -133,9 +137,8 @@ impl Synth {
             .output
             .clone()
             .unwrap_or_else(|| format!("{}-vivado", design.board.name).into());
-        let shop = Workshop::open(&folder)?;
-        vivado::write_project(design, &shop)?;
-        let script = shop.path(vivado::SCRIPT).display().to_string();
+        vivado::write_project(design, &BuildFolder::open(&folder, &())?)?;
+        let script = folder.join(vivado::SCRIPT).display().to_string();
         if self.json {
             output::line(json!({
                 "logic_cells": null,

@@ -2,15 +2,13 @@
 
 use std::path::PathBuf;
 
-use hamblin_asm::monitor;
-use hamblin_hdl::soc;
-use hamblin_isa::FETCH_MARGIN;
+use hamblin_fpga::board::MEMORY_SIZES;
+use hamblin_fpga::system::{System, core_verilog};
 
-use super::board::Board;
-use super::system::{MEMORY_SIZES, System};
+use super::firmware;
 use crate::error::{Error, Result};
 use crate::program::ProgramArgs;
-use crate::{arguments, files, output};
+use crate::{arguments, boards, files, output};
 
 /// Write the processor as one self-contained Verilog-2005 file
 ///
@@ -70,16 +68,12 @@ impl Verilog {
             );
         }
         let memory_bytes = self.memory_kib.unwrap_or(64) << 10;
-        Ok(soc::core_verilog(
-            !self.program.compile.no_fpu,
-            memory_bytes as usize,
-        ))
+        Ok(core_verilog(!self.program.compile.no_fpu, memory_bytes))
     }
 
     fn system(&self) -> Result<String> {
-        let board = self.board.as_deref().map(Board::find).transpose()?;
-        let base = board.as_ref().map_or_else(System::default, System::of);
-        let base = base.fitted(&self.program.compile);
+        let board = self.board.as_deref().map(boards::find).transpose()?;
+        let base = boards::system(board.as_ref(), &self.program.compile);
         let mut system = System {
             clock_hz: self.clock_hz.unwrap_or(base.clock_hz),
             baud: self.baud.unwrap_or(base.baud),
@@ -89,14 +83,10 @@ impl Verilog {
         if !MEMORY_SIZES.contains(&system.memory_bytes) {
             return Err(Error::usage("--memory-kib must be 8, 16, 32 or 64"));
         }
-        let program = system.program(&self.program)?;
+        let program = firmware::choose(&system, &self.program)?;
         if board.is_none() && self.memory_kib.is_none() {
-            let needed = program.memory_bytes() + FETCH_MARGIN as u64 + u64::from(monitor::BYTES);
-            let least = MEMORY_SIZES
-                .into_iter()
-                .find(|&size| u64::from(size) >= needed);
-            system.memory_bytes = least.unwrap_or(system.memory_bytes);
+            system = system.shrunk_to(&program);
         }
-        system.verilog(&program)
+        Ok(system.verilog(&program)?)
     }
 }

@@ -1,11 +1,11 @@
 //! The machine that a run simulates, and the engine that does it.
 
+use hamblin_fpga::System;
 use hamblin_sim::rtl::Rtl;
 use hamblin_sim::{Engine, Model, Settings};
 
+use crate::boards;
 use crate::error::Result;
-use crate::fpga::board::Board;
-use crate::fpga::system::System;
 use crate::program::{CompileArgs, Program};
 
 /// One of the two simulators.
@@ -56,7 +56,7 @@ impl MachineArgs {
         let Some(name) = &self.board else {
             return Ok((compile.settings(), System::default().clock_hz));
         };
-        let system = System::of(&Board::find(name)?).fitted(compile);
+        let system = boards::system(Some(&boards::find(name)?), compile);
         Ok((system.settings()?, system.clock_hz))
     }
 }

@@ -22,6 +22,11 @@ fn missing_tools_are_named_with_the_way_to_get_them() {
         .succeeds()
         .json();
     let mut boards = listed["boards"].as_array().unwrap().iter();
+    let names: Vec<_> = boards.clone().map(|it| &it["name"]).collect();
+    assert_eq!(
+        names,
+        ["arty-a7", "hx8k", "icebreaker", "tangnano9k", "ulx3s"]
+    );
     let icebreaker = boards.find(|it| it["name"] == "icebreaker").unwrap();
     assert!(icebreaker["tools"].as_object().unwrap()["icepack"].is_null());
     let synth = folder.without_tools(&["synth", "--board", "ulx3s", "-e", "1"]);

@@ -62,7 +62,7 @@ fn the_uart_reads_a_host_that_is_a_little_off_and_ignores_a_glitch() {
 
 #[test]
 #[ignore = "needs verilator"]
-fn the_verilog_is_lint_clean() {
+fn verilator_accepts_each_top_module() {
     for arguments in [&[][..], &["--no-fpu"], &["--core"], &["--core", "--no-fpu"]] {
         let folder = design(arguments);
         for language in ["", "--language 1364-2005"] {

@@ -4,14 +4,14 @@ mod kernel;
 mod speed;
 
 use clap::builder::PossibleValuesParser;
+use hamblin_fpga::System;
 use hamblin_sim::Model;
 use hamblin_sim::rtl::Rtl;
 use serde_json::json;
 
 use super::table;
+use crate::boards;
 use crate::error::{Exit, Result};
-use crate::fpga::board::Board;
-use crate::fpga::system::System;
 use crate::report::stack_text;
 use crate::{json, output};
 use kernel::{KERNELS, Measured};
@@ -52,7 +52,7 @@ impl Args {
     }
 
     fn measure(&self) -> Result<(Vec<Measured>, Vec<Speed>)> {
-        let mut machine = System::of(&Board::built_in(BOARD)?).settings()?;
+        let mut machine = System::of(&boards::built_in(BOARD)?).settings()?;
         // The kernels print nothing, so the UART need not be simulated.
         machine.clocks_per_bit = None;
         let is_chosen = |name| self.kernels.is_empty() || self.kernels.iter().any(|it| it == name);

@@ -1,0 +1,149 @@
+//! What each family's tools are told. Every option of Yosys, nextpnr and the packers is here.
+
+use crate::board::{Board, Description, Family};
+use crate::error::{Error, Result};
+use crate::tools::Tool;
+
+/// The seeds that placement tries, in turn, until one meets the clock.
+pub const SEEDS: [u32; 4] = [1, 2, 3, 4];
+
+/// The netlist that synthesis writes and placement reads.
+pub const NETLIST: &str = "netlist.json";
+
+/// The UP5K's wires are slow, so its logic is mapped for depth. ABC9 knows when a carry arrives,
+/// `&if -g` balances the logic before the mapping, and with 1,300 ps for a wire ABC weighs a level
+/// of logic against a carry chain as the chip does.
+const ULTRA_SYNTHESIS: &str = "scratchpad -set abc9.script \
+    +&scorr;&sweep;&if,-g,-K,6;&st;&dch;&if,-W,1300;&st;&dch;&if,-W,1300;&mfs\n\
+    synth_ice40 -dsp -abc9 -device u";
+
+/// Spreading the cells over a chip that is three quarters full keeps the router out of congestion.
+const ULTRA_PLACEMENT: &str = "--placer-heap-beta 0.75 --placer-heap-timingweight 20";
+
+/// What a UP5K with the FPU reaches with YoWASP's Yosys, which leaves an adder outside the
+/// FPU's DSPs that Yosys 0.23 puts inside.
+pub const ULTRA_WHEEL_HZ: u32 = 21_000_000;
+
+/// Yosys's commands for synthesis; the last lacks its top module.
+pub fn synthesis(board: &Description) -> &'static str {
+    match board.family {
+        Family::Ice40 if board.is_ultra() => ULTRA_SYNTHESIS,
+        Family::Ice40 => "synth_ice40",
+        Family::Ecp5 => "synth_ecp5",
+        // Carry chains can come out wrong with no warning, both from older releases of Yosys
+        // (YosysHQ/yosys#3745) and from nextpnr (YosysHQ/nextpnr#1799).
+        Family::Gowin => "synth_gowin -nowidelut -noalu",
+        // Only for `verify --with gates`: Vivado does its own synthesis.
+        Family::Xilinx7 => "synth_xilinx -flatten -noiopad -noclkbuf",
+    }
+}
+
+/// How one board's bitstream is made.
+pub struct Recipe {
+    /// nextpnr, and its arguments for this board.
+    pub router: (Tool, Vec<String>),
+    /// The packer, and its arguments.
+    pub packer: (Tool, Vec<String>),
+    /// The file that the packer writes.
+    pub bitstream: &'static str,
+    /// What nextpnr calls the logic cells.
+    pub logic_cells: &'static str,
+    /// What it calls the block RAMs.
+    pub block_rams: &'static str,
+    /// What it calls the multipliers.
+    pub dsps: &'static str,
+}
+
+impl Recipe {
+    /// The recipe for a board, unless its family has no open tools here.
+    pub fn of(board: &Board) -> Result<Self> {
+        match board.description.family {
+            Family::Ice40 => Ok(ice40(&board.description)),
+            Family::Ecp5 => Ok(ecp5(&board.description)),
+            Family::Gowin => Ok(gowin(&board.description)),
+            Family::Xilinx7 => Err(Error::new(format!("only Vivado builds for {}", board.name))
+                .hint("`hamblin synth` writes its sources")),
+        }
+    }
+
+    /// The tools that it runs.
+    pub fn tools(&self) -> [Tool; 3] {
+        [Tool::YOSYS, self.router.0, self.packer.0]
+    }
+
+    /// All of nextpnr's arguments. Timing may fail, so that the figures are there to report.
+    pub fn router_arguments(&self, clock_mhz: f64, seed: u32) -> Vec<String> {
+        let shared = format!(
+            "--json {NETLIST} --freq {clock_mhz} --seed {seed} --timing-allow-fail --report report.json"
+        );
+        [self.router.1.clone(), words(&shared)].concat()
+    }
+}
+
+/// Splits a command line. The names in it have been checked to hold no spaces.
+fn words(line: &str) -> Vec<String> {
+    line.split_whitespace().map(String::from).collect()
+}
+
+fn ice40(board: &Description) -> Recipe {
+    let (device, package) = (&board.device, board.package.as_deref().unwrap_or_default());
+    let placement = if board.is_ultra() {
+        ULTRA_PLACEMENT
+    } else {
+        ""
+    };
+    Recipe {
+        router: (
+            Tool::NEXTPNR_ICE40,
+            words(&format!(
+                "--{device} --package {package} --pcf pins.pcf --asc routed.asc {placement}"
+            )),
+        ),
+        packer: (Tool::ICEPACK, words("routed.asc bitstream.bin")),
+        bitstream: "bitstream.bin",
+        logic_cells: "ICESTORM_LC",
+        block_rams: "ICESTORM_RAM",
+        dsps: "ICESTORM_DSP",
+    }
+}
+
+fn ecp5(board: &Description) -> Recipe {
+    let (device, package) = (&board.device, board.package.as_deref().unwrap_or_default());
+    let speed = board.speed.unwrap_or(6);
+    Recipe {
+        router: (
+            Tool::NEXTPNR_ECP5,
+            words(&format!(
+                "--{device} --package {package} --speed {speed} --lpf pins.lpf --textcfg routed.config"
+            )),
+        ),
+        packer: (
+            Tool::ECPPACK,
+            words("--compress routed.config bitstream.bit"),
+        ),
+        bitstream: "bitstream.bit",
+        logic_cells: "TRELLIS_COMB",
+        block_rams: "DP16KD",
+        dsps: "MULT18X18D",
+    }
+}
+
+fn gowin(board: &Description) -> Recipe {
+    let (device, series) = (&board.device, board.series.as_deref().unwrap_or_default());
+    Recipe {
+        router: (
+            Tool::NEXTPNR_GOWIN,
+            words(&format!(
+                "--device {device} --vopt family={series} --vopt cst=pins.cst --write routed.json"
+            )),
+        ),
+        packer: (
+            Tool::GOWIN_PACK,
+            words(&format!("-d {series} -o bitstream.fs routed.json")),
+        ),
+        bitstream: "bitstream.fs",
+        logic_cells: "LUT4",
+        block_rams: "BSRAM",
+        dsps: "MULT18X18",
+    }
+}

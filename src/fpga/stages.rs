@@ -1,0 +1,58 @@
+//! Shows the stages of a build or a simulation on standard error.
+
+use std::cell::RefCell;
+use std::io::{self, IsTerminal};
+use std::time::Duration;
+
+use hamblin_fpga::Progress;
+use indicatif::{HumanCount, ProgressBar, ProgressStyle};
+
+use crate::{interrupt, output};
+
+/// Shows each stage and its time: as it runs on a terminal, and before and after it elsewhere.
+pub struct Stages(RefCell<ProgressBar>);
+
+impl Stages {
+    /// From now on a signal stops the work, and not the process, so that nothing is left behind.
+    pub fn new() -> Self {
+        interrupt::catch();
+        Self(RefCell::new(ProgressBar::hidden()))
+    }
+}
+
+impl Progress for Stages {
+    fn note(&self, text: &str) {
+        output::note(format_args!("note: {text}"));
+    }
+
+    fn begin(&self, stage: &str) {
+        let style = ProgressStyle::with_template("{spinner} {prefix} {elapsed} {msg}");
+        let spinner = ProgressBar::new_spinner()
+            .with_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()))
+            .with_prefix(stage.to_owned());
+        if io::stderr().is_terminal() {
+            spinner.enable_steady_tick(Duration::from_millis(200));
+        } else {
+            output::note(format!("{stage}..."));
+        }
+        self.0.replace(spinner);
+    }
+
+    fn advance(&self, done: u64, all: u64) {
+        let (done, all) = (HumanCount(done), HumanCount(all));
+        self.0
+            .borrow()
+            .set_message(format!("cycle {done} of {all}"));
+    }
+
+    fn end(&self) {
+        let spinner = self.0.borrow();
+        spinner.finish_and_clear();
+        let seconds = spinner.elapsed().as_secs_f64();
+        output::note(format!("{}: {seconds:.1} s", spinner.prefix()));
+    }
+
+    fn must_stop(&self) -> bool {
+        interrupt::check().is_err()
+    }
+}
