@@ -4,7 +4,7 @@ use std::fmt::{self, Display};
 use std::io;
 use std::path::Path;
 
-use hamblin_asm::{Diagnostic, Position};
+use hamblin_asm::Diagnostic;
 use hamblin_sim::LoadError;
 use serde_json::json;
 
@@ -126,9 +126,9 @@ impl Error {
             .as_ref()
             .map(|(name, text)| (name.as_str(), text.as_str()));
         if *json {
-            let position = source.and_then(|(_, text)| diagnostic.position(text));
+            let error = snippet::to_json(diagnostic, source.map(|(_, text)| text));
             // If standard output is gone, the message below still tells the cause.
-            let _ = output::line(as_json(diagnostic, position));
+            let _ = output::line(json!({ "error": error }));
         }
         output::note(snippet::render("error", diagnostic, source));
         *exit
@@ -144,8 +144,7 @@ impl From<LoadError> for Error {
 impl From<hamblin_fpga::Error> for Error {
     fn from(cause: hamblin_fpga::Error) -> Self {
         let hamblin_fpga::Error::Failed(diagnostic, source) = cause else {
-            let stopped = crate::interrupt::check().err();
-            return stopped.unwrap_or_else(|| Self::quiet(Exit::Interrupted));
+            return Self::quiet(Exit::Interrupted);
         };
         let mut error = Self::quiet(Exit::Failed);
         (error.0.diagnostic, error.0.source) = (Some(*diagnostic), source);
@@ -160,15 +159,6 @@ impl Display for Error {
             .iter()
             .try_for_each(|diagnostic| diagnostic.fmt(f))
     }
-}
-
-fn as_json(diagnostic: &Diagnostic, position: Option<Position>) -> serde_json::Value {
-    json!({"error": {
-        "message": diagnostic.message,
-        "line": position.map(|position| position.line),
-        "column": position.map(|position| position.column),
-        "hint": diagnostic.hint,
-    }})
 }
 
 /// The system's words for `cause`, without the error's number.

@@ -8,6 +8,7 @@ use hamblin_asm::text;
 use tempfile::TempPath;
 
 use crate::error::{Error, Result};
+use crate::signals::Catch;
 
 /// Reads the file at `path`, but at most one byte more than `limit`.
 pub fn read(path: &Path, limit: usize) -> Result<Vec<u8>> {
@@ -53,7 +54,7 @@ pub struct NewFile {
     file: File,
     path: PathBuf,
     /// Where the bytes go meanwhile; a device or a pipe is written directly.
-    draft: Option<TempPath>,
+    draft: Option<(TempPath, Catch)>,
 }
 
 impl NewFile {
@@ -76,8 +77,11 @@ impl NewFile {
         let folder = path.parent().unwrap_or(&path);
         let draft = tempfile::Builder::new()
             .prefix(".hamblin-")
-            .make_in(folder, |it| File::create_new(it))?;
-        let (file, draft) = draft.into_parts();
+            .make_in(folder, |it| {
+                Ok((Catch::new(Some(it)), File::create_new(it)?))
+            })?;
+        let ((catch, file), draft) = draft.into_parts();
+        let draft = (draft, catch);
         if let Some(old) = old {
             file.set_permissions(old.permissions())?;
         }
@@ -102,7 +106,7 @@ impl NewFile {
 
     /// Puts the finished file in its place.
     pub fn commit(self) -> Result {
-        let Some(draft) = self.draft else {
+        let Some((draft, _catch)) = self.draft else {
             return Ok(());
         };
         draft

@@ -5,14 +5,15 @@ mod boards;
 mod error;
 mod files;
 mod fpga;
-mod interrupt;
 mod json;
 mod measure;
 mod output;
 mod program;
 mod report;
 mod run;
+mod signals;
 mod snippet;
+mod warnings;
 mod watch;
 
 use std::process::ExitCode;

@@ -1,4 +1,4 @@
-//! Draws a diagnostic with its place underlined.
+//! A diagnostic with its place: underlined, or in JSON.
 
 use std::ops::Range;
 
@@ -8,12 +8,29 @@ use hamblin_asm::{Diagnostic, Lines, Span};
 /// The most bytes of a line that are shown before a place, of the place, and after it.
 const CONTEXT: usize = 60;
 
+/// The heading of a warning.
+pub const WARNING: &str = "warning";
+
+/// `diagnostic` as JSON. `text` is what its spans point into.
+pub fn to_json(diagnostic: &Diagnostic, text: Option<&str>) -> serde_json::Value {
+    let position = text.and_then(|text| diagnostic.position(text));
+    serde_json::json!({
+        "message": diagnostic.message,
+        "line": position.map(|position| position.line),
+        "column": position.map(|position| position.column),
+        "hint": diagnostic.hint,
+    })
+}
+
 /// Draws `diagnostic` under the heading `level`, in colour. `source` is the name and the text
 /// that its spans point into.
 pub fn render(level: &str, diagnostic: &Diagnostic, source: Option<(&str, &str)>) -> String {
-    let title = Level::ERROR
-        .with_name(level)
-        .primary_title(&diagnostic.message);
+    let colour = if level == WARNING {
+        Level::WARNING
+    } else {
+        Level::ERROR
+    };
+    let title = colour.with_name(level).primary_title(&diagnostic.message);
     let mut group = Group::with_title(title);
     if let (Some(span), Some((name, text))) = (diagnostic.span, source) {
         let lines = Lines::new(text);

@@ -98,7 +98,10 @@ impl<'a> Lines<'a> {
     }
 }
 
-/// An error in a program: what is wrong, where, and what may mend it.
+/// The most warnings that one text gets.
+pub const MAX_WARNINGS: usize = 20;
+
+/// An error or a warning about a program: what is wrong, where, and what may mend it.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{message}")]
 #[non_exhaustive]

@@ -29,6 +29,7 @@ pub mod monitor;
 mod parse;
 mod print;
 mod source_map;
+mod spelling;
 #[doc(hidden)]
 pub mod text;
 
@@ -41,7 +42,7 @@ pub use source_map::Type;
 pub use {
     assembly::{Label, Number, Statement},
     backtrace::Frame,
-    diagnostic::Lines,
+    diagnostic::{Lines, MAX_WARNINGS},
     print::instruction_text,
     source_map::{
         Home, Local, Scope, ScopeId, Site, SiteId, Source, SourceId, SourceMap, Storage, Types,

@@ -3,7 +3,7 @@
 use hamblin_isa::{Binary, Op, Row};
 
 use crate::disassemble::Piece;
-use crate::print::one_line;
+use crate::spelling::one_line;
 use crate::{Image, Lines, Site, instruction_text};
 
 const DATA_BYTES_PER_ROW: usize = 4;

@@ -6,11 +6,8 @@ use std::fmt::{self, Display, Formatter, Write};
 use hamblin_isa::{Instruction, Op};
 
 use crate::assembly::Item;
-use crate::parse::is_reserved;
+use crate::spelling::{LONGEST_WORD, is_reserved, one_line};
 use crate::{Assembly, Number, Statement, Type};
-
-/// The most characters of a name or a source word that are printed.
-const LONGEST_WORD: usize = 40;
 
 /// The instruction at `address` as assembly, with the address that it branches to.
 pub fn instruction_text(instruction: &Instruction, address: u32) -> String {
@@ -34,18 +31,6 @@ pub(crate) fn line<const N: usize>(op: Op, operands: [Option<String>; N]) -> Str
         line += operand;
     }
     line
-}
-
-/// A piece of a user's text, cut short and with nothing in it that could end a comment's line.
-pub(crate) fn one_line(word: &str) -> String {
-    let visible = |c: char| {
-        if c.is_control() || c.is_whitespace() {
-            ' '
-        } else {
-            c
-        }
-    };
-    word.chars().take(LONGEST_WORD).map(visible).collect()
 }
 
 /// Wide numbers are mostly bit patterns, reals or descriptors, which read better in hex.

@@ -71,19 +71,42 @@ pub fn plain(c: char) -> char {
     }
 }
 
-/// The one of `known` that `name` is most like, if it is within `most_edits` slips of it.
-pub fn nearest<'a>(
-    name: &str,
-    most_edits: usize,
-    known: impl Iterator<Item = &'a str>,
-) -> Option<&'a str> {
+/// The one of `known` that `name` may be a slip for: one slip in up to six letters, and two in more.
+///
+/// A name of one or two letters is like too many. One with other signs is another word, not a slip:
+/// `?dup` is not `2dup`, and `.equ` is not `eq`.
+pub fn nearest<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Option<&'a str> {
     /// A comparison takes time as the square of the length.
     const LONGEST: usize = 64;
+    let most_edits = match name.chars().count() {
+        3..=6 => 1,
+        7..=LONGEST => 2,
+        _ => return None,
+    };
+    let is_kept = |c: char| c.is_alphanumeric() || matches!(c, '_' | '-');
     let close = known
-        .filter(|other| name.len() <= LONGEST && other.len().abs_diff(name.len()) <= most_edits)
+        .filter(|other| other.len().abs_diff(name.len()) <= most_edits)
+        .filter(|other| {
+            other
+                .matches(|c| !is_kept(c))
+                .eq(name.matches(|c| !is_kept(c)))
+        })
         .map(|other| (strsim::osa_distance(name, other), other))
         .filter(|&(edits, _)| edits <= most_edits);
     Some(close.min()?.1)
+}
+
+/// A warning and its hint, if C would read the decimal `digits` as another number, in octal.
+pub fn octal_warning(digits: &str) -> Option<(String, String)> {
+    let decimal: u32 = digits.parse().ok().filter(|_| digits.starts_with('0'))?;
+    let octal = u32::from_str_radix(digits, 8)
+        .ok()
+        .filter(|&it| it != decimal)?;
+    let message = format!("this is {decimal}: a leading zero does not make a number octal");
+    Some((
+        message,
+        format!("write `{decimal}`, or `{octal}` if it is octal"),
+    ))
 }
 
 /// Whether `c` is a control code that text does not hold. Escape is let through, for colours.

@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use hamblin_asm::Type::{self, Int, Real};
 
 use hamblin_isa::Binary::{self, *};
-use hamblin_isa::{Real as Fpu, Test, io};
+use hamblin_isa::{Real as Fpu, Test, Trap, io};
 
 use crate::Value;
 use crate::ir::{Op, Shuffle, Unary};
@@ -179,7 +179,8 @@ fn rows() -> Vec<Row> {
         ("cycles",    0, an_int(&[int(io::CYCLES), Op::In]), None),
         ("io@",       1, an_int(&[Op::In]), None),
         ("io!",       2, inline(&[Op::Out], &[]), None),
-        ("domain-error", 2, inline(&[Op::Fail], &[]), None),
+        ("domain-error", 2, inline(&[Op::Fail(Trap::Domain)], &[]), None),
+        ("overflow-error", 2, inline(&[Op::Fail(Trap::Overflow)], &[]), None),
     ]
 }
 
@@ -187,7 +188,7 @@ fn rows() -> Vec<Row> {
 pub(crate) const SQUARE: &str = "#square";
 
 /// The words that only the library may use.
-const PRIVATE: [&str; 2] = [SQUARE, "domain-error"];
+const PRIVATE: [&str; 3] = [SQUARE, "domain-error", "overflow-error"];
 
 fn inline(ops: &[Op], results: &'static [Type]) -> Option<Form> {
     let code = Code::Inline(ops.to_vec());

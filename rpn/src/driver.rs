@@ -1,11 +1,12 @@
 //! Takes one text through all the phases.
 
-use hamblin_asm::{Diagnostic, Span, Type};
+use hamblin_asm::{Diagnostic, Lines, Type};
 
 use crate::compiler::Compiler;
 use crate::emit::{self, emit};
-use crate::lex::{Lexer, Token};
+use crate::lex::Lexer;
 use crate::link::Functions;
+use crate::notation::Notation;
 use crate::optimise::optimise;
 use crate::parse::{Dialect, Parser};
 use crate::program::{DefinitionId, Program, VariableId};
@@ -48,8 +49,17 @@ pub(crate) fn build(
     earlier: &Program,
     options: &Options,
 ) -> Result<Built, Diagnostic> {
+    limits::check_length(unit.source)?;
     let mut compiler = Compiler::new(earlier.clone());
-    let top_level = parse(&mut compiler, unit, options)?;
+    let top_level = parse(&mut compiler, unit, options);
+    let mut warnings = warnings(&compiler.program, unit, options);
+    let top_level = match top_level {
+        Ok(top_level) => top_level,
+        Err(error) => return Err(explained(error, warnings, unit.source)),
+    };
+    if !unit.at_prompt {
+        warnings.extend(compiler.program.idle_settings(&options.set));
+    }
     let arguments: Vec<Type> = unit.stack.iter().map(|value| value.ty()).collect();
     let top_level = compiler.instantiate(top_level, &arguments)?;
     let program = if unit.at_prompt {
@@ -79,11 +89,22 @@ pub(crate) fn build(
         };
         emit(&compiler, &functions, &settings)
     };
-    // Inlining can bury a local under more loops than an instruction reaches through.
-    let optimised = options.optimise.then(|| finish(true).ok()).flatten();
-    let (assembly, variables) = optimised.map_or_else(|| finish(false), Ok)?;
+    let (assembly, variables) = match finish(options.optimise) {
+        // Inlining can bury a local under more loops than an instruction reaches through.
+        Err(mut error) if options.optimise => {
+            let plain = finish(false)?;
+            error.message = format!("the program is not optimised: with `-O`, {error}");
+            warnings.push(error);
+            plain
+        }
+        finished => finished?,
+    };
     Ok(Built {
-        compiled: Compiled { assembly, stack },
+        compiled: Compiled {
+            assembly,
+            stack,
+            warnings,
+        },
         program,
         variables,
     })
@@ -95,15 +116,15 @@ pub(crate) fn parse(
     unit: &Unit,
     options: &Options,
 ) -> Result<DefinitionId, Diagnostic> {
-    limits::check_length(unit.source)?;
     for (name, value) in options.set.iter().filter(|_| unit.start == 0) {
         compiler.program.set(name, *value)?;
     }
     let (mut tokens, dialect): (Box<dyn Iterator<Item = _>>, _) = match options.infix {
-        true => (
-            Box::new(infix_tokens(&compiler.program, unit)?.into_iter().map(Ok)),
-            Dialect::Infix,
-        ),
+        true => {
+            let is_defined = |name: &str| compiler.program.names.contains_key(name);
+            let tokens = notation::infix_tokens(unit.source, unit.start, &is_defined)?;
+            (Box::new(tokens.into_iter().map(Ok)), Dialect::Infix)
+        }
         false => (
             Box::new(Lexer::new(unit.source, unit.start..unit.source.len())),
             Dialect::Rpn,
@@ -113,20 +134,26 @@ pub(crate) fn parse(
     parser.redefining(unit.at_prompt).parse(unit.stack.len())
 }
 
-/// The words of the formula that is the new part of `unit`, with spans into the whole of it.
-fn infix_tokens(program: &Program, unit: &Unit) -> Result<Vec<Token>, Diagnostic> {
-    let shift = |span: &mut Span| {
-        let range = span.range();
-        *span = Span::new(unit.start + range.start, unit.start + range.end);
+/// What may be misread in the new part of `unit`, with the names that `program` has.
+fn warnings(program: &Program, unit: &Unit, options: &Options) -> Vec<Diagnostic> {
+    let notation = if options.infix {
+        Notation::Infix
+    } else {
+        Notation::Rpn
     };
     let is_defined = |name: &str| program.names.contains_key(name);
-    let mut outcome = notation::infix_tokens(&unit.source[unit.start..], &is_defined);
-    match &mut outcome {
-        Ok(tokens) => tokens.iter_mut().for_each(|token| shift(&mut token.span)),
-        Err(error) => {
-            let notes = error.notes.iter_mut().map(|(span, _)| span);
-            error.span.iter_mut().chain(notes).for_each(shift);
-        }
+    notation::warnings(unit.source, unit.start, notation, &is_defined)
+}
+
+/// `error`, with the warning about its line that may be its cause.
+fn explained(mut error: Diagnostic, warnings: Vec<Diagnostic>, source: &str) -> Diagnostic {
+    let lines = Lines::new(source);
+    let line = |it: &Diagnostic| it.span.map(|span| lines.number(span));
+    if let Some(cause) = warnings.into_iter().find(|it| line(it) == line(&error)) {
+        error
+            .notes
+            .extend(cause.span.map(|span| (span, cause.message)));
+        error.hint = cause.hint;
     }
-    outcome
+    error
 }

@@ -209,7 +209,7 @@ impl Machine<'_> {
                 frame.locals[index].0 = Value::Int(next);
                 frame.jump_if(next < limit, body);
             }
-            Op::Fail => return Err(Trap::Domain.into()),
+            Op::Fail(trap) => return Err(trap.into()),
             Op::In | Op::Out => return Err(Stop::Impure),
             Op::Label(_) | Op::Unloop(_) => {}
             _ => unreachable!("`run` does calls, and the code is not optimised"),

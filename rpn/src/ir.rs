@@ -4,7 +4,7 @@
 //! index is a local like any other.
 
 use hamblin_asm::{Span, Type};
-use hamblin_isa::{Binary, Real, Test};
+use hamblin_isa::{Binary, Real, Test, Trap};
 
 use crate::Value;
 use crate::program::{DefinitionId, VariableId};
@@ -189,8 +189,9 @@ pub(crate) enum Op {
     Unloop(LocalId),
     /// Ends the locals and returns, or halts at the top level. No loop is left.
     Return,
-    /// Traps as `domain`. It takes two operands, only so that the trap shows them.
-    Fail,
+    /// Traps as `domain`, or as `overflow` if the top cell is above 0. It takes two operands, only
+    /// so that the trap shows them.
+    Fail(Trap),
     /// Follows a call that never returns.
     Unreachable,
 }
@@ -206,7 +207,7 @@ impl Op {
             Op::Binary(_) | Op::Flag(_) | Op::Real(_) => (2, 1),
             Op::WideMultiply { .. } => (2, 2),
             Op::Bind(_) | Op::Set(_) | Op::Update(..) | Op::Branch { .. } => (1, 0),
-            Op::Put(_) | Op::Out | Op::Do { .. } | Op::Fail => (2, 0),
+            Op::Put(_) | Op::Out | Op::Do { .. } | Op::Fail(_) => (2, 0),
             Op::Loop { stepped, .. } => (usize::from(stepped), 0),
             Op::Label(_) | Op::Jump(_) | Op::Unloop(_) => (0, 0),
             Op::Return | Op::Unreachable => (0, 0),

@@ -29,11 +29,13 @@ mod compiler;
 mod driver;
 mod emit;
 mod evaluate;
+mod foreign;
 mod ir;
 mod lex;
 mod library;
 mod limits;
 mod link;
+mod lint;
 #[doc(hidden)]
 pub mod notation;
 mod number;
@@ -41,6 +43,7 @@ mod optimise;
 mod parse;
 mod program;
 mod session;
+mod settings;
 mod table;
 mod types;
 mod value;
@@ -93,6 +96,8 @@ pub struct Compiled {
     pub assembly: Assembly,
     /// The types of its final stack, from bottom to top.
     pub stack: Vec<Type>,
+    /// Text that is probably not read as its writer meant it, such as `#10`, which is a comment.
+    pub warnings: Vec<Diagnostic>,
 }
 
 /// Compiles a program, or gives its first error.

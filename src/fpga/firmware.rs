@@ -1,6 +1,6 @@
 //! The program that is built into a system.
 
-use hamblin_asm::{Image, Type};
+use hamblin_asm::Type;
 use hamblin_fpga::System;
 
 use crate::error::{Error, Result};
@@ -10,7 +10,7 @@ const CALCULATOR: &str = include_str!("../../programs/calculator.rpn");
 const GREETING: &str = r#"." Hamblin is ready for hamblin load." 13 emit cr"#;
 
 /// The program to build in: the user's, or else the calculator, or a greeting without an FPU.
-pub fn choose(system: &System, given: &ProgramArgs) -> Result<Image> {
+pub fn choose(system: &System, given: &ProgramArgs) -> Result<Program> {
     let mut compile = given.compile.clone();
     // These flags speak of a program of the user's own, so with them one must be given.
     let input = if given.is_given() || compile.infix || !compile.set.is_empty() {
@@ -28,20 +28,22 @@ pub fn choose(system: &System, given: &ProgramArgs) -> Result<Image> {
         ))
         .hint("build from its RPN source, or send it with `hamblin load`"));
     }
-    Ok(program.image)
+    Ok(program)
 }
 
 /// Compiles a program for `system`. The monitor prints a final stack as ints, so source
 /// that ends with reals gets the compiler's code to print them.
 pub fn compile(system: &System, input: &Input, compile: &CompileArgs) -> Result<Program> {
     let settings = system.settings()?;
-    let mut options = compile.options(&settings);
-    let program = input.load(&options, &settings)?;
+    let program = input.load(compile, &settings)?;
     if !ends_with_reals(&program) {
         return Ok(program);
     }
-    options.print_stack = true;
-    input.load(&options, &settings)
+    let printing = CompileArgs {
+        print_stack: true,
+        ..compile.clone()
+    };
+    input.load(&printing, &settings)
 }
 
 fn ends_with_reals(program: &Program) -> bool {

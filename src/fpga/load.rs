@@ -13,7 +13,7 @@ use crate::json::Object;
 use crate::program::ProgramArgs;
 use crate::report::Outcome;
 use crate::run::Stdio;
-use crate::{arguments, interrupt};
+use crate::{arguments, signals};
 
 /// Send a program to a running board, and print what `run` would
 ///
@@ -53,20 +53,22 @@ impl Load {
     fn load(&self) -> Result<Exit> {
         let (input, compile) = (self.program.input()?, &self.program.compile);
         // A program that no machine could run must not stop the one that the board is running.
-        input.load(&compile.options(&compile.settings()), &compile.settings())?;
+        input.load(compile, &compile.settings())?;
         let mut loader = Loader::new(SerialLine::open(&self.port, self.baud)?);
         let machine = loader.identify()?;
-        let image = input.load(&compile.options(&machine), &machine)?.image;
+        let image = input.load(compile, &machine)?.image;
         loader.start(&image.bytes)?;
         if self.detach {
             return Ok(Exit::Done);
         }
-        interrupt::catch();
+        let _catch = signals::Catch::new(None);
         let mut console = Stdio::new(self.json)?;
         let outcome = follow(&mut loader, &mut console);
         let output = console.finish(outcome.as_ref().is_ok_and(Outcome::has_final_stack));
         let outcome = outcome?;
-        let exit = outcome.print(&image, output?, Object::default())?;
+        let mut extra = Object::default();
+        extra.add("warnings", input.warnings());
+        let exit = outcome.print(&image, output?, extra)?;
         outcome.note_counts(&image);
         Ok(exit)
     }
@@ -77,7 +79,7 @@ fn follow(loader: &mut Loader<SerialLine>, console: &mut Stdio) -> Result<Outcom
     let mut keyboard = Some(read_in_background(io::stdin()));
     let mut typed = VecDeque::new();
     loop {
-        interrupt::check()?;
+        signals::check()?;
         if let Some(source) = keyboard.as_ref().filter(|_| typed.is_empty()) {
             match next_keys(source)? {
                 Some(keys) => typed = keys.into(),

@@ -7,16 +7,21 @@ use std::time::Duration;
 use hamblin_fpga::Progress;
 use indicatif::{HumanCount, ProgressBar, ProgressStyle};
 
-use crate::{interrupt, output};
+use crate::{output, signals};
 
 /// Shows each stage and its time: as it runs on a terminal, and before and after it elsewhere.
-pub struct Stages(RefCell<ProgressBar>);
+pub struct Stages {
+    spinner: RefCell<ProgressBar>,
+    _catch: signals::Catch,
+}
 
 impl Stages {
-    /// From now on a signal stops the work, and not the process, so that nothing is left behind.
+    /// While it lives a signal stops the work, and not the process, so that nothing is left behind.
     pub fn new() -> Self {
-        interrupt::catch();
-        Self(RefCell::new(ProgressBar::hidden()))
+        Self {
+            spinner: RefCell::new(ProgressBar::hidden()),
+            _catch: signals::Catch::new(None),
+        }
     }
 }
 
@@ -35,24 +40,24 @@ impl Progress for Stages {
         } else {
             output::note(format!("{stage}..."));
         }
-        self.0.replace(spinner);
+        self.spinner.replace(spinner);
     }
 
     fn advance(&self, done: u64, all: u64) {
         let (done, all) = (HumanCount(done), HumanCount(all));
-        self.0
+        self.spinner
             .borrow()
             .set_message(format!("cycle {done} of {all}"));
     }
 
     fn end(&self) {
-        let spinner = self.0.borrow();
+        let spinner = self.spinner.borrow();
         spinner.finish_and_clear();
         let seconds = spinner.elapsed().as_secs_f64();
         output::note(format!("{}: {seconds:.1} s", spinner.prefix()));
     }
 
     fn must_stop(&self) -> bool {
-        interrupt::check().is_err()
+        signals::check().is_err()
     }
 }

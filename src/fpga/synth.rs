@@ -6,7 +6,7 @@ use hamblin_fpga::board::Family;
 use hamblin_fpga::flow::{self, Clock, Design, Flow, Report, vivado};
 use hamblin_fpga::tools::BuildFolder;
 use hamblin_fpga::{Board, System};
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::firmware;
 use super::stages::Stages;
@@ -59,10 +59,10 @@ impl Synth {
 
     fn build(&self) -> Result {
         let board = self.board()?;
-        let design = self.design(&board, self.wanted_hz(&board))?;
+        let (design, warnings) = self.design(&board, self.wanted_hz(&board))?;
         let family = board.description.family;
         if family == Family::Xilinx7 {
-            return self.write_for_vivado(&design);
+            return self.write_for_vivado(&design, &warnings);
         }
         let usual = || format!("{}.{}", board.name, family.bitstream_extension()).into();
         let path = self.output.clone().unwrap_or_else(usual);
@@ -81,7 +81,7 @@ impl Synth {
             }
         })?;
         files::write(&path, bitstream)?;
-        self.print(&report, design.clock, &path)
+        self.print(&report, design.clock, &path, &warnings)
     }
 
     fn board(&self) -> Result<Board> {
@@ -113,7 +113,8 @@ impl Synth {
         }
     }
 
-    fn design<'a>(&self, board: &'a Board, wanted_hz: u32) -> Result<Design<'a>> {
+    /// The design, and the warnings about its program.
+    fn design<'a>(&self, board: &'a Board, wanted_hz: u32) -> Result<(Design<'a>, Value)> {
         let clock = Clock::nearest(&board.description, wanted_hz)?;
         if clock.hz != wanted_hz {
             output::note(format!(
@@ -125,14 +126,19 @@ impl Synth {
             clock_hz: clock.hz,
             ..System::of(board)
         };
-        Ok(Design {
-            board,
-            clock,
-            system: system.verilog(&firmware::choose(&system, &self.program)?)?,
-        })
+        let program = firmware::choose(&system, &self.program)?;
+        let system = system.verilog(&program.image)?;
+        Ok((
+            Design {
+                board,
+                clock,
+                system,
+            },
+            program.warnings,
+        ))
     }
 
-    fn write_for_vivado(&self, design: &Design) -> Result {
+    fn write_for_vivado(&self, design: &Design, warnings: &Value) -> Result {
         let folder = self
             .output
             .clone()
@@ -148,6 +154,7 @@ impl Synth {
                 "clock_mhz": design.clock.mhz(),
                 "bitstream": null,
                 "script": script,
+                "warnings": warnings,
             }))?;
         }
         let message = format!(
@@ -163,7 +170,7 @@ impl Synth {
         output::line(message)
     }
 
-    fn print(&self, report: &Report, clock: Clock, path: &Path) -> Result {
+    fn print(&self, report: &Report, clock: Clock, path: &Path, warnings: &Value) -> Result {
         let Report {
             logic_cells,
             block_rams,
@@ -181,6 +188,7 @@ impl Synth {
                 "clock_mhz": clock_mhz,
                 "seed": seed,
                 "bitstream": path,
+                "warnings": warnings,
             }));
         }
         output::line(format!(

@@ -83,7 +83,7 @@ impl Verilog {
         if !MEMORY_SIZES.contains(&system.memory_bytes) {
             return Err(Error::usage("--memory-kib must be 8, 16, 32 or 64"));
         }
-        let program = firmware::choose(&system, &self.program)?;
+        let program = firmware::choose(&system, &self.program)?.image;
         if board.is_none() && self.memory_kib.is_none() {
             system = system.shrunk_to(&program);
         }

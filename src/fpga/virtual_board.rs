@@ -28,7 +28,7 @@ impl VirtualBoard {
     /// Carries the command out.
     pub fn run(self) -> Result {
         let system = boards::system(Some(&boards::find(&self.board)?), &self.program.compile);
-        let board = SimulatedBoard::new(&system, &firmware::choose(&system, &self.program)?)?;
+        let board = SimulatedBoard::new(&system, &firmware::choose(&system, &self.program)?.image)?;
         let board = hamblin_fpga::VirtualBoard::open(system, board)?;
         output::line(board.port())?;
         Ok(board.serve(&Stages::new())?)

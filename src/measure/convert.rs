@@ -7,6 +7,7 @@ use super::source::Source;
 use super::table;
 use crate::error::{Error, Exit, Result};
 use crate::output;
+use crate::warnings::WarningArgs;
 
 /// The arguments of `convert`.
 #[derive(clap::Args)]
@@ -23,6 +24,8 @@ pub struct Args {
     /// Fold the constant parts, to the bits that the processor would give
     #[arg(long)]
     simplify: bool,
+    #[command(flatten)]
+    warnings: WarningArgs,
     /// The formula, which may have free variables [default: standard input]
     #[arg(allow_hyphen_values = true)]
     expr: Option<String>,
@@ -57,6 +60,8 @@ impl Args {
             return Err(error.hint("use it with --from infix"));
         }
         let source = Source::new(self.expr.as_deref(), self.from == Choice::Infix)?;
+        let warnings = notation::warnings(&source.text, 0, self.from.into(), &|_| false);
+        self.warnings.report(&warnings, source.name, &source.text)?;
         output::line((self.convert(&source.text)).map_err(|error| source.error(error))?)?;
         Ok(Exit::Done)
     }

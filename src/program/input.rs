@@ -1,12 +1,12 @@
 //! A program as the user gave it, in any of its forms.
 
+use std::cell::OnceCell;
 use std::path::Path;
 
-use hamblin_asm::{Assembly, Diagnostic, Image, text};
-use hamblin_rpn::Options;
+use hamblin_asm::{Assembly, Image, text};
 use hamblin_sim::Settings;
 
-use super::Program;
+use super::{CompileArgs, Program};
 use crate::error::{Error, Result};
 use crate::files;
 
@@ -39,6 +39,8 @@ impl Format {
 pub struct Input {
     name: String,
     content: Content,
+    /// The warnings as JSON, once they have been shown.
+    warnings: OnceCell<serde_json::Value>,
 }
 
 enum Content {
@@ -54,6 +56,7 @@ impl Input {
         Self {
             name: name.to_owned(),
             content,
+            warnings: OnceCell::new(),
         }
     }
 
@@ -95,38 +98,61 @@ impl Input {
                     .map_err(|it| Error::new(format!("cannot read {name}: {it}")))?,
             ),
         };
-        Ok(Self { name, content })
+        Ok(Self {
+            name,
+            content,
+            warnings: OnceCell::new(),
+        })
     }
 
     /// Compiles the program, and checks that `machine` can run it.
-    pub fn load(&self, options: &Options, machine: &Settings) -> Result<Program> {
-        Program::new(self.name.clone(), self.build(options)?.1, machine)
+    pub fn load(&self, compile: &CompileArgs, machine: &Settings) -> Result<Program> {
+        let image = self.build(compile, machine)?.1;
+        Program::new(self.name.clone(), image, self.warnings(), machine)
+    }
+
+    /// The warnings that compiling it gave, as JSON.
+    pub fn warnings(&self) -> serde_json::Value {
+        self.warnings
+            .get()
+            .cloned()
+            .unwrap_or(serde_json::json!([]))
     }
 
     /// The program's image, and its assembly if it was given as text.
-    pub fn build(&self, options: &Options) -> Result<(Option<Assembly>, Image)> {
-        let (text, assembly) = match &self.content {
-            Content::Rpn(text) => (text, self.compile(text, options)),
-            _ if options.infix || !options.set.is_empty() => {
+    pub fn build(
+        &self,
+        compile: &CompileArgs,
+        machine: &Settings,
+    ) -> Result<(Option<Assembly>, Image)> {
+        let (text, read) = match &self.content {
+            Content::Rpn(text) => {
+                let compiled = hamblin_rpn::compile(text, &compile.options(machine));
+                (
+                    text,
+                    compiled.map(|mut it| {
+                        it.assembly.map.name_program(&self.name);
+                        (it.assembly, it.warnings)
+                    }),
+                )
+            }
+            _ if compile.infix || !compile.set.is_empty() => {
                 let message = format!(
                     "{} is not RPN source, so it takes no --infix or --set",
                     self.name
                 );
                 return Err(Error::usage(message));
             }
-            Content::Assembly(text) => (text, Assembly::parse(text, &self.name)),
+            Content::Assembly(text) => (text, Assembly::parse_with_warnings(text, &self.name)),
             Content::Image(image) => return Ok((None, Image::clone(image))),
         };
-        let built = assembly.and_then(|assembly| {
-            let image = assembly.assemble()?;
-            Ok((Some(assembly), image))
-        });
-        built.map_err(|diagnostic| Error::in_source(diagnostic, &self.name, text))
-    }
-
-    fn compile(&self, text: &str, options: &Options) -> std::result::Result<Assembly, Diagnostic> {
-        let mut assembly = hamblin_rpn::compile(text, options)?.assembly;
-        assembly.map.name_program(&self.name);
-        Ok(assembly)
+        let placed = |diagnostic| Error::in_source(diagnostic, &self.name, text);
+        let (assembly, warnings) = read.map_err(placed)?;
+        if self.warnings.get().is_none() {
+            let shown = compile.warnings.report(&warnings, &self.name, text)?;
+            self.warnings.get_or_init(|| shown);
+        }
+        let image = assembly.assemble().map_err(placed)?;
+        Ok((Some(assembly), image))
     }
 }

@@ -12,6 +12,7 @@ use hamblin_sim::Settings;
 
 use crate::error::{Error, Result};
 use crate::files;
+use crate::warnings::WarningArgs;
 pub use input::Input;
 pub use translate::{AsmArgs, DisasmArgs};
 
@@ -35,6 +36,11 @@ pub struct CompileArgs {
     /// Leave the floating-point unit out of the processor
     #[arg(long)]
     pub no_fpu: bool,
+    #[command(flatten)]
+    pub warnings: WarningArgs,
+    /// Whether the program prints its own final stack, as a board's must if that has reals.
+    #[arg(skip)]
+    pub print_stack: bool,
 }
 
 impl CompileArgs {
@@ -51,6 +57,7 @@ impl CompileArgs {
         options.optimise = self.optimise;
         options.fpu = machine.fpu && !self.no_fpu;
         options.infix = self.infix;
+        options.print_stack = self.print_stack;
         options.set = self.set.clone();
         options
     }
@@ -122,7 +129,7 @@ impl ProgramArgs {
 
     /// Reads and compiles the program, and checks that `machine` can run it.
     pub fn load(&self, machine: &Settings) -> Result<Program> {
-        self.input()?.load(&self.compile.options(machine), machine)
+        self.input()?.load(&self.compile, machine)
     }
 }
 
@@ -132,11 +139,18 @@ pub struct Program {
     pub name: String,
     /// Its bytes and its source map.
     pub image: Image,
+    /// The warnings about its text, as JSON.
+    pub warnings: serde_json::Value,
 }
 
 impl Program {
     /// The program in `image`, if `machine` can run it.
-    pub fn new(name: String, mut image: Image, machine: &Settings) -> Result<Self> {
+    pub fn new(
+        name: String,
+        mut image: Image,
+        warnings: serde_json::Value,
+        machine: &Settings,
+    ) -> Result<Self> {
         if image.bytes.is_empty() {
             // Empty memory would trap, but an empty file is a program that does nothing.
             image
@@ -147,7 +161,11 @@ impl Program {
         if image.needs_fpu && !machine.fpu {
             return Err(lacks_fpu(&image));
         }
-        Ok(Self { name, image })
+        Ok(Self {
+            name,
+            image,
+            warnings,
+        })
     }
 }
 

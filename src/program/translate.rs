@@ -32,7 +32,7 @@ impl AsmArgs {
         let (assembly, image) = self
             .program
             .input()?
-            .build(&self.program.compile.options(&machine))?;
+            .build(&self.program.compile, &machine)?;
         let text = || assembly.unwrap_or_else(|| image.disassemble()).to_string();
         // Assembly has no addresses yet, so it alone may be larger than the machine.
         if self.listing || target.is_some_and(|(_, format)| format != Format::Assembly) {
@@ -79,7 +79,7 @@ impl DisasmArgs {
         let (_, image) = self
             .program
             .input()?
-            .build(&self.program.compile.options(&machine))?;
+            .build(&self.program.compile, &machine)?;
         require_memory(&image, &machine)?;
         output::print(image.disassemble())?;
         Ok(Exit::Done)

@@ -1,6 +1,6 @@
 //! The report of a trap: its cause, its word, the stack and the calls that led there.
 
-use hamblin_asm::{Diagnostic, Image, Lines, Position, Site, instruction_text};
+use hamblin_asm::{Diagnostic, Image, Lines, Position, Site, Span, instruction_text};
 use hamblin_isa::{NEST_CELLS, RETURN_CELLS};
 use hamblin_rpn::Value;
 use hamblin_sim::{Status, Trap};
@@ -58,7 +58,10 @@ impl<'a> TrapReport<'a> {
         let message = format!("{}: {}", self.kind(), self.cause());
         let mut diagnostic = Diagnostic::unplaced(message);
         diagnostic.span = site.map(|site| site.span);
-        diagnostic.hint = self.hint().map(str::to_owned);
+        diagnostic.hint = self
+            .hint()
+            .map(str::to_owned)
+            .or_else(|| self.power_hint(stack));
         let source = site.map(|site| self.image.map.source_of(site));
         let source = source.map(|source| (source.name.as_str(), source.text.as_str()));
         let mut lines = vec![
@@ -126,6 +129,25 @@ impl<'a> TrapReport<'a> {
         }
     }
 
+    /// For a power of ints that overflows, the way to write it as a real.
+    fn power_hint(&self, stack: &[Value]) -> Option<String> {
+        let in_power = self.image.map[self.calls.first()?.scope].name == "int-power";
+        let site = self
+            .user_site()
+            .filter(|_| in_power && self.trap == Some(Trap::Overflow))?;
+        let real = match *stack {
+            [.., Value::Int(10), Value::Int(exponent @ ..=38)] => {
+                let text = &self.image.map.source_of(site).text;
+                format!("`{}e{exponent}`", mantissa(text, site.span).unwrap_or("1"))
+            }
+            [.., Value::Int(base), Value::Int(_)] => format!("`{base}.0` as the base"),
+            _ => return None,
+        };
+        Some(format!(
+            "a power of ints is an int; for a real, write {real}"
+        ))
+    }
+
     /// The innermost of the words that the user wrote.
     fn user_site(&self) -> Option<&'a Site> {
         self.calls
@@ -180,4 +202,25 @@ impl<'a> TrapReport<'a> {
         };
         format!("in {within}, at {}:{line}:{column}", source.name)
     }
+}
+
+/// The `6.02` of `6.02*10^23` or `6.02 10 23 ^ *`, whose power is at `power`.
+fn mantissa(text: &str, power: Span) -> Option<&str> {
+    const TIMES: [char; 4] = ['*', '×', '·', '⋅'];
+    let is_digit = |it: char| it.is_ascii_digit() || it == '.';
+    let before = text.get(..power.start as usize)?.trim_end();
+    let infix = || before.strip_suffix("10")?.trim_end().strip_suffix(TIMES);
+    let postfix = || {
+        text.get(power.end as usize..)?
+            .trim_start()
+            .strip_prefix(TIMES)?;
+        before
+            .trim_end_matches(is_digit)
+            .trim_end()
+            .strip_suffix(" 10")
+    };
+    let before = infix().or_else(postfix)?.trim_end();
+    let rest = before.trim_end_matches(is_digit);
+    let stands_alone = !rest.ends_with(|it: char| it.is_alphanumeric() || "/^".contains(it));
+    Some(&before[rest.len()..]).filter(|it| stands_alone && !it.is_empty())
 }

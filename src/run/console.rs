@@ -8,7 +8,7 @@ use hamblin_sim::Console;
 use super::progress::Progress;
 use crate::error::{Error, Result};
 use crate::json::Spool;
-use crate::{interrupt, output};
+use crate::{output, signals};
 
 /// A console that reads standard input, and prints to standard output or into a JSON string.
 pub struct Stdio {
@@ -124,7 +124,7 @@ fn wait_for_input() -> Result {
     const PATIENCE_MS: u8 = 200;
     let stdin = io::stdin();
     loop {
-        interrupt::check()?;
+        signals::check()?;
         match poll(
             &mut [PollFd::new(stdin.as_fd(), PollFlags::POLLIN)],
             PATIENCE_MS,
@@ -137,7 +137,7 @@ fn wait_for_input() -> Result {
 
 #[cfg(not(unix))]
 fn wait_for_input() -> Result {
-    interrupt::check()
+    signals::check()
 }
 
 /// `bytes` as a JSON string, with U+FFFD for what is not UTF-8.

@@ -14,7 +14,7 @@ use crate::error::{Error, Exit, Result};
 use crate::json::Object;
 use crate::program::{CompileArgs, Input, ProgramArgs};
 use crate::report::Outcome;
-use crate::{arguments, interrupt, watch};
+use crate::{arguments, signals, watch};
 pub use console::Stdio;
 pub use machine::{EngineKind, MachineArgs, Replayable, Request};
 
@@ -133,7 +133,7 @@ impl Flags {
         let run = || {
             self.watch.check()?;
             let (settings, clock_hz) = self.machine.describe(compile)?;
-            let program = input?.load(&compile.options(&settings), &settings)?;
+            let program = input?.load(compile, &settings)?;
             let (engine, json) = (self.machine.engine, self.json);
             self.execute(
                 &Request {
@@ -151,7 +151,7 @@ impl Flags {
 
     /// Runs the program and reports on it. `at_halt` sees the engine if the program halts.
     fn execute(&self, request: &Request, at_halt: impl FnOnce(&dyn Engine)) -> Result<Exit> {
-        interrupt::catch();
+        let _catch = signals::Catch::new(None);
         let mut driver = match self.watch.driver(request)? {
             Some(watched) => watched,
             None => Box::new(request.engine()?),
@@ -165,7 +165,8 @@ impl Flags {
         let is_followed = outcome.has_final_stack() || self.watch.prints_tables();
         // Both are finished whatever has failed, so that a waveform file is always valid.
         let (output, extra) = (console.finish(is_followed), driver.finish());
-        let (extra, (), output) = (extra?, ran?, output?);
+        let (mut extra, (), output) = (extra?, ran?, output?);
+        extra.add("warnings", request.program.warnings.clone());
         let exit = outcome.print(&request.program.image, output, extra)?;
         outcome.note_counts(&request.program.image);
         Ok(exit)
@@ -182,7 +183,7 @@ impl Flags {
             console.show_progress(cycles);
             driver.advance(console, limit.min(cycles + SLICE_CYCLES))?;
             console.flush()?;
-            interrupt::check()?;
+            signals::check()?;
         }
     }
 }

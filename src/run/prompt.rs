@@ -1,5 +1,6 @@
 //! The prompt of `eval`, which keeps the stack and the definitions from line to line.
 
+use std::collections::VecDeque;
 use std::fs;
 use std::path::PathBuf;
 
@@ -14,6 +15,7 @@ use crate::error::{Error, Exit, Result};
 use crate::output;
 use crate::program::{CompileArgs, Program};
 use crate::report::stack_or_empty;
+use crate::warnings::WarningArgs;
 
 const NAME: &str = "<prompt>";
 const HISTORY_LINES: usize = 1000;
@@ -24,16 +26,12 @@ pub(super) fn run(compile: &CompileArgs, flags: &Flags) -> Result<Exit> {
     let (settings, clock_hz) = flags.machine.describe(compile)?;
     let mut prompt = Prompt {
         session: Session::new(compile.options(&settings)),
+        warnings: compile.warnings,
         flags,
         settings,
         clock_hz,
     };
-    let mut editor = editor().map_err(terminal_error)?;
-    // The prompt works without a history file, so failures to read or write it pass in silence.
-    let history = history_file();
-    if let Some(path) = &history {
-        let _ = editor.load_history(path);
-    }
+    let mut editor = Editor::open().map_err(terminal_error)?;
     output::aside(if compile.infix {
         "Try `(1 + 2) * 4`. Ctrl-D ends."
     } else {
@@ -46,9 +44,6 @@ pub(super) fn run(compile: &CompileArgs, flags: &Flags) -> Result<Exit> {
             Err(ReadlineError::Eof) => return Ok(Exit::Done),
             Err(cause) => return Err(terminal_error(cause)),
         };
-        if let Some(path) = &history {
-            let _ = editor.append_history(path);
-        }
         if prompt.is_farewell(&line) {
             return Ok(Exit::Done);
         }
@@ -58,6 +53,7 @@ pub(super) fn run(compile: &CompileArgs, flags: &Flags) -> Result<Exit> {
 
 struct Prompt<'a> {
     session: Session,
+    warnings: WarningArgs,
     flags: &'a Flags,
     settings: Settings,
     clock_hz: u32,
@@ -65,12 +61,12 @@ struct Prompt<'a> {
 
 impl Prompt<'_> {
     /// Reads a line, and more while a definition, a branch or a loop is open. An empty one gives up.
-    fn read(&self, editor: &mut DefaultEditor) -> rustyline::Result<String> {
-        let mut lines = text::unify_line_ends(&editor.readline("> ")?).into_owned();
+    fn read(&self, editor: &mut Editor) -> rustyline::Result<String> {
+        let mut lines = editor.line("> ")?;
         while self.session.is_unfinished(&lines) {
-            match editor.readline(". ")? {
+            match editor.line(". ")? {
                 more if more.trim().is_empty() => break,
-                more => lines = format!("{lines}\n{}", text::unify_line_ends(&more)),
+                more => lines = format!("{lines}\n{more}"),
             }
         }
         Ok(lines)
@@ -106,11 +102,15 @@ impl Prompt<'_> {
     }
 
     fn evaluate(&mut self, text: &str) -> Result<Exit> {
-        let in_source = |error| Error::in_source(error, NAME, &self.session.source_with(text));
+        let source = self.session.source_with(text);
+        let in_source = |error| Error::in_source(error, NAME, &source);
         let line = self.session.compile(text).map_err(in_source)?;
+        let warnings = self
+            .warnings
+            .report(&line.compiled.warnings, NAME, &source)?;
         let mut image = line.compiled.assembly.assemble().map_err(in_source)?;
         image.map.name_program(NAME);
-        let program = Program::new(NAME.to_owned(), image, &self.settings)?;
+        let program = Program::new(NAME.to_owned(), image, warnings, &self.settings)?;
         let request = Request {
             program: &program,
             settings: self.settings,
@@ -129,11 +129,44 @@ impl Prompt<'_> {
     }
 }
 
-fn editor() -> rustyline::Result<DefaultEditor> {
-    let config = Config::builder()
-        .auto_add_history(true)
-        .max_history_size(HISTORY_LINES)?;
-    DefaultEditor::with_config(config.build())
+/// The line editor. It works without a history file, so failures to use that pass in silence.
+struct Editor {
+    editor: DefaultEditor,
+    history: Option<PathBuf>,
+    /// The later lines of a paste, which the terminal hands over in one piece.
+    pasted: VecDeque<String>,
+}
+
+impl Editor {
+    fn open() -> rustyline::Result<Self> {
+        let config = Config::builder()
+            .auto_add_history(true)
+            .max_history_size(HISTORY_LINES)?;
+        let mut editor = DefaultEditor::with_config(config.build())?;
+        let history = history_file();
+        if let Some(path) = &history {
+            let _ = editor.load_history(path);
+        }
+        Ok(Self {
+            editor,
+            history,
+            pasted: VecDeque::new(),
+        })
+    }
+
+    fn line(&mut self, prompt: &str) -> rustyline::Result<String> {
+        if self.pasted.is_empty() {
+            let typed = self.editor.readline(prompt)?;
+            if let Some(path) = &self.history {
+                let _ = self.editor.append_history(path);
+            }
+            let typed = text::unify_line_ends(&typed);
+            // An empty line would end a definition that goes on after it.
+            let lines = typed.lines().filter(|line| !line.trim().is_empty());
+            self.pasted.extend(lines.map(str::to_owned));
+        }
+        Ok(self.pasted.pop_front().unwrap_or_default())
+    }
 }
 
 /// The file that keeps the lines typed, in a folder that exists.

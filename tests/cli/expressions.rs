@@ -1,6 +1,6 @@
 //! The cases of `expressions.txt`, and the arguments of `eval`.
 
-use crate::common::{Run, hamblin, hamblin_with};
+use crate::common::{Folder, Run, hamblin, hamblin_with};
 
 /// How a run ended, as the cases write it.
 fn ending(args: &[&str]) -> String {
@@ -9,6 +9,12 @@ fn ending(args: &[&str]) -> String {
     match run.code {
         Some(1) => format!("error {}", json().json()["error"]["column"]),
         Some(3) => format!("trap {}", json().json()["trap"]["kind"].as_str().unwrap()),
+        _ if run.stderr.starts_with("warning: ") => {
+            let column = &json().json()["warnings"][0]["column"];
+            format!("{} warning {column}", run.stdout.trim_end())
+                .trim_start()
+                .to_owned()
+        }
         _ => run.ok().strip_suffix('\n').unwrap().to_owned(),
     }
 }
@@ -19,10 +25,55 @@ fn every_case_holds_on_both_engines_with_and_without_optimisation() {
     for line in lines.filter(|line| !line.is_empty() && !line.starts_with('#')) {
         let (call, expected) = line.split_once(" => ").unwrap();
         let (flags, text) = call.split_once(" | ").unwrap_or(("", call));
+        let text = &text.replace('↵', "\n");
         for variant in ["", "-O", "--engine rtl", "--engine rtl -O"] {
             let flags = flags.split_whitespace().chain(variant.split_whitespace());
             let args: Vec<&str> = ["eval", text].into_iter().chain(flags).collect();
             assert_eq!(ending(&args), expected, "{args:?}");
+        }
+    }
+}
+
+#[test]
+fn every_command_warns_once_and_can_refuse_instead() {
+    let folder = Folder::new();
+    folder.file("a.s", "lit 1\nlit 2\nadd #5\nhalt");
+    for args in [
+        &["eval", "5 #10 +"][..],
+        &["run", "a.s"],
+        &["asm", "a.s", "-o", "a.img"],
+        &["disasm", "-e", "5 #10 +"],
+        &["verilog", "-e", "0.5 #10 +", "-o", "a.v"],
+        &["compare", "--infix", "1+2\n-3*4"],
+        &["convert", "--from", "infix", "--to", "rpn", r"2 \times x"],
+    ] {
+        let refused = folder.hamblin(&[args, &["--deny-warnings"]].concat());
+        refused.fails(1, &["error: ", "hint: "]);
+        assert_eq!(refused.stdout, "");
+        let warned = folder.hamblin(args).succeeds().stderr;
+        assert_eq!(warned.matches("warning: ").count(), 1, "{warned}");
+    }
+    for command in ["eval", "compare"] {
+        let warnings = |text| hamblin(&[command, "--json", text]).json()["warnings"].take();
+        assert_eq!(warnings("5"), serde_json::json!([]));
+        let warning = &warnings("\n5 #10 +")[0];
+        assert_eq!([&warning["line"], &warning["column"]], [2, 3]);
+        assert!(warning["message"].is_string() && warning["hint"].is_string());
+    }
+}
+
+#[test]
+fn a_power_that_overflows_shows_its_operands_and_the_real_to_write() {
+    for (args, stack, real) in [
+        (&["--infix", "6.02*10^23"][..], "10 23\n", "`6.02e23`"),
+        (&["--infix", "1 + 1.5 × 10¹²"], "10 12\n", "`1.5e12`"),
+        (&["6.02 10 23 ^ *"], "10 23\n", "`6.02e23`"),
+        (&["--infix", "1/10^12"], "10 12\n", "`1e12`"),
+        (&["2 31 ^"], "stack: 2 31\n", "`2.0`"),
+        (&["-3 64 ^"], "stack: -3 64\n", "`-3.0`"),
+    ] {
+        for variant in [&["eval"][..], &["eval", "-O", "--engine", "rtl"]] {
+            hamblin(&[variant, args].concat()).fails(3, &["overflow", stack, real]);
         }
     }
 }

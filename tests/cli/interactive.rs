@@ -80,6 +80,27 @@ fn a_line_that_fails_traps_or_is_stopped_changes_nothing() {
 }
 
 #[test]
+fn lines_that_are_typed_ahead_or_pasted_are_each_answered() {
+    let lines: String = (1..=300).map(|n| format!("{n} +\r")).collect();
+    let typed = format!("0\r{lines}: twice\r2 * ;\rtwice 1+\r");
+    let pasted = format!(
+        "\x1B[200~{}\x1B[201~\r",
+        typed.replace("twice\r", "twice\r\r")
+    );
+    let formulas = "\x1B[200~1 + 2\n-300 * 301\n\x1B[201~\r".to_owned();
+    for (flags, keys, last) in [
+        (&[][..], typed, "\n90301\r"),
+        (&[], pasted, "\n90301\r"),
+        (&["--infix"], formulas, "-90300\r"),
+    ] {
+        let folder = Folder::new();
+        let mut prompt = Prompt::open(&folder, flags);
+        prompt.0.press(&keys);
+        assert!(!prompt.0.wait_for(last).contains("error"));
+    }
+}
+
+#[test]
 fn the_history_outlasts_a_session() {
     let folder = Folder::new();
     let mut first = Prompt::open(&folder, &["--infix"]);

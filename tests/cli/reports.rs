@@ -29,6 +29,7 @@ fn json_has_every_member() {
     let expected = json!({
         "stack": [7, 3.5, "inf"], "cells": [7, 1080033280, 2139095040u32], "output": "\"",
         "cycles": 9, "instructions": 6, "code_bytes": 17, "max_depth": 4, "trap": null,
+        "warnings": [],
     });
     assert_eq!(run.json(), expected);
     let reals = hamblin(&["eval", "2.0 0.1 1e20 -0.0 nan", "--json"]).ok();

@@ -69,3 +69,57 @@ fn ctrl_c_ends_a_run_quietly_even_while_it_waits_for_input() {
         );
     }
 }
+
+#[cfg(target_os = "linux")]
+mod signals {
+    use std::os::unix::process::ExitStatusExt;
+    use std::time::Duration;
+
+    use nix::sys::signal::{SIGHUP, SIGTERM, Signal};
+
+    use super::*;
+    use crate::common::{HAMBLIN, piped, send};
+
+    /// Sends `signal` to a command once it has made a file whose name starts with `draft`, and
+    /// gives the names that are left when it has died of the signal.
+    fn left_after(folder: &Folder, args: &[&str], draft: &str, signal: Signal) -> Vec<String> {
+        // The tests may themselves run under `nohup`.
+        let args = [&["--default-signal=HUP", HAMBLIN], args].concat();
+        let env = which::which("env").unwrap();
+        let mut child = folder.confine(piped(env, &args)).spawn().unwrap();
+        while !folder.names().iter().any(|name| name.starts_with(draft)) {
+            assert_eq!(child.try_wait().unwrap(), None, "{:?}", finish(child));
+            std::thread::sleep(Duration::from_millis(5));
+        }
+        send(&child, signal);
+        assert_eq!(child.wait().unwrap().signal(), Some(signal as i32));
+        folder.names()
+    }
+
+    #[test]
+    fn a_run_closes_its_waveform_and_then_dies_of_the_signal() {
+        let args = ["eval", "begin again", "--max-cycles", "0", "--vcd", "a.vcd"];
+        for signal in [SIGTERM, SIGHUP] {
+            let left = left_after(&Folder::new(), &args, ".hamblin-", signal);
+            assert_eq!(left, ["a.gtkw", "a.vcd"]);
+        }
+    }
+
+    #[test]
+    fn a_run_that_is_stuck_on_a_full_pipe_leaves_no_draft() {
+        let args = ["eval", "begin again", "--trace", "--vcd", "a.vcd"];
+        let left = left_after(&Folder::new(), &args, ".hamblin-", SIGTERM);
+        assert!(left.iter().all(|name| name.starts_with("a.")), "{left:?}");
+    }
+
+    #[test]
+    fn verify_removes_its_folder() {
+        let folder = Folder::new();
+        for tool in ["iverilog", "vvp"] {
+            folder.script(tool, "exec /bin/sleep 600");
+        }
+        let args = ["verify", "--with", "icarus", "-e", "1"];
+        let left = left_after(&folder, &args, "hamblin-", SIGTERM);
+        assert_eq!(left, ["iverilog", "vvp"]);
+    }
+}

@@ -104,8 +104,14 @@ pub fn finish(child: Child) -> Run {
 /// Sends `child` the signal of Ctrl-C.
 #[cfg(unix)]
 pub fn interrupt(child: &Child) {
+    send(child, nix::sys::signal::SIGINT);
+}
+
+/// Sends `child` a signal.
+#[cfg(unix)]
+pub fn send(child: &Child, signal: nix::sys::signal::Signal) {
     let id = nix::unistd::Pid::from_raw(child.id().cast_signed());
-    nix::sys::signal::kill(id, nix::sys::signal::SIGINT).unwrap();
+    nix::sys::signal::kill(id, signal).unwrap();
 }
 
 /// A temporary folder, whose name has a space and an accent.
@@ -150,6 +156,16 @@ impl Folder {
     /// Whether it has this file.
     pub fn has(&self, name: &str) -> bool {
         self.0.path().join(name).exists()
+    }
+
+    /// The names of all that it holds, in order.
+    pub fn names(&self) -> Vec<String> {
+        let entries = fs::read_dir(&self.0).unwrap();
+        let mut names: Vec<_> = entries
+            .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+            .collect();
+        names.sort();
+        names
     }
 
     /// Runs `hamblin` in it.

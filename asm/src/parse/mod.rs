@@ -1,32 +1,42 @@
 //! From text to an [`Assembly`], a line at a time.
 
 mod expression;
+mod hints;
 mod names;
 mod tokens;
+mod value;
 
 use std::collections::HashSet;
 
-use hamblin_isa::{LastField, Op, TABLE};
+use hamblin_isa::{LastField, Op};
 
 use crate::assembly::Item;
-use crate::print::one_line;
-use crate::{Assembly, Diagnostic, Lines, Scope, ScopeId, Site, Source, Span, Statement, Type};
-use expression::{Value, expression};
-pub(crate) use names::is_reserved;
-use names::{Meaning, Names, Register, suggest};
+use crate::{
+    Assembly, Diagnostic, Lines, MAX_WARNINGS, Scope, ScopeId, Site, Source, Span, Statement, Type,
+};
+use expression::expression;
+use names::{Meaning, Names, Register};
 use tokens::{Kind, Tokens};
+use value::Value;
 
 type Result<T = ()> = std::result::Result<T, Diagnostic>;
-
-const DIRECTIVES: [&str; 5] = [".align", ".byte", ".result", ".word", ".zero"];
 
 impl Assembly {
     /// Parses `text`, whose lines end in `\n`. The source map calls it `name`.
     pub fn parse(text: &str, name: &str) -> Result<Self> {
+        Ok(Self::parse_with_warnings(text, name)?.0)
+    }
+
+    /// Like [`Self::parse`], and also gives warnings about text that may be misread.
+    pub fn parse_with_warnings(text: &str, name: &str) -> Result<(Self, Vec<Diagnostic>)> {
         let mut parser = Parser::default();
         let lines = Lines::new(text);
+        let mut warnings = Vec::new();
         for line in (1..).map_while(|number| lines.span(number)) {
-            parser.line(&mut Tokens::new(text, line)?)?;
+            let mut tokens = Tokens::new(text, line)?;
+            parser.line(&mut tokens)?;
+            warnings.append(&mut tokens.warnings);
+            warnings.truncate(MAX_WARNINGS);
         }
         let mut assembly = Self {
             names: parser.names.finish()?,
@@ -38,7 +48,7 @@ impl Assembly {
             library: false,
         });
         assembly.find_scopes();
-        Ok(assembly)
+        Ok((assembly, warnings))
     }
 
     /// Takes each label that is called for the start of a definition.
@@ -125,7 +135,11 @@ impl Parser {
                 return Ok(None);
             }
             _ => {
-                let op = Op::from_mnemonic(word).ok_or_else(|| unknown(word, span))?;
+                let next = match &tokens.next.kind {
+                    Kind::Name(next) => Some(next.as_str()),
+                    _ => None,
+                };
+                let op = Op::from_mnemonic(word).ok_or_else(|| hints::unknown(word, next, span))?;
                 Item::Statement(self.statement(op, tokens)?)
             }
         }))
@@ -135,6 +149,15 @@ impl Parser {
         let mut statement = Statement::new(op);
         if tokens.next.kind != Kind::End {
             list(tokens, |tokens| self.operand(&mut statement, tokens))?;
+        }
+        if let Some((span, operand)) = tokens.hash_operand()
+            && (!operand.starts_with(char::is_alphabetic)
+                || self.names.has(&operand.to_lowercase()))
+        {
+            let message = "`#` starts a comment, so this operand is ignored";
+            tokens
+                .warnings
+                .push(Diagnostic::new(span, message).hint(tokens::NO_HASH));
         }
         Ok(statement)
     }
@@ -238,18 +261,4 @@ fn branches(op: Op) -> bool {
     op.rows()
         .iter()
         .any(|row| matches!(row.last, Some(LastField::Offset(_))))
-}
-
-fn unknown(word: &str, span: Span) -> Diagnostic {
-    let kind = if word.starts_with('.') {
-        "directive"
-    } else {
-        "instruction"
-    };
-    let error = Diagnostic::new(span, format!("unknown {kind} `{}`", one_line(word)));
-    suggest(
-        error,
-        word,
-        TABLE.iter().map(|row| row.op.mnemonic()).chain(DIRECTIVES),
-    )
 }

@@ -4,9 +4,10 @@ use std::collections::HashMap;
 
 use hamblin_isa::{DESCRIPTORS, VARIABLES, Var};
 
-use super::expression::Value;
-use crate::print::one_line;
-use crate::{Diagnostic, Label, Span, text};
+use super::hints::suggest;
+use super::value::Value;
+use crate::spelling::{is_reserved, one_line, split_register};
+use crate::{Diagnostic, Label, Span};
 
 /// An operand that names a part of the processor.
 #[derive(Clone, Copy, Debug)]
@@ -70,6 +71,11 @@ impl Names {
         }))
     }
 
+    /// Whether `name` has been defined or used.
+    pub fn has(&self, name: &str) -> bool {
+        self.entries.contains_key(name)
+    }
+
     /// The value of `name`. One that is new is a label that is still to be defined.
     pub fn value(&mut self, name: String, span: Span) -> Result<Value, Diagnostic> {
         let is_register = is_reserved(&name);
@@ -131,30 +137,6 @@ impl Names {
             }
         })
     }
-}
-
-/// Whether the lower-case `name` has a meaning of its own as an operand.
-pub(crate) fn is_reserved(name: &str) -> bool {
-    split_register(name).is_some() || matches!(name, "inf" | "nan")
-}
-
-/// Adds to `error` the one of `known` that `name` may be a slip for.
-pub(super) fn suggest<'a>(
-    error: Diagnostic,
-    name: &str,
-    known: impl Iterator<Item = &'a str>,
-) -> Diagnostic {
-    let most_edits = name.len().saturating_sub(1).min(2);
-    match text::nearest(name, most_edits, known) {
-        Some(nearest) => error.hint(format!("did you mean `{nearest}`?")),
-        None => error,
-    }
-}
-
-fn split_register(name: &str) -> Option<(&str, &str)> {
-    let (letter, digits) = name.split_at_checked(1)?;
-    let is_number = !digits.is_empty() && digits.bytes().all(|digit| digit.is_ascii_digit());
-    (is_number && matches!(letter, "r" | "g" | "a")).then_some((letter, digits))
 }
 
 fn require_free(name: &str, span: Span) -> Result<(), Diagnostic> {

@@ -1,7 +1,11 @@
 //! Cuts one line of assembly into tokens.
 
-use crate::text::{is_space, plain};
+use crate::text::{is_space, octal_warning, plain};
 use crate::{Diagnostic, Span};
+
+/// The hint for `#5`.
+pub(super) const NO_HASH: &str =
+    "an operand has no `#`: write `add 5`; if it is a comment, put a space after the `#`";
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Kind {
@@ -32,6 +36,7 @@ pub(super) struct Tokens<'a> {
     pub next: Token,
     /// The place of the token before it.
     pub last: Span,
+    pub warnings: Vec<Diagnostic>,
 }
 
 impl<'a> Tokens<'a> {
@@ -46,6 +51,7 @@ impl<'a> Tokens<'a> {
                 span: line,
             },
             last: line,
+            warnings: Vec::new(),
         };
         tokens.take()?;
         Ok(tokens)
@@ -76,7 +82,26 @@ impl<'a> Tokens<'a> {
 
     /// The error that the next token is not `wanted`.
     pub fn expected(&self, wanted: &str) -> Diagnostic {
-        Diagnostic::new(self.next.span, format!("expected {wanted}"))
+        let error = Diagnostic::new(self.next.span, format!("expected {wanted}"));
+        match self.hash_operand() {
+            Some(_) => error.hint(NO_HASH),
+            None => error,
+        }
+    }
+
+    /// If the comment that is next looks like another assembler's `#5` or `#SIZE + 1`: its place,
+    /// and its first name or number.
+    pub fn hash_operand(&self) -> Option<(Span, &'a str)> {
+        let comment = self.text[self.at..]
+            .strip_prefix('#')
+            .filter(|_| self.next.kind == Kind::End)?;
+        let operand = comment.trim_start_matches(['-', '+', '$', '%', '(', '\'']);
+        let (first, rest) =
+            operand.split_at(operand.find(|c| !is_in_name(c)).unwrap_or(operand.len()));
+        let is_prose =
+            rest.starts_with(is_space) && rest.trim_start().starts_with(char::is_alphabetic);
+        let span = Span::new(self.at, self.text.len() - rest.len());
+        (!first.is_empty() && !is_prose).then_some((span, first))
     }
 
     fn kind(&mut self) -> Result<Kind, Diagnostic> {
@@ -132,6 +157,9 @@ impl<'a> Tokens<'a> {
         }
         let (digits, radix) = radix.map_or((&digits[..], 10), |(_, radix)| (&digits[2..], radix));
         if !digits.is_empty() && digits.chars().all(|c| c.is_digit(radix)) {
+            if let Some((message, hint)) = octal_warning(digits).filter(|_| radix == 10) {
+                self.warnings.push(self.error(start, message).hint(hint));
+            }
             let value = u32::from_str_radix(digits, radix).map(|value| Kind::Int(value.into()));
             return value.map_err(|_| self.error(start, "this number does not fit in 32 bits"));
         }

@@ -100,6 +100,20 @@ fn zeroed_bytes_come_last_and_are_not_stored() {
 }
 
 #[test]
+fn operands_in_other_assemblers_spellings_get_a_warning() {
+    let warned = |text| {
+        let (_, warnings) = hamblin_asm::Assembly::parse_with_warnings(text, "a.s").unwrap();
+        Vec::from_iter(warnings.iter().map(|it| it.span.unwrap().of(text)))
+    };
+    assert_eq!(
+        warned("add #5\nsub #-1 ; one\nlit 010"),
+        ["#5", "#-1", "010"]
+    );
+    assert_eq!(warned("size = 2\nadd #size + 1"), ["#size"]);
+    assert!(warned("add # 5\nadd #sum\nadd #2 of them\n#1\nlit 007\nlit 0x010").is_empty());
+}
+
+#[test]
 fn errors_have_their_place_and_cause() {
     let deep = format!("lit {}1", "(".repeat(100_000));
     let cases = [
@@ -108,7 +122,11 @@ fn errors_have_their_place_and_cause() {
         ("a: nop\na: nop", (2, 1), "defined twice"),
         ("lit n\nn = 3", (1, 5), "before it is used"),
         ("r1: nop", (1, 1), "register's name"),
-        ("ad", (1, 1), "did you mean `add`?"),
+        ("addd", (1, 1), "did you mean `add`?"),
+        (".equ size, 5", (1, 1), "`NAME = 5`"),
+        ("size equ 5", (1, 1), "`NAME = 5`"),
+        ("push 5", (1, 1), "`lit 5`"),
+        ("add g0, #5", (1, 9), "an operand has no `#`"),
         (".wrod 1", (1, 1), "did you mean `.word`?"),
         ("lit 4294967296", (1, 5), "32 bits"),
         ("lit -2147483649", (1, 5), "32 bits"),

@@ -249,7 +249,16 @@ impl<'a, 'b> Selector<'a, 'b> {
             Op::WideMultiply { signed: false } => plain(isa::Op::MulWideUnsigned),
             Op::Bind(_) => plain(isa::Op::Save),
             Op::Restore(_) => plain(isa::Op::Restore),
-            Op::Fail => plain(isa::Op::Fail),
+            Op::Fail(isa::Trap::Overflow) => {
+                // Adding the greatest int from a global overflows with only the operands on the stack.
+                let greatest = self
+                    .var(Place::Temporary(0))
+                    .expect("a temporary is a global");
+                self.push_helper(literal(i32::MAX));
+                self.push_helper(plain(isa::Op::Set).var(greatest));
+                plain(isa::Op::Binary(isa::Binary::Add)).var(greatest)
+            }
+            Op::Fail(_) => plain(isa::Op::Fail),
             Op::Get(place, _) => self.access(place, isa::Op::Get, isa::Op::Load)?,
             Op::Set(place) => self.access(place, isa::Op::Set, isa::Op::Store)?,
             Op::Update(op, place) => self.update(op, place)?,

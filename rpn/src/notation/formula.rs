@@ -50,7 +50,7 @@ impl Formula {
     /// Reads `text`. Any name that is not a built-in word, or that is in `names`, is a variable.
     pub fn read(text: &str, notation: Notation, names: Names) -> Result<Self, Diagnostic> {
         let terms = match notation {
-            Notation::Infix => yard::read(text, names)?,
+            Notation::Infix => yard::read(text, 0, names)?,
             Notation::Rpn => polish::read_postfix(text, names)?,
             Notation::Prefix => polish::read_prefix(text, names)?,
         };

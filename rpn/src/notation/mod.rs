@@ -13,6 +13,7 @@
 //! ```
 
 mod formula;
+mod lint;
 mod operator;
 mod polish;
 mod scan;
@@ -28,7 +29,9 @@ pub(crate) use formula::starts_name;
 pub use formula::{Formula, Meaning, Term, apply};
 pub use yard::{Step, shunting_yard};
 
+use crate::builtin;
 use crate::lex::Token;
+use crate::lint::Lint;
 
 /// Where an operation stands among its operands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,7 +52,26 @@ pub fn name(text: &str) -> String {
     crate::lex::canonical(text)
 }
 
-/// The RPN words of an infix expression, each with its place in the infix text.
-pub(crate) fn infix_tokens(source: &str, names: Names) -> Result<Vec<Token>, Diagnostic> {
-    Ok(yard::read(source, names)?.iter().map(Term::token).collect())
+/// The RPN words of the infix expression at the offset `start`, each with its place in `source`.
+pub(crate) fn infix_tokens(
+    source: &str,
+    start: usize,
+    names: Names,
+) -> Result<Vec<Token>, Diagnostic> {
+    Ok(yard::read(source, start, names)?
+        .iter()
+        .map(Term::token)
+        .collect())
+}
+
+/// What may be misread in `source`, from the offset `start` on.
+pub fn warnings(source: &str, start: usize, notation: Notation, names: Names) -> Vec<Diagnostic> {
+    let is_known =
+        |name: &str| names(name) || builtin::public(name).is_some() || builtin::is_reserved(name);
+    let mut found = Lint::new(source, &is_known);
+    match notation {
+        Notation::Infix => lint::infix(&mut found, start),
+        Notation::Rpn | Notation::Prefix => found.words(start),
+    }
+    found.found
 }

@@ -23,27 +23,55 @@ pub(super) enum Kind {
     Name,
     /// An operator that is not made of letters, by its RPN word.
     Sign(&'static str),
+    /// An exponent that is written above the line, as in `x²`.
+    Superscript(i32),
     Open,
     Close,
     Comma,
 }
 
+impl Lexeme {
+    /// Whether an operator is due after it.
+    pub fn ends_operand(&self, source: &str) -> bool {
+        match self.kind {
+            Kind::Name => super::operator::binary(&lex::canonical(self.span.of(source))).is_none(),
+            Kind::Number(_) | Kind::Superscript(_) | Kind::Close => true,
+            Kind::Sign(_) | Kind::Open | Kind::Comma => false,
+        }
+    }
+}
+
 /// The operators' spellings and their words. A spelling stands before any that it starts with.
 #[rustfmt::skip]
-const SIGNS: [(&str, &str); 19] = [
-    ("**", "^"), ("^", "^"), ("*", "*"), ("×", "*"), ("·", "*"), ("/", "/"), ("÷", "/"),
-    ("%", "mod"), ("+", "+"), ("√", "sqrt"),
-    ("<=", "<="), ("≤", "<="), (">=", ">="), ("≥", ">="), ("<>", "<>"), ("≠", "<>"),
-    ("<", "<"), (">", ">"), ("=", "="),
+const SIGNS: &[(&str, &str)] = &[
+    ("**", "^"), ("^", "^"), ("*", "*"), ("×", "*"), ("·", "*"), ("⋅", "*"), ("∙", "*"), ("∗", "*"),
+    ("/", "/"), ("÷", "/"), ("∕", "/"), ("⁄", "/"), ("%", "mod"), ("+", "+"), ("√", "sqrt"),
+    ("<=", "<="), ("≤", "<="), ("⩽", "<="), (">=", ">="), ("≥", ">="), ("⩾", ">="),
+    ("<>", "<>"), ("≠", "<>"), ("!=", "<>"), ("<", "<"), (">", ">"), ("==", "="), ("=", "="),
 ];
+
+/// The characters of an exponent above the line, and what they are on it.
+const SUPERSCRIPTS: (&str, &str) = ("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", "0123456789+-");
 
 /// The functions whose names have signs in them, and are known by the bracket straight after.
 const SIGNED_NAMES: [&str; 6] = ["+%", "-%", "*%", "real>bits", "bits>real", "io@"];
 
 /// The lexemes of `source`.
 pub(super) fn lexemes(source: &str) -> Result<Vec<Lexeme>, Diagnostic> {
+    lexemes_from(source, 0)
+}
+
+/// The lexemes of the formula that starts at the offset `start`, but for a spreadsheet's first `=`.
+pub(super) fn lexemes_from(source: &str, start: usize) -> Result<Vec<Lexeme>, Diagnostic> {
     let mut lexemes = Vec::new();
-    let mut rest = source.trim_start_matches(lex::is_space);
+    let mut rest = source[start..].trim_start_matches(lex::is_space);
+    if let Some(formula) = rest
+        .strip_prefix('=')
+        .map(str::trim_start)
+        .filter(|it| !it.is_empty())
+    {
+        rest = formula;
+    }
     while !rest.is_empty() {
         let length = if rest.starts_with(['#', '\\']) {
             rest.find(['\n', '\r']).unwrap_or(rest.len())
@@ -72,6 +100,12 @@ fn first(text: &str, start: usize) -> Result<Lexeme, Diagnostic> {
             Some(Ok(infinity_or_nan)) => (Kind::Number(infinity_or_nan), length),
             _ => (Kind::Name, length),
         }
+    } else if let Some((exponent, length)) = superscript(text) {
+        let wrong = |_| Diagnostic::new(span(length), "this exponent is not an int");
+        (Kind::Superscript(exponent.parse().map_err(wrong)?), length)
+    } else if text.starts_with("//") {
+        return Err(Diagnostic::new(span(2), "`//` has no meaning in infix")
+            .hint("`div` divides and rounds down, and `#` starts a comment"));
     } else if let Some((spelling, word)) = SIGNS.iter().find(|(it, _)| text.starts_with(it)) {
         (Kind::Sign(word), spelling.len())
     } else {
@@ -85,6 +119,14 @@ fn first(text: &str, start: usize) -> Result<Lexeme, Diagnostic> {
     };
     let span = span(length);
     Ok(Lexeme { kind, span })
+}
+
+/// The exponent above the line that `text` starts with, in ASCII, and its length there.
+fn superscript(text: &str) -> Option<(String, usize)> {
+    let (above, on) = SUPERSCRIPTS;
+    let lowered = |it| Some(above.chars().zip(on.chars()).find(|pair| pair.0 == it)?.1);
+    let length = text.find(|it| !above.contains(it)).unwrap_or(text.len());
+    (length > 0).then(|| (text[..length].chars().filter_map(lowered).collect(), length))
 }
 
 fn is_call(text: &str, name: &str) -> bool {
@@ -142,9 +184,10 @@ fn stray(character: char, span: Span) -> Diagnostic {
     let message = format!("`{}` has no meaning in infix", character.escape_debug());
     Diagnostic::new(span, message).hint(match character {
         '[' | ']' | '{' | '}' => "brackets are round: `(` and `)`",
-        '²' | '³' | '¹' | '⁰'..='⁹' => "a power is written `x^2`",
-        '&' | '|' | '~' => "the operations on bits are functions: `and(a, b)`, `or(a, b)`",
-        '!' => "there is no factorial, and \"not equal\" is `<>`",
+        ';' => "a comma separates arguments, and nothing ends a formula",
+        '$' | '€' | '£' | '°' => "a number has no unit, and angles are in radians",
+        '&' | '|' | '~' => "these are functions: `and(a, b)`, `or(a, b)`, `invert(a)`, `abs(a)`",
+        '!' => "there is no factorial, and \"not x\" is `x = 0`",
         _ => "the operators are `+ - * / div mod % ^` and `= <> < > <= >=`",
     })
 }

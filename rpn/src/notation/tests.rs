@@ -91,7 +91,7 @@ fn errors_have_their_column() {
         (Infix, "1<2<3", 4, "do not chain"),
         (Infix, "3,5", 2, "comma"),
         (Infix, "1+2x", 3, "2x"),
-        (Infix, "x²", 2, "no meaning"),
+        (Infix, "x°", 2, "no meaning"),
         (Infix, "1-2147483648", 3, "int"),
         (Infix, "-2147483648^1", 2, "int"),
         (Infix, "1+if", 3, "no place"),
@@ -114,8 +114,8 @@ fn errors_have_their_column() {
 #[test]
 fn a_value_hides_a_word() {
     let names = |name: &str| ["max", "neg"].contains(&name);
-    assert_eq!(infix_tokens("MAX + 1", &names).unwrap().len(), 3);
-    let hidden = infix_tokens("-max", &names).unwrap_err();
+    assert_eq!(infix_tokens("MAX + 1", 0, &names).unwrap().len(), 3);
+    let hidden = infix_tokens("-max", 0, &names).unwrap_err();
     assert!(hidden.message.contains("hides"));
 }
 
@@ -135,7 +135,7 @@ fn an_unknown_name_is_offered_a_value_or_the_nearest_of_its_kind() {
         ("2 * pii", "did you mean `pi`?"),
         ("2 * swop", "give it a value"),
         ("2 * times", "give it a value"),
-        ("SQR(2)", "did you mean `sqrt`?"),
+        ("SQRRT(2)", "did you mean `sqrt`?"),
         ("x(2)", "a product needs its sign: `x*(...)`"),
         ("tax(2)", "a product needs its sign"),
     ] {

@@ -5,8 +5,9 @@ use hamblin_asm::{Diagnostic, Span};
 use super::operator::{self, Binding};
 use super::scan::{self, Kind, Lexeme};
 use super::{Names, Term, write};
+use crate::number::Literal;
 use crate::wording::{counted, nearest};
-use crate::{builtin, lex, limits, number};
+use crate::{Value, builtin, foreign, lex, limits, number};
 
 /// The most lexemes whose steps are shown. Each row repeats the output, so a table is quadratic.
 const MAX_SHOWN: usize = 1000;
@@ -36,9 +37,9 @@ pub fn shunting_yard(source: &str, names: Names) -> Result<Vec<Step>, Diagnostic
     Ok(steps)
 }
 
-/// The terms of an infix expression, in postfix order.
-pub(super) fn read(source: &str, names: Names) -> Result<Vec<Term>, Diagnostic> {
-    Yard::new(source, names, None).run(&scan::lexemes(source)?)
+/// The terms of the infix expression at the offset `start`, in postfix order.
+pub(super) fn read(source: &str, start: usize, names: Names) -> Result<Vec<Term>, Diagnostic> {
+    Yard::new(source, names, None).run(&scan::lexemes_from(source, start)?)
 }
 
 type Outcome<T = ()> = Result<T, Diagnostic>;
@@ -128,9 +129,13 @@ impl<'a> Yard<'a> {
 
     /// Reads a function's name and its opening bracket, which is the first of `ahead`.
     fn call(&mut self, ahead: &[Lexeme]) -> Outcome<usize> {
-        let function = Term::named(self.text(), self.token, self.names)?;
+        let name = lex::canonical(self.text());
+        let function = match foreign::function(&name).filter(|_| !(self.names)(&name)) {
+            Some((word, operands)) => self.word(word, operands)?,
+            None => Term::named(self.text(), self.token, self.names)?,
+        };
         if function.word_name().is_none() {
-            return Err(self.not_a_function());
+            return Err(self.not_a_function(ahead));
         }
         if matches!(kind_at(ahead, 1), Some(Kind::Close)) {
             check_arguments(&function, 0)?;
@@ -153,7 +158,10 @@ impl<'a> Yard<'a> {
     /// Reads a unary minus: a part of the number after it, unless that is the base of a power.
     fn minus(&mut self, ahead: &[Lexeme]) -> Outcome<usize> {
         if let Some(Kind::Number(_)) = kind_at(ahead, 0)
-            && !matches!(kind_at(ahead, 1), Some(Kind::Sign("^")))
+            && !matches!(
+                kind_at(ahead, 1),
+                Some(Kind::Sign("^") | Kind::Superscript(_))
+            )
             && let text = format!("-{}", ahead[0].span.of(self.source))
             && let Some(Ok(literal)) = number::literal(&text)
         {
@@ -169,6 +177,7 @@ impl<'a> Yard<'a> {
         let word = match kind {
             Kind::Close => return self.close(),
             Kind::Comma => return self.comma(),
+            Kind::Superscript(exponent) => return self.superscript(*exponent),
             Kind::Sign(word) => (*word).to_owned(),
             _ => lex::canonical(self.text()),
         };
@@ -186,6 +195,15 @@ impl<'a> Yard<'a> {
         }
         self.wants_operand = true;
         self.push_operator(&word, binding)
+    }
+
+    /// Raises the operand that has just ended, since nothing binds more tightly.
+    fn superscript(&mut self, exponent: i32) -> Outcome {
+        let (value, decimal) = (Value::Int(exponent), true);
+        let number = Term::number(Literal { value, decimal }, &value.to_string(), self.token);
+        self.output.extend([number, self.word("^", 2)?]);
+        self.record("output");
+        Ok(())
     }
 
     fn comma(&mut self) -> Outcome {
@@ -241,13 +259,17 @@ impl<'a> Yard<'a> {
         self.record("push");
     }
 
-    fn push_operator(&mut self, word: &str, binding: Binding) -> Outcome {
+    /// The built-in `word`, which the token stands for.
+    fn word(&self, word: &str, operands: usize) -> Outcome<Term> {
         if (self.names)(word) {
             let error = self.error(&format!("needs the word `{word}`, which a value hides"));
             return Err(error.hint("give the value another name"));
         }
-        let operands = if binding == Binding::Unary { 1 } else { 2 };
-        let operator = Term::word(word, operands, self.token);
+        Ok(Term::word(word, operands, self.token))
+    }
+
+    fn push_operator(&mut self, word: &str, binding: Binding) -> Outcome {
+        let operator = self.word(word, if binding == Binding::Unary { 1 } else { 2 })?;
         self.push(Waiting::Operator(operator, binding));
         Ok(())
     }
@@ -294,19 +316,33 @@ impl<'a> Yard<'a> {
         Diagnostic::new(self.token, "this `)` closes nothing").hint("remove it, or add a `(`")
     }
 
-    fn not_a_function(&self) -> Diagnostic {
+    /// The error for the name before the bracket that `ahead` starts with.
+    fn not_a_function(&self, ahead: &[Lexeme]) -> Diagnostic {
         let name = lex::canonical(self.text());
-        let functions = builtin::names().filter(|name| builtin::is_function(name));
-        let hint = match nearest(&name, functions).filter(|_| !(self.names)(&name)) {
-            Some(near) => format!("did you mean `{near}`?"),
-            None => format!("a product needs its sign: `{}*(...)`", self.text()),
+        let functions = || builtin::names().filter(|name| builtin::is_function(name));
+        let mut inside = ahead[1..]
+            .iter()
+            .take_while(|it| !matches!(it.kind, Kind::Open | Kind::Close));
+        let has_comma = inside.any(|it| matches!(it.kind, Kind::Comma));
+        let hint = if !has_comma && ((self.names)(&name) || name.chars().count() == 1) {
+            format!("a product needs its sign: `{}*(...)`", self.text())
+        } else if let Some(hint) = foreign::in_formulas(&name) {
+            hint.to_owned()
+        } else if let Some(near) = nearest(&name, functions()) {
+            format!("did you mean `{near}`?")
+        } else {
+            "the functions are the built-in words with one result, such as `sqrt`, `ln` and `max`"
+                .to_owned()
         };
         self.error("is not a function").hint(hint)
     }
 
     fn missing_operand(&self) -> Diagnostic {
         let hint = match self.text() {
-            "=" | "<" | ">" => "the comparisons are `= <> < > <= >=`",
+            "<" | ">" => {
+                "the comparisons are `= <> < > <= >=`, and the shifts `lshift(a, n)` and `rshift(a, n)`"
+            }
+            "=" => "the comparisons are `= <> < > <= >=`",
             _ => "a number, a name or a `(` is due here",
         };
         self.error("has no operand before it").hint(hint)

@@ -7,36 +7,9 @@ use hamblin_asm::{Diagnostic, Span, Storage, Type};
 use super::body::Statement;
 use super::{Parsed, Parser};
 use crate::Value;
-use crate::builtin;
 use crate::ir::{Label, LocalId};
-use crate::lex::{Token, TokenKind, canonical};
-use crate::program::{Action, Definition, Global, Item, Program, Role, Variable, Word};
-
-impl Program {
-    /// Defines a value as `--set` does. A later one replaces an earlier one.
-    pub fn set(&mut self, spelling: &str, value: Value) -> Parsed {
-        let name = canonical(spelling);
-        let is_one_word = matches!(
-            crate::lex::tokens(spelling).as_deref(),
-            Ok([Token { kind: TokenKind::Word(word), .. }]) if *word == name
-        );
-        if !is_one_word || builtin::is_reserved(&name) {
-            return Err(
-                Diagnostic::unplaced(format!("`--set` cannot define `{spelling}`"))
-                    .hint("a name is one word that is neither a number nor a word of control"),
-            );
-        }
-        let variable = self.variables.push(Variable {
-            name: name.clone(),
-            role: Role::Set(value),
-            library: false,
-            ..Variable::hidden(value)
-        });
-        let item = Item::Variable(variable);
-        self.names.insert(name, Global { item, span: None });
-        Ok(())
-    }
-}
+use crate::lex::{Token, TokenKind};
+use crate::program::{Action, Definition, Global, Item, Role, Variable, Word};
 
 impl Parser<'_> {
     pub(super) fn constant(&mut self, span: Span) -> Parsed {

@@ -5,30 +5,10 @@ use hamblin_asm::{Diagnostic, Span};
 use super::{Dialect, Parser};
 use crate::notation::starts_name;
 use crate::wording::{counted, nearest};
-use crate::{builtin, number};
+use crate::{builtin, foreign, number};
 
 /// The most characters of a word that a message shows, or that a guess looks at.
 const LONGEST: usize = 40;
-
-/// Words of other languages and calculators, and what does their work here.
-const FOREIGN: [(&str, &str); 16] = [
-    ("plus", "+"),
-    ("add", "+"),
-    ("minus", "-"),
-    ("sub", "-"),
-    ("times", "*"),
-    ("mul", "*"),
-    ("%", "mod"),
-    ("**", "^"),
-    ("pow", "^"),
-    ("==", "="),
-    ("!=", "<>"),
-    ("not", "0="),
-    ("endif", "then"),
-    ("?do", "do"),
-    ("variable", "value"),
-    ("print", "."),
-];
 
 /// A number of cells, in words.
 pub(super) fn cells(count: usize) -> String {
@@ -104,7 +84,9 @@ impl Parser<'_> {
             let message = format!("`{word}` is not a number, because of its comma");
             return Diagnostic::new(span, message).hint(hint);
         }
-        let hint = self.run_together(name).or_else(|| malformed(name));
+        let hint = foreign::in_programs(name)
+            .or_else(|| self.run_together(name))
+            .or_else(|| malformed(name));
         Diagnostic::new(span, format!("unknown word `{word}`"))
             .hint(hint.unwrap_or_else(|| self.guess(name, &word)))
     }
@@ -112,7 +94,15 @@ impl Parser<'_> {
     /// A hint for `name`, spelt `word`: it is mistyped, or it is still to be given a meaning.
     fn guess(&self, name: &str, word: &str) -> String {
         let set = format!("give it a value with `--set {word}=NUMBER`");
-        match (self.nearest(name), name.starts_with(starts_name)) {
+        if let Some(ours) = foreign::in_dc(name).filter(|_| self.dialect != Dialect::Infix) {
+            return format!(
+                "define it before its first use, or {set}; if it is dc's `{name}`, {ours}"
+            );
+        }
+        match (
+            nearest(name, self.known_names()),
+            name.starts_with(starts_name),
+        ) {
             (Some(near), true) => format!("did you mean `{near}`? If not, {set}"),
             (Some(near), false) => format!("did you mean `{near}`?"),
             (None, true) if self.dialect == Dialect::Infix => set,
@@ -128,14 +118,6 @@ impl Parser<'_> {
         let is_rpn = self.dialect != Dialect::Infix;
         let built_in = builtin::names().filter(move |name| is_rpn || builtin::is_operand(name));
         locals.chain(globals).map(String::as_str).chain(built_in)
-    }
-
-    /// The known name that is most like `name`, if one is near.
-    fn nearest(&self, name: &str) -> Option<&str> {
-        match FOREIGN.iter().find(|(theirs, _)| *theirs == name) {
-            Some(&(_, ours)) if self.dialect != Dialect::Infix => Some(ours),
-            _ => nearest(name, self.known_names()),
-        }
     }
 
     /// A hint for two words with no space between them, such as `4+`.

@@ -2,11 +2,11 @@
 
 use hamblin_asm::Image;
 use hamblin_isa::Op;
-use hamblin_rpn::{Options, Value};
+use hamblin_rpn::Value;
 use hamblin_sim::{Engine, MemoryConsole, Model, Settings, Status};
 
 use crate::error::{Error, Result};
-use crate::program::{Input, instruction_at};
+use crate::program::{CompileArgs, Input, instruction_at};
 use crate::report::{Outcome, stack_text};
 
 /// Far more than any kernel takes, so that a faulty build cannot hang.
@@ -84,9 +84,11 @@ impl Kernel {
 
     /// Compiles with the size given as `--set` gives it, so that the work cannot be folded away.
     fn compile(&self, size: i32, machine: &Settings) -> Result<Image> {
-        let mut options = Options::default();
-        options.optimise = true;
-        options.set = vec![("n".to_owned(), Value::Int(size))];
+        let options = CompileArgs {
+            optimise: true,
+            set: vec![("n".to_owned(), Value::Int(size))],
+            ..CompileArgs::default()
+        };
         let input = Input::source(self.name, self.source);
         Ok(input.load(&options, machine)?.image)
     }

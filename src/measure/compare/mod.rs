@@ -65,20 +65,20 @@ impl Args {
         let source = Source::new(self.expr.as_deref(), self.compile.infix)?;
         let settings = self.compile.settings();
         let input = Input::source(source.name, &source.text);
-        let image = input
-            .load(&self.compile.options(&settings), &settings)?
-            .image;
+        let image = input.load(&self.compile, &settings)?.image;
         let formula = self.read(&source.text).map_err(|it| source.error(it))?;
         let (own, outcome) = stack::run(&image, &settings)?;
         if outcome.status != Status::Halted {
             let no_output = Stdio::new(self.json)?.finish(false)?;
-            return outcome.print(&image, no_output, Object::default());
+            let mut extra = Object::default();
+            extra.add("warnings", input.warnings());
+            return outcome.print(&image, no_output, extra);
         }
         let [one, three] = self.rivals(formula).map_err(|it| source.error(it))?;
         let runs = [own, one, three];
         let result = agreed_result(&runs, &image)?;
         match self.json {
-            true => output::line(as_json(&runs, result))?,
+            true => output::line(as_json(&runs, result, &input.warnings()))?,
             false => output::print(as_table(&runs, result))?,
         }
         Ok(Exit::Done)
@@ -153,7 +153,7 @@ fn as_table(runs: &[Run; 3], result: Value) -> String {
     table::layout(&rows, 4)
 }
 
-fn as_json(runs: &[Run; 3], result: Value) -> serde_json::Value {
+fn as_json(runs: &[Run; 3], result: Value, warnings: &serde_json::Value) -> serde_json::Value {
     let machine = |(name, run): (&str, &Run)| {
         json!({
             "name": name,
@@ -166,7 +166,7 @@ fn as_json(runs: &[Run; 3], result: Value) -> serde_json::Value {
         })
     };
     let machines: Vec<_> = MACHINES.into_iter().zip(runs).map(machine).collect();
-    json!({"result": json::cell(result), "machines": machines})
+    json!({"result": json::cell(result), "machines": machines, "warnings": warnings})
 }
 
 /// The lowest register or temporary that holds no node.

@@ -1,7 +1,6 @@
 //! The debugger's screens, and the laws of its moves.
 
 use hamblin_asm::Image;
-use hamblin_rpn::Options;
 
 use hamblin_sim::{Engine, MemoryConsole, Model, Settings, Status};
 use proptest::prelude::*;
@@ -14,7 +13,7 @@ use ratatui::style::Modifier;
 use super::screen;
 use super::session::{Mode, Session};
 use super::timeline::{MOST_SNAPSHOTS, SPACING, Timeline};
-use crate::program::{Input, Program};
+use crate::program::{CompileArgs, Input, Program};
 use crate::run::EngineKind;
 
 const SQUARES: &str = "0 value total
@@ -33,8 +32,10 @@ const BUSY: &str = "0 value total  8 ints seen
 total 0 div";
 
 fn compile(source: &str, optimise: bool) -> Program {
-    let mut options = Options::default();
-    options.optimise = optimise;
+    let options = CompileArgs {
+        optimise,
+        ..CompileArgs::default()
+    };
     Input::source("test.rpn", source)
         .load(&options, &Settings::default())
         .unwrap()
@@ -103,6 +104,7 @@ fn screens() {
     );
     let raw = Program {
         name: "raw.bin".into(),
+        warnings: serde_json::Value::Null,
         image: Image::raw(compile("1 2 + 4 *", false).image.bytes),
     };
     insta::assert_snapshot!("no_source", screen_after(&raw, "↓↓↓↓bct"));
