@@ -12,7 +12,14 @@ use hamblin_netlist::{Options, Sources, Specialisation, check, compile};
 const FIELDS: &[&str] = &["access", "source"];
 
 const MACHINE: Options = Options {
-    settings: &["core.sequencer.has_fpu", "supervisor.memory_kib"],
+    settings: &[
+        "core.sequencer.has_fpu",
+        "core.sequencer.has_devices",
+        "supervisor.memory_kib",
+        "devices.present",
+        "devices.hertz",
+        "devices.per_microsecond",
+    ],
     peeks: &[
         ("counting", "counting"),
         ("stopped", "stopped"),
@@ -20,6 +27,11 @@ const MACHINE: Options = Options {
         ("pc", "pc"),
         ("leds", "leds"),
         ("receiving", "rx_ready"),
+        ("polling", "rx_polled"),
+        ("outputs_written", "pins_o"),
+        ("driven", "pins_oe"),
+        ("in_handler", "devices.interrupts.in_handler"),
+        ("last_code", "devices.last_code"),
         ("n1", "core.nest.n1"),
         ("n2", "core.nest.n2"),
         ("depth", "core.nest.depth"),
@@ -30,7 +42,13 @@ const MACHINE: Options = Options {
     specialisation: Some(Specialisation {
         control_store: "core.sequencer.store",
         fields: FIELDS,
-        usual: &[("reset", 0), ("counting", 1), ("io.pending.q", 0)],
+        usual: &[
+            ("reset", 0),
+            ("core.executing", 1),
+            ("in_monitor", 0),
+            ("io.pending.q", 0),
+            ("devices.requested", 0),
+        ],
     }),
 };
 
@@ -38,6 +56,10 @@ const SOC: Options = Options {
     settings: &[
         "machine.core.sequencer.has_fpu",
         "machine.supervisor.memory_kib",
+        "machine.devices.present",
+        "machine.devices.hertz",
+        "machine.devices.per_microsecond",
+        "link.queue.last_place",
         "last_tick",
         "tick_mask",
     ],
@@ -53,7 +75,9 @@ const SOC: Options = Options {
         usual: &[
             ("rst", 0),
             ("machine.reset", 0),
-            ("machine.counting", 1),
+            ("machine.core.executing", 1),
+            ("machine.in_monitor", 0),
+            ("machine.devices.requested", 0),
             ("machine.io.pending.q", 0),
         ],
     }),
@@ -66,15 +90,26 @@ fn main() -> Result<(), Box<dyn Error>> {
     let folder = env::var("OUT_DIR")?;
     // The engine gives the memory and the settings their real values when it starts.
     let config = Config {
-        has_fpu: true,
         memory_bytes: 2048,
-        image: Vec::new(),
+        ..Config::default()
     };
     let machine = compile(&Machine::new(&config), &sources, &MACHINE)?;
     fs::write(Path::new(&folder).join("machine.rs"), machine)?;
-    let soc = compile(&Soc::new(&config, 8), &sources, &SOC)?;
+    let soc = compile(&Soc::new(&config, 8, 4096), &sources, &SOC)?;
     fs::write(Path::new(&folder).join("soc.rs"), soc)?;
-    // No engine simulates the core on its bus, but its Verilog must mean what it says too.
+    // No engine simulates these, but their Verilog must mean what it says too.
+    check(
+        &Soc::new(
+            &Config {
+                boots: true,
+                has_bus: true,
+                ..config.clone()
+            },
+            8,
+            256,
+        ),
+        &sources,
+    )?;
     Ok(check(
         &WishboneCore::new(false, config.memory_bytes),
         &sources,

@@ -17,6 +17,25 @@ pub fn read(path: &Path, limit: usize) -> Result<Vec<u8>> {
         .map_err(|cause| Error::file("read", path, &cause))
 }
 
+/// Reads a text of at most `limit` bytes, however it was saved. It is for programs, not people, so
+/// a byte that is no character does not matter.
+pub fn read_text(path: &Path, limit: usize) -> Result<String> {
+    let is_long = fs::metadata(path).is_ok_and(|it| it.len() > limit as u64);
+    let bytes = if is_long {
+        Vec::new()
+    } else {
+        read(path, limit)?
+    };
+    if is_long || bytes.len() > limit {
+        return Err(Error::new(format!(
+            "cannot read {}: it is larger than {} MiB",
+            path.display(),
+            limit >> 20
+        )));
+    }
+    Ok(text::decode(&bytes).unwrap_or_else(|_| String::from_utf8_lossy(&bytes).into_owned()))
+}
+
 /// Reads `input` to its end, but at most one byte more than `limit`.
 fn read_from(input: impl Read, limit: usize) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
@@ -38,6 +57,17 @@ pub fn decode(bytes: &[u8], name: &str) -> Result<String> {
 /// Writes `bytes` to `path`. If that fails, what was there stays.
 pub fn write(path: &Path, bytes: impl AsRef<[u8]>) -> Result {
     NewFile::create(path)?.complete(bytes.as_ref())
+}
+
+/// Refuses an `output` that is the file `input`.
+pub fn spare(input: Option<&Path>, output: &Path) -> Result {
+    match input.is_some_and(|file| file.is_file() && are_same(file, output)) {
+        true => Err(Error::usage(format!(
+            "the output would replace the input, {}",
+            output.display()
+        ))),
+        false => Ok(()),
+    }
 }
 
 /// Whether two paths lead to one file, which need not exist yet.

@@ -13,6 +13,7 @@ mod report;
 mod run;
 mod signals;
 mod snippet;
+mod stimulus;
 mod warnings;
 mod watch;
 

@@ -2,12 +2,14 @@
 
 use std::ffi::OsString;
 use std::fs::File;
-use std::io::Read;
+use std::io::{self, Read};
 use std::path::Path;
 use std::process::Command;
+use std::time::Duration;
 
 use crate::board::{Board, Family};
 use crate::error::{Error, Result};
+use crate::loader::read_in_background;
 use crate::progress::Progress;
 use crate::tools::{self, Job};
 
@@ -20,14 +22,78 @@ pub fn run(arguments: &[OsString], progress: &dyn Progress) -> Result {
         Error::new(format!("cannot find {PROGRAMMER}"))
             .hint("install the package openfpgaloader, with apt or brew for example")
     })?;
-    let mut command = Command::new(programmer);
-    command.args(arguments);
-    let status = Job::start(command)?.wait(progress, || ())?;
-    if status.success() {
-        return Ok(());
+    let failed = |cause| Error::file("run", &programmer, &cause);
+    let (said, writer) = io::pipe().map_err(failed)?;
+    let mut command = Command::new(&programmer);
+    command
+        .args(arguments)
+        .stdout(writer.try_clone().map_err(failed)?)
+        .stderr(writer);
+    let (arrivals, mut text) = (read_in_background(said), String::new());
+    let mut hear = |bytes: Vec<u8>| {
+        progress.relay(&bytes);
+        text += &String::from_utf8_lossy(&bytes).to_lowercase();
+    };
+    let status = Job::start(command)?.wait(progress, || {
+        arrivals.try_iter().flatten().for_each(&mut hear)
+    })?;
+    std::iter::from_fn(|| arrivals.recv_timeout(Duration::from_secs(1)).ok()?.ok()).for_each(hear);
+    let (message, hint) = match complaint(&text) {
+        Some(known) => known,
+        None if status.success() => return Ok(()),
+        None => (
+            "",
+            "is the board plugged in, and may you use its USB device?",
+        ),
+    };
+    let why = if message.is_empty() {
+        format!("({status})")
+    } else {
+        format!("since {message}")
+    };
+    Err(Error::new(format!("{PROGRAMMER} failed {why}")).hint(hint))
+}
+
+/// The failure that the programmer's words tell of, with its hint. After most it still exits with 0.
+fn complaint(text: &str) -> Option<(&'static str, &'static str)> {
+    let follows = |check: &str| {
+        text.split(check).skip(1).any(|after| {
+            // The verdict may be in colour, or on the next line.
+            let mut words = after
+                .split(|it: char| !it.is_alphanumeric())
+                .filter(|it| it.len() > 3);
+            words.next().is_some_and(|it| it.ends_with("fail"))
+        })
+    };
+    if text.contains("unable to claim")
+        || text.contains("resource busy")
+        || text.contains("error_busy")
+    {
+        Some((
+            "the board's USB device is busy",
+            "close the terminal or the other program that has it open",
+        ))
+    } else if follows("cdone") {
+        Some((
+            "the FPGA did not start from the bitstream: CDONE stayed low",
+            "is the bitstream whole and for this FPGA, and are the board's jumpers set for its flash memory?",
+        ))
+    } else if follows("crc check") || text.contains("crc error") {
+        Some((
+            "the FPGA's check of the bitstream's CRC failed",
+            "try again; before 0.12, openFPGALoader may say this wrongly after --persist, so see if the board starts",
+        ))
+    } else if text.contains("verification failed")
+        || text.lines().any(|line| {
+            line.trim_end()
+                .trim_end_matches("\x1b[0m")
+                .ends_with("fail")
+        })
+    {
+        Some(("one of its steps did", "its own words are above"))
+    } else {
+        None
     }
-    Err(Error::new(format!("{PROGRAMMER} failed ({status})"))
-        .hint("is the board plugged in, and may you use its USB device?"))
 }
 
 /// What the programmer is told. With `persist` it writes the flash memory, and not just the FPGA.

@@ -9,7 +9,7 @@
 //! use hamblin_fpga::{SimulatedBoard, System};
 //!
 //! let program = Assembly::parse("lit 6\n mul 7\n halt", "answer.s")?.assemble()?;
-//! let mut board = SimulatedBoard::new(&System::default(), &program)?;
+//! let mut board = SimulatedBoard::new(&System::default(), &program.into())?;
 //! let mut sent = Vec::new();
 //! board.run(10_000, &mut sent);
 //! assert_eq!(sent, b"42 ");
@@ -30,11 +30,12 @@ pub mod system;
 pub mod tools;
 pub mod uart;
 pub mod verify;
+pub mod verilog;
 mod virtual_board;
 
 pub use board::Board;
 pub use error::{Error, Result};
 pub use progress::Progress;
 pub use simulated::SimulatedBoard;
-pub use system::System;
+pub use system::{Firmware, System};
 pub use virtual_board::VirtualBoard;

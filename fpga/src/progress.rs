@@ -5,6 +5,9 @@ pub trait Progress {
     /// Something that the user should know.
     fn note(&self, _text: &str) {}
 
+    /// What a tool prints, for the user to see as it is.
+    fn relay(&self, _bytes: &[u8]) {}
+
     /// A stage begins, such as one run of a tool.
     fn begin(&self, _stage: &str) {}
 

@@ -1,10 +1,10 @@
 //! A whole system on the `rtl` engine, with a host's UART on its pins.
 
-use hamblin_asm::Image;
+use hamblin_sim::Stimulus;
 use hamblin_sim::rtl::{SerialPort, Soc};
 
 use crate::error::Result;
-use crate::system::System;
+use crate::system::{Firmware, System};
 
 /// A board that takes bytes and gives bytes.
 #[derive(Clone)]
@@ -15,13 +15,18 @@ pub struct SimulatedBoard {
 
 impl SimulatedBoard {
     /// The system at power-on, with `program` built in.
-    pub fn new(system: &System, program: &Image) -> Result<Self> {
+    pub fn new(system: &System, program: &Firmware) -> Result<Self> {
         let clocks_per_bit = system.clocks_per_bit()?;
-        let soc = Soc::new(system.fpu, &system.ram(program)?, clocks_per_bit)?;
+        let soc = system.simulated(&system.ram(program)?)?;
         Ok(Self {
             soc,
             port: SerialPort::new(clocks_per_bit),
         })
+    }
+
+    /// Has `stimulus` drive its inputs, in the time of the program that runs.
+    pub fn set_stimulus(&mut self, stimulus: Stimulus) {
+        self.soc.set_stimulus(stimulus);
     }
 
     /// Queues bytes for its `uart_rx`.

@@ -21,7 +21,10 @@ pub struct Alu {
     pub condition: Signal<Out, Bit>,
     /// The bitwise result is zero.
     pub zero: Signal<Out, Bit>,
-    pub overflow: Signal<Out, Bit>,
+    /// The sum's sign, which comes last of all, and the sign that it must have not to overflow.
+    pub negative: Signal<Out, Bit>,
+    pub must_be_negative: Signal<Out, Bit>,
+    pub must_be_positive: Signal<Out, Bit>,
 
     shifter: Shifter,
     first: Signal<Local, Bits<32>>,
@@ -76,8 +79,9 @@ impl Logic for Alu {
         self.sum.next = self.wide_a.val()
             + self.wide_b.val()
             + bit_cast::<33, 1>(self.control.val().carry.into());
-        self.overflow.next =
-            self.control.val().checked & (self.sum.val().get_bit(32) ^ self.sum.val().get_bit(31));
+        self.negative.next = self.sum.val().get_bit(31);
+        self.must_be_negative.next = self.control.val().checked & self.a.val().get_bit(31) & self.b.val().get_bit(31);
+        self.must_be_positive.next = self.control.val().checked & !self.a.val().get_bit(31) & !self.b.val().get_bit(31);
 
         match self.control.val().bitwise {
             Bitwise::PassB => self.combined.next = self.b.val(),

@@ -41,6 +41,7 @@ pub struct Arrays {
     misaligned: Signal<Local, Bit>,
     byte_copies: Signal<Local, Bits<32>>,
     past_end: Signal<Local, Bits<17>>,
+    lanes: Signal<Local, Bits<4>>,
     describes: Signal<Local, Bit>,
 }
 
@@ -89,21 +90,23 @@ impl Logic for Arrays {
         self.bad_address.next =
             self.misaligned.val() | (self.describes.val() & self.too_long.q.val());
 
-        if !self.active.val()
-            | (self.control.val().access != Access::Store)
-            | self.bounds.val()
-            | self.misaligned.val()
-        {
-            self.write_lanes.next = 0b0000.into();
+        if !self.active.val() | (self.control.val().access != Access::Store) | self.far.val() | self.misaligned.val() {
+            self.lanes.next = 0b0000.into();
         } else if self.control.val().words {
-            self.write_lanes.next = 0b1111.into();
+            self.lanes.next = 0b1111.into();
         } else {
             match self.address.val().get_bits::<2>(0).index() {
-                0 => self.write_lanes.next = 0b0001.into(),
-                1 => self.write_lanes.next = 0b0010.into(),
-                2 => self.write_lanes.next = 0b0100.into(),
-                _ => self.write_lanes.next = 0b1000.into(),
+                0 => self.lanes.next = 0b0001.into(),
+                1 => self.lanes.next = 0b0010.into(),
+                2 => self.lanes.next = 0b0100.into(),
+                _ => self.lanes.next = 0b1000.into(),
             }
+        }
+        // The comparison comes last, so it has the last word.
+        if self.excess.val().get_bit(16) {
+            self.write_lanes.next = self.lanes.val();
+        } else {
+            self.write_lanes.next = 0b0000.into();
         }
     }
 }

@@ -113,6 +113,8 @@ pub struct Control {
     /// Wait for the I/O bus, or for the divider. Decoding these would delay every enable.
     pub uses_io: Bit,
     pub divides: Bit,
+    /// The I/O is with a device's register, or the return is from a handler.
+    pub device: Bit,
     /// The array's elements are words.
     pub words: Bit,
     pub check: Check,

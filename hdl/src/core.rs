@@ -25,6 +25,15 @@ pub struct Core {
     pub start: Signal<In, Bit>,
     pub start_address: Signal<In, Bits<16>>,
     pub clear: Signal<In, Bit>,
+    /// Stops the core before the instruction at `pc`, which must be `fresh` or waiting for I/O. The
+    /// next start then saves that address on the return stack.
+    pub interrupt: Signal<In, Bit>,
+    /// This is an instruction's first cycle.
+    pub fresh: Signal<Out, Bit>,
+    /// A start completes in this cycle.
+    pub started: Signal<Out, Bit>,
+    /// A handler returns.
+    pub resumes: Signal<Out, Bit>,
     /// The memory that the program may use, in KiB.
     pub limit_kib: Signal<In, Bits<7>>,
 
@@ -38,14 +47,19 @@ pub struct Core {
     pub read_lanes: Signal<Out, Bits<4>>,
     pub read_data: Signal<In, Bits<32>>,
     pub hold: Signal<In, Bit>,
-    /// A store stays on these until `write_ready`.
+    /// A store stays on these until `write_ready`. Meanwhile `read_word` is the same word and
+    /// nothing is read, so one port can serve both.
     pub write_word: Signal<Out, Bits<14>>,
     pub write_lanes: Signal<Out, Bits<4>>,
+    /// The step is a store, which may yet trap. It needs nothing of `read_data` afterwards.
+    pub stores: Signal<Out, Bit>,
     pub write_data: Signal<Out, Bits<32>>,
     pub write_ready: Signal<In, Bit>,
     /// An `in` or an `out` stays on these until `io_ready`. The core does not check the address.
     pub io_valid: Signal<Out, Bit>,
     pub io_write: Signal<Out, Bit>,
+    /// The address is that of a device's register, and not in the I/O region.
+    pub io_device: Signal<Out, Bit>,
     pub io_address: Signal<Out, Bits<32>>,
     pub io_write_data: Signal<Out, Bits<32>>,
     pub io_read_data: Signal<In, Bits<32>>,
@@ -89,10 +103,10 @@ pub struct Core {
 }
 
 impl Core {
-    /// A core with or without the floating-point unit.
-    pub fn new(has_fpu: bool) -> Self {
+    /// A core with or without the floating-point unit, and the instructions of devices.
+    pub fn new(has_fpu: bool, has_devices: bool) -> Self {
         Core {
-            sequencer: Sequencer::new(has_fpu),
+            sequencer: Sequencer::new(has_fpu, has_devices),
             units: Units::new(has_fpu),
             ..Self::default()
         }
@@ -111,6 +125,7 @@ impl Logic for Core {
 
         self.sequencer.reset.next = self.reset.val();
         self.sequencer.start.next = self.start.val();
+        self.sequencer.interrupt.next = self.interrupt.val();
         self.sequencer.hold.next = self.hold.val();
         self.sequencer.next_opcode.next = self.decode.next_opcode.val();
         self.sequencer.outside.next = self.fetch.outside.val();
@@ -119,7 +134,9 @@ impl Logic for Core {
         self.sequencer.stack_overflow.next = self.nest.overflow.val();
         self.sequencer.return_underflow.next = self.variables.underflow.val();
         self.sequencer.return_overflow.next = self.variables.overflow.val();
-        self.sequencer.sum_overflow.next = self.alu.overflow.val();
+        self.sequencer.negative.next = self.alu.negative.val();
+        self.sequencer.must_be_negative.next = self.alu.must_be_negative.val();
+        self.sequencer.must_be_positive.next = self.alu.must_be_positive.val();
         self.sequencer.overflow.next = self.units.overflow.val();
         self.sequencer.divide_by_zero.next = self.units.divide_by_zero.val();
         self.sequencer.bounds.next = self.arrays.bounds.val();
@@ -141,7 +158,6 @@ impl Logic for Core {
         self.fetch.start_address.next = self.start_address.val();
         self.fetch.limit_kib.next = self.limit_kib.val();
         self.fetch.read_data.next = self.read_data.val();
-        self.fetch.extra_bytes.next = self.decode.extra_bytes.val();
         self.fetch.offset.next = self.decode.offset.val();
         self.fetch.condition.next = self.alu.condition.val();
         self.fetch.variable.next = self.variables.variable.val();
@@ -172,7 +188,11 @@ impl Logic for Core {
         self.alu.n2.next = self.nest.n2.val();
         self.alu.variable.next = self.variables.variable.val();
         self.alu.number.next = self.decode.number.val();
-        self.alu.link.next = self.fetch.next_pc.val();
+        if self.sequencer.executing.val() {
+            self.alu.link.next = self.fetch.next_pc.val();
+        } else {
+            self.alu.link.next = self.fetch.pc.val();
+        }
 
         self.units.control.next = self.sequencer.control.val();
         self.units.live.next = self.sequencer.live.val();
@@ -209,13 +229,19 @@ impl Logic for Core {
         self.read_ahead.next = self.fetch.read_ahead.val();
         self.read_lanes.next = self.fetch.read_lanes.val();
         self.write_lanes.next = self.arrays.write_lanes.val();
+        self.stores.next = self.access.val() == Access::Store;
         self.write_data.next = self.arrays.write_data.val();
         self.write_word.next = self.arrays.address.val().get_bits::<14>(2);
         self.io_valid.next = self.sequencer.active.val() & self.uses_io.val();
         self.io_write.next = self.access.val() == Access::Output;
+        self.io_device.next = self.sequencer.control.val().device;
         self.io_address.next = self.alu.b.val();
         self.io_write_data.next = self.alu.a.val();
 
+        self.fresh.next = self.sequencer.fresh.val();
+        self.started.next = self.sequencer.started.val();
+        self.resumes.next =
+            self.sequencer.proceed.val() & self.io_device.val() & !self.uses_io.val();
         self.retire.next = self.sequencer.retire.val();
         self.executing.next = self.sequencer.executing.val();
         self.stopped.next = self.sequencer.stopped.val();

@@ -1,7 +1,7 @@
 //! Decode: takes the next instruction apart while the one before it executes.
 //!
-//! The fields' places depend only on the opcode's group of eight. The length, the variable and the
-//! array go straight to the RAMs that they address; the number and the offset are registered.
+//! The fields' places depend only on the opcode's group of eight. The variable and the array
+//! go straight to the RAMs that they address; the number and the offset are registered.
 
 use hamblin_isa::{ImmField, LastField, Op, Row, TABLE, VarField};
 use rust_hdl::prelude::*;
@@ -14,9 +14,8 @@ pub struct Decode {
     pub issue: Signal<In, Bit>,
     pub instruction: Signal<In, Bits<32>>,
 
-    /// Of the next instruction: its opcode, its length less one, its variable and its last byte.
+    /// Of the next instruction: its opcode, its variable and its last byte.
     pub next_opcode: Signal<Out, Bits<8>>,
-    pub extra_bytes: Signal<Out, Bits<2>>,
     pub next_variable: Signal<Out, Bits<8>>,
     pub last_byte: Signal<Out, Bits<8>>,
     /// Of the instruction that is executing. An array's number is the low byte of `offset`.
@@ -29,14 +28,11 @@ pub struct Decode {
     held_code: DFF<Bits<32>>,
     held_number: DFF<Bits<16>>,
     held_offset: DFF<Bits<16>>,
+    length: Length,
     group: Signal<Local, Bits<5>>,
     low: Signal<Local, Bits<8>>,
     pair: Signal<Local, Bits<16>>,
     /// Each has a bit for every group of opcodes.
-    #[default(groups(|row| Some(extra_bytes(row) & 1 != 0)))]
-    even_length: Constant<Bits<32>>,
-    #[default(groups(|row| Some(extra_bytes(row) & 2 != 0)))]
-    long_length: Constant<Bits<32>>,
     #[default(groups(implies_variable))]
     implied_variable: Constant<Bits<32>>,
     #[default(groups(|row| Some(number_bytes(row)? == 0)))]
@@ -47,6 +43,26 @@ pub struct Decode {
     wide_number: Constant<Bits<32>>,
     #[default(groups(|row| Some(row.last? == LastField::Offset(2))))]
     wide_offset: Constant<Bits<32>>,
+}
+
+/// An instruction's length less one, from the top five bits of its opcode.
+#[derive(LogicBlock, SmartDefault)]
+pub struct Length {
+    pub group: Signal<In, Bits<5>>,
+    pub extra_bytes: Signal<Out, Bits<2>>,
+    /// Each has a bit for every group of opcodes.
+    #[default(groups(|row| Some(extra_bytes(row) & 1 != 0)))]
+    even_length: Constant<Bits<32>>,
+    #[default(groups(|row| Some(extra_bytes(row) & 2 != 0)))]
+    long_length: Constant<Bits<32>>,
+}
+
+impl Logic for Length {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.extra_bytes.next = bit_cast::<2, 1>(self.even_length.val().get_bit(self.group.val().index()).into())
+            | (bit_cast::<2, 1>(self.long_length.val().get_bit(self.group.val().index()).into()) << 1);
+    }
 }
 
 /// The groups in which `property` holds; it gives `None` for a row that does not care.
@@ -102,20 +118,10 @@ impl Logic for Decode {
         self.group.next = self.instruction.val().get_bits::<5>(3);
         self.pair.next = self.instruction.val().get_bits::<16>(8);
 
-        self.extra_bytes.next = bit_cast::<2, 1>(
-            self.even_length
-                .val()
-                .get_bit(self.group.val().index())
-                .into(),
-        ) | (bit_cast::<2, 1>(
-            self.long_length
-                .val()
-                .get_bit(self.group.val().index())
-                .into(),
-        ) << 1);
-        if !self.extra_bytes.val().get_bit(1) {
+        self.length.group.next = self.group.val();
+        if !self.length.extra_bytes.val().get_bit(1) {
             self.last_byte.next = self.instruction.val().get_bits::<8>(8);
-        } else if !self.extra_bytes.val().get_bit(0) {
+        } else if !self.length.extra_bytes.val().get_bit(0) {
             self.last_byte.next = self.instruction.val().get_bits::<8>(16);
         } else {
             self.last_byte.next = self.instruction.val().get_bits::<8>(24);

@@ -10,6 +10,7 @@
 //! saves them too, so that all but the next instruction are fetched again after it.
 
 use crate::control::{Access, Control};
+use crate::decode::Length;
 use rust_hdl::prelude::*;
 
 #[derive(LogicBlock, Default)]
@@ -23,8 +24,6 @@ pub struct Fetch {
     pub start_address: Signal<In, Bits<16>>,
     /// The program's memory, in KiB.
     pub limit_kib: Signal<In, Bits<7>>,
-    /// The length of `instruction`, less one.
-    pub extra_bytes: Signal<In, Bits<2>>,
     pub offset: Signal<In, Bits<16>>,
     pub condition: Signal<In, Bit>,
     pub variable: Signal<In, Bits<32>>,
@@ -58,11 +57,17 @@ pub struct Fetch {
     /// The only register that waits for a branch's condition.
     use_saved: DFF<Bit>,
     issuing_pc: Signal<Local, Bits<16>>,
-    length: Signal<Local, Bits<3>>,
+    /// That of the instruction in view. Saved bytes have theirs in `resume`.
+    length: Length,
+    /// The length comes late, so it goes into the two low bits, whose carry chooses the others.
+    low_sum: Signal<Local, Bits<3>>,
+    word_ahead: Signal<Local, Bits<16>>,
     following: Signal<Local, Bits<16>>,
     code_address: Signal<Local, Bits<16>>,
     redirect: Signal<Local, Bit>,
     load: Signal<Local, Bit>,
+    /// The step is a load or a store.
+    element: Signal<Local, Bit>,
     literal: Signal<Local, Bit>,
     consumed: Signal<Local, Bits<4>>,
     kib: Signal<Local, Bits<7>>,
@@ -79,6 +84,7 @@ impl Logic for Fetch {
         self.pc.next = self.current.q.val();
         self.outside.next = self.beyond.q.val();
         self.load.next = self.control.val().access == Access::Load;
+        self.element.next = self.load.val() | (self.control.val().access == Access::Store);
         self.literal.next = self.control.val().access == Access::Literal;
         self.redirect.next = (self.control.val().access == Access::Branch)
             | (self.control.val().access == Access::Return);
@@ -97,12 +103,18 @@ impl Logic for Fetch {
             self.issuing_pc.next = self.next_pc.val();
         }
 
+        self.length.group.next = self.window.val().get_bits::<5>(3);
+        self.word_ahead.next = self.next_pc.val() + 4;
+        self.low_sum.next = bit_cast::<3, 2>(self.next_pc.val().get_bits::<2>(0))
+            + bit_cast::<3, 2>(self.length.extra_bytes.val())
+            + 1;
         if self.literal.val() {
-            self.length.next = 4.into();
+            self.following.next = self.word_ahead.val();
+        } else if self.low_sum.val().get_bit(2) {
+            self.following.next = (self.word_ahead.val() & 0xFFFC) | bit_cast::<16, 2>(self.low_sum.val().get_bits::<2>(0));
         } else {
-            self.length.next = bit_cast::<3, 2>(self.extra_bytes.val()) + 1;
+            self.following.next = (self.next_pc.val() & 0xFFFC) | bit_cast::<16, 3>(self.low_sum.val());
         }
-        self.following.next = self.next_pc.val() + bit_cast::<16, 3>(self.length.val());
 
         if self.control.val().access == Access::Branch {
             self.code_address.next = self.next_pc.val() + self.offset.val();
@@ -111,10 +123,10 @@ impl Logic for Fetch {
         } else if self.use_saved.q.val() {
             self.code_address.next = self.resume.q.val();
         } else {
-            self.code_address.next = self.next_pc.val() + 4;
+            self.code_address.next = self.word_ahead.val();
         }
         self.read_next_word.next = self.code_address.val().get_bits::<14>(2) + 1;
-        if self.load.val() {
+        if self.element.val() {
             self.read_word.next = self.element_address.val().get_bits::<14>(2);
             self.read_ahead.next = 0.into();
         } else {
@@ -127,7 +139,7 @@ impl Logic for Fetch {
             }
         }
 
-        match self.extra_bytes.val().index() {
+        match self.length.extra_bytes.val().index() {
             0 => self.consumed.next = 0b0001.into(),
             1 => self.consumed.next = 0b0011.into(),
             2 => self.consumed.next = 0b0111.into(),
@@ -162,7 +174,7 @@ impl Logic for Fetch {
                 self.upcoming.d.next = self.code_address.val();
                 self.first_lane.d.next = self.code_address.val().get_bits::<2>(0);
                 self.use_saved.d.next = self.redirect.val() & !self.condition.val();
-            } else if self.load.val() | (self.control.val().access == Access::Store) {
+            } else if self.element.val() {
                 self.first_lane.d.next = self.element_address.val().get_bits::<2>(0);
                 self.use_saved.d.next = true;
             } else if self.control.val().last | self.literal.val() {

@@ -2,9 +2,10 @@
 
 use crate::ram::Ram;
 use rust_hdl::prelude::*;
+use smart_default::SmartDefault;
 
 /// Its ports are those of [`crate::core::Core`].
-#[derive(LogicBlock, Default)]
+#[derive(LogicBlock, SmartDefault)]
 pub struct MainMemory {
     pub clock: Signal<In, Clock>,
     pub read_word: Signal<In, Bits<14>>,
@@ -15,7 +16,14 @@ pub struct MainMemory {
     pub write_word: Signal<In, Bits<14>>,
     pub write_lanes: Signal<In, Bits<4>>,
     pub write_data: Signal<In, Bits<32>>,
+    /// A single port is enabled by this, which comes long before `write_lanes`.
+    pub may_write: Signal<In, Bit>,
+    /// The way in for the first contents of a memory that starts empty.
+    pub fill_lanes: Signal<In, Bits<4>>,
+    pub fill_byte: Signal<In, Bits<8>>,
     lanes: [Ram<Bits<8>, 14>; 4],
+    #[default(Constant::new(false))]
+    has_one_port: Constant<Bit>,
 }
 
 impl MainMemory {
@@ -30,6 +38,15 @@ impl MainMemory {
             ..Self::default()
         }
     }
+
+    /// A memory of `size` bytes that starts empty, and writes at the address at which it reads.
+    pub fn single_port(size: usize) -> Self {
+        MainMemory {
+            lanes: std::array::from_fn(|_| Ram::single_port(size / 4)),
+            has_one_port: Constant::new(true),
+            ..Self::default()
+        }
+    }
 }
 
 impl Logic for MainMemory {
@@ -37,15 +54,20 @@ impl Logic for MainMemory {
     fn update(&mut self) {
         for i in 0..4 {
             self.lanes[i].clock.next = self.clock.val();
-            self.lanes[i].read_enable.next = self.read_lanes.val().get_bit(i);
+            self.lanes[i].read_enable.next = self.read_lanes.val().get_bit(i) | (self.has_one_port.val() & self.may_write.val());
             if self.read_ahead.val().get_bit(i) {
                 self.lanes[i].read_address.next = self.read_next_word.val();
             } else {
                 self.lanes[i].read_address.next = self.read_word.val();
             }
             self.lanes[i].write_address.next = self.write_word.val();
-            self.lanes[i].write_enable.next = self.write_lanes.val().get_bit(i);
-            self.lanes[i].write_data.next = self.write_data.val().get_bits::<8>(8 * i);
+            self.lanes[i].write_enable.next =
+                self.write_lanes.val().get_bit(i) | self.fill_lanes.val().get_bit(i);
+            if self.fill_lanes.val().get_bit(i) {
+                self.lanes[i].write_data.next = self.fill_byte.val();
+            } else {
+                self.lanes[i].write_data.next = self.write_data.val().get_bits::<8>(8 * i);
+            }
         }
         self.read_data.next = bit_cast::<32, 8>(self.lanes[0].read_data.val())
             | (bit_cast::<32, 8>(self.lanes[1].read_data.val()) << 8)

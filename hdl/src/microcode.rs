@@ -73,6 +73,7 @@ fn steps(row: &Row) -> Vec<Control> {
     let negation = word!(subtract(word!(b_n1)); take_sum, checked, source: Source::Alu);
     // Of the operands that an instruction consumes, its first step pops one and its second the other.
     let takes = row.effect().takes;
+    let device = row.op.needs_devices();
     let first_pop = |base: Control| if takes > 0 { popping(base) } else { base };
     let second_pop = if takes > 1 { drop } else { idle };
     let one_operand =
@@ -163,14 +164,15 @@ fn steps(row: &Row) -> Vec<Control> {
                 second_pop,
             ]
         }
-        Op::In => {
+        Op::In | Op::InDevice => {
             vec![leaving_one(
                 row,
-                word!(one_operand; access: Access::Input, uses_io, source: Source::Input),
+                word!(one_operand; access: Access::Input, uses_io, device: device, source: Source::Input),
             )]
         }
-        Op::Out => {
-            let output = first_pop(word!(operands(row); access: Access::Output, uses_io));
+        Op::Out | Op::OutDevice => {
+            let output =
+                first_pop(word!(operands(row); access: Access::Output, uses_io, device: device));
             if takes > 1 {
                 vec![output, drop]
             } else {
@@ -179,7 +181,10 @@ fn steps(row: &Row) -> Vec<Control> {
         }
         Op::Jump => vec![always, idle],
         Op::Call => vec![word!(always; take_link, save), idle],
-        Op::Return => vec![word!(access: Access::Return, negate, release), idle],
+        Op::Return | Op::Resume => vec![
+            word!(access: Access::Return, negate, release, device: device),
+            idle,
+        ],
         Op::Branch(test) => {
             vec![
                 first_pop(word!(compare(test, operands(row)); access: Access::Branch)),

@@ -20,6 +20,7 @@ pub struct Ram<D: Synth, const A: usize> {
     pub write_enable: Signal<In, Bit>,
     pub write_data: Signal<In, D>,
     _cells: Vec<D>,
+    _is_single_port: bool,
 }
 
 impl<D: Synth, const A: usize> Ram<D, A> {
@@ -35,6 +36,17 @@ impl<D: Synth, const A: usize> Ram<D, A> {
             write_enable: Signal::default(),
             write_data: Signal::default(),
             _cells: cells,
+            _is_single_port: false,
+        }
+    }
+
+    /// A RAM of `size` cells with no first values, which writes at `read_address` and only with
+    /// `read_enable`. After a write its
+    /// `read_data` must not be used until the next read.
+    pub fn single_port(size: usize) -> Self {
+        Ram {
+            _is_single_port: true,
+            ..Ram::new(vec![D::default(); size])
         }
     }
 }
@@ -51,11 +63,16 @@ impl<D: Synth, const A: usize> Logic for Ram<D, A> {
             return;
         }
         let size = self._cells.len();
+        let written = if self._is_single_port {
+            &self.read_address
+        } else {
+            &self.write_address
+        };
         if self.read_enable.val() {
             self.read_data.next = self._cells[self.read_address.val().index() % size];
         }
-        if self.write_enable.val() {
-            self._cells[self.write_address.val().index() % size] = self.write_data.val();
+        if self.write_enable.val() & (self.read_enable.val() | !self._is_single_port) {
+            self._cells[written.val().index() % size] = self.write_data.val();
         }
     }
 
@@ -64,52 +81,89 @@ impl<D: Synth, const A: usize> Logic for Ram<D, A> {
     }
 
     fn hdl(&self) -> Verilog {
-        let (size, top_bit) = (self._cells.len(), D::BITS - 1);
-        let top_address = size.trailing_zeros() - 1;
-        let pages = self._cells.chunks(PAGE).enumerate();
-        let contents: String = pages.map(|(number, cells)| page(number, cells)).collect();
-        Verilog::Custom(format!(
-            "\
-(* no_rw_check *) reg [{top_bit}:0] cells [0:{last}];
-
-{contents}
-`ifndef SYNTHESIS
-initial read_data = 0;
-`endif
-
-always @(posedge clock) begin
-    if (read_enable) read_data <= cells[read_address[{top_address}:0]];
-    if (write_enable) cells[write_address[{top_address}:0]] <= write_data;
-end",
-            last = size - 1
-        ))
+        let (size, used) = (self._cells.len(), self._cells.len().ilog2() as usize);
+        let words = format!("reg [{}:0] words [0:{}];", D::BITS - 1, size - 1);
+        let [read, write] =
+            ["read", "write"].map(|it| format!("words[{it}_address[{}:0]]", used - 1));
+        let spare = |port| (used < A).then(|| format!("{port}_address[{}:{used}]", A - 1));
+        let (declaration, first, second, contents, unused) = match self._is_single_port {
+            true => (
+                format!("(* ram_style = \"huge\" *) {words}"),
+                format!("if (read_enable && write_enable) {read} <= write_data;"),
+                format!("else if (read_enable) read_data <= {read};"),
+                None,
+                [spare("read"), Some("write_address".into())],
+            ),
+            false => (
+                format!("(* no_rw_check *) {words}"),
+                format!("if (read_enable) read_data <= {read};"),
+                format!("if (write_enable) {write} <= write_data;"),
+                Some(contents(&self._cells)),
+                [spare("read"), spare("write")],
+            ),
+        };
+        let unused = Vec::from_iter(unused.into_iter().flatten()).join(", ");
+        let parts = [
+            Some(declaration),
+            Some(format!(
+                "always @(posedge clock) begin\n    {first}\n    {second}\nend"
+            )),
+            Some("`ifndef SYNTHESIS\ninitial read_data = 0;\n`endif".into()),
+            contents,
+            (!unused.is_empty()).then(|| format!("wire unused = &{{1'b0, {unused}}};")),
+        ];
+        Verilog::Custom(Vec::from_iter(parts.into_iter().flatten()).join("\n\n"))
     }
 }
 
-/// The Verilog that fills one page.
-///
-/// Its lines and statements are the same whatever the cells hold. Yosys numbers what it makes by
-/// those, and its mapping follows the numbers, so every program gets the same logic and timing.
-fn page<D: Synth>(number: usize, cells: &[D]) -> String {
-    let (bits, first) = (D::BITS, PAGE * number);
-    let (top_bit, last) = (bits * cells.len() - 1, first + cells.len() - 1);
-    let is_zero = |cell: &&D| **cell == D::default();
-    let zeros = cells.iter().rev().take_while(is_zero).count();
-    let mut values: Vec<_> = cells[..cells.len() - zeros]
-        .iter()
-        .map(|cell| format!("{:x}", cell.verilog()))
-        .collect();
-    if zeros > 0 {
-        values.push(format!("{{{zeros}{{{bits}'h0}}}}"));
-    }
-    let values = values.join(", ");
+/// The Verilog that gives the cells their first values.
+fn contents<D: Synth>(cells: &[D]) -> String {
+    let is_blank = |page: &[D]| page.iter().all(|cell| *cell == D::default());
+    let pages = Vec::from_iter(cells.chunks(PAGE).enumerate());
+    let runs = pages.chunk_by(|one, next| is_blank(one.1) && is_blank(next.1));
+    let text = |run: &[(usize, &[D])]| {
+        let (first, cells) = (PAGE * run[0].0, run[0].1);
+        match is_blank(cells) {
+            true => zeros(first, cells.len(), run.len()),
+            false => page(first, cells),
+        }
+    };
+    Vec::from_iter(runs.map(text)).join("\n\n")
+}
+
+fn zeros(first: usize, size: usize, pages: usize) -> String {
+    let (end, at) = (first + size * pages, format!("page_{first}"));
     format!(
         "\
-localparam [{top_bit}:0] PAGE{number} = {{{values}}};
-initial begin : page{number}
+genvar {at};
+generate for ({at} = {first}; {at} < {end}; {at} = {at} + {size}) begin : zeros_{first}
     integer i;
-    for (i = {first}; i <= {last}; i = i + 1) cells[i] = PAGE{number}[{bits} * ({last} - i) +: {bits}];
-end
-"
+    initial for (i = {at}; i < {at} + {size}; i = i + 1) words[i] = 0;
+end endgenerate"
+    )
+}
+
+fn page<D: Synth>(first: usize, cells: &[D]) -> String {
+    let (bits, digits) = (D::BITS, D::BITS.div_ceil(4));
+    let (top_bit, last) = (bits * cells.len() - 1, first + cells.len() - 1);
+    let value = |cell: &D| {
+        let literal = format!("{:x}", cell.verilog());
+        format!(
+            "{bits}'h{:0>digits$}",
+            literal.rsplit('h').next().unwrap_or_default()
+        )
+    };
+    let row = |cells: &[D]| Vec::from_iter(cells.iter().map(value)).join(", ");
+    let rows =
+        Vec::from_iter(cells.chunks(if bits <= 8 { 16 } else { 4 }).map(row)).join(",\n    ");
+    format!(
+        "\
+localparam [{top_bit}:0] FROM_{first} = {{
+    {rows}
+}};
+initial begin : fill_{first}
+    integer i;
+    for (i = {first}; i <= {last}; i = i + 1) words[i] = FROM_{first}[{bits} * ({last} - i) +: {bits}];
+end"
     )
 }

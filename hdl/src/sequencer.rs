@@ -5,6 +5,7 @@
 //! *issues* the next instruction, whose control word comes out of the store a cycle later.
 //!
 //! `start` runs the word of `jump` with an offset of zero, which fills the pipeline in two cycles.
+//! An interrupt refuses an instruction as a trap would, and the start that follows is a `call`.
 
 use crate::control::{Check, Control, Source};
 use crate::microcode::control_store;
@@ -28,6 +29,7 @@ pub enum Cause {
     ReturnOverflow,
     IllegalInstruction,
     BadAddress,
+    Interrupt,
 }
 
 const _: () = assert!(Cause::Overflow as u8 == Trap::Overflow.code());
@@ -43,6 +45,7 @@ pub struct Sequencer {
     /// The step's unit is not done.
     pub busy: Signal<In, Bit>,
     /// Reasons to refuse an instruction that are known early in its first cycle.
+    pub interrupt: Signal<In, Bit>,
     pub outside: Signal<In, Bit>,
     pub releases_global: Signal<In, Bit>,
     pub stack_underflow: Signal<In, Bit>,
@@ -55,8 +58,10 @@ pub struct Sequencer {
     pub domain: Signal<In, Bit>,
     pub bounds: Signal<In, Bit>,
     pub bad_address: Signal<In, Bit>,
-    /// The late fault of the adder, which gets the shortest way to `commit`.
-    pub sum_overflow: Signal<In, Bit>,
+    /// The adder overflows if its sum has the wrong sign. That comes late, so it only chooses `commit`.
+    pub negative: Signal<In, Bit>,
+    pub must_be_negative: Signal<In, Bit>,
+    pub must_be_positive: Signal<In, Bit>,
 
     pub control: Signal<Out, Control>,
     /// The processor is running and not held.
@@ -69,6 +74,10 @@ pub struct Sequencer {
     pub proceed: Signal<Out, Bit>,
     pub commit: Signal<Out, Bit>,
     pub retire: Signal<Out, Bit>,
+    /// A start completes in this cycle.
+    pub started: Signal<Out, Bit>,
+    /// This is an instruction's first cycle.
+    pub fresh: Signal<Out, Bit>,
     /// An instruction is executing: the processor is neither stopped nor starting.
     pub executing: Signal<Out, Bit>,
     pub stopped: Signal<Out, Bit>,
@@ -81,6 +90,7 @@ pub struct Sequencer {
     running: DFF<Bit>,
     starting: DFF<Bit>,
     first_step: DFF<Bit>,
+    first_cycle: DFF<Bit>,
     paused: DFF<Bits<2>>,
     stop_cause: DFF<Cause>,
     illegal: Signal<Local, Bit>,
@@ -89,14 +99,19 @@ pub struct Sequencer {
     reason: Signal<Local, Cause>,
     #[default(Constant::new(true))]
     has_fpu: Constant<Bit>,
+    #[default(Constant::new(true))]
+    has_devices: Constant<Bit>,
+    #[default(Constant::new(Op::Call.rows()[0].opcode.to_bits()))]
+    call: Constant<Bits<8>>,
     #[default(Constant::new(Op::Jump.rows()[0].opcode.to_bits()))]
     jump: Constant<Bits<8>>,
 }
 
 impl Sequencer {
-    pub fn new(has_fpu: bool) -> Self {
+    pub fn new(has_fpu: bool, has_devices: bool) -> Self {
         Sequencer {
             has_fpu: Constant::new(has_fpu),
+            has_devices: Constant::new(has_devices),
             ..Self::default()
         }
     }
@@ -106,7 +121,14 @@ impl Logic for Sequencer {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(
-            self, clock, running, starting, first_step, paused, stop_cause
+            self,
+            clock,
+            running,
+            starting,
+            first_step,
+            first_cycle,
+            paused,
+            stop_cause
         );
         self.control.next = self.store.read_data.val();
         self.stopped.next = !self.running.q.val();
@@ -115,8 +137,10 @@ impl Logic for Sequencer {
 
         self.uses_fpu.next = (self.control.val().source == Source::Real) & self.has_fpu.val();
         self.illegal.next = (self.first_step.q.val() & !self.control.val().entry)
-            | ((self.control.val().source == Source::Real) & !self.has_fpu.val());
-        self.refused.next = self.outside.val()
+            | ((self.control.val().source == Source::Real) & !self.has_fpu.val())
+            | (self.control.val().device & !self.has_devices.val());
+        self.refused.next = self.interrupt.val()
+            | self.outside.val()
             | self.illegal.val()
             | self.releases_global.val()
             | self.stack_underflow.val()
@@ -127,8 +151,7 @@ impl Logic for Sequencer {
             | self.divide_by_zero.val()
             | self.domain.val()
             | self.bounds.val()
-            | self.bad_address.val()
-            | self.sum_overflow.val();
+            | self.bad_address.val();
 
         self.live.next = self.running.q.val() & !self.hold.val();
         self.active.next = self.live.val() & !self.refused.val();
@@ -136,17 +159,26 @@ impl Logic for Sequencer {
             self.live.val() & !self.busy.val() & (self.paused.q.val() == self.control.val().pause);
         self.issue.next = self.advance.val() & self.control.val().last;
         self.proceed.next = self.advance.val() & !self.refused.val();
-        self.commit.next = self.proceed.val() & !self.fault.val();
+        if self.negative.val() {
+            self.commit.next = self.proceed.val() & !self.fault.val() & !self.must_be_positive.val();
+        } else {
+            self.commit.next = self.proceed.val() & !self.fault.val() & !self.must_be_negative.val();
+        }
         self.retire.next = self.commit.val()
             & !self.starting.q.val()
             & (self.control.val().last | (self.control.val().check == Check::Halt));
+        self.started.next = self.proceed.val() & self.starting.q.val() & self.control.val().last;
+        self.first_cycle.d.next = self.commit.val() & self.control.val().last & !self.reset.val();
+        self.fresh.next = self.first_cycle.q.val();
 
         self.store.clock.next = self.clock.val();
         self.store.write_enable.next = false;
         self.store.write_address.next = 0.into();
-        self.store.write_data.next = self.control.val();
+        self.store.write_data.next = self.store.read_data.val();
         self.store.read_enable.next = self.advance.val() | self.stopped.val();
-        if self.stopped.val() {
+        if self.stopped.val() & (self.cause.val() == Cause::Interrupt) {
+            self.store.read_address.next = self.call.val();
+        } else if self.stopped.val() {
             self.store.read_address.next = self.jump.val();
         } else if self.control.val().last {
             self.store.read_address.next = self.next_opcode.val();
@@ -163,7 +195,9 @@ impl Logic for Sequencer {
         }
 
         // The cause of a stop, were there one in this cycle.
-        if self.outside.val() {
+        if self.interrupt.val() {
+            self.reason.next = Cause::Interrupt;
+        } else if self.outside.val() {
             self.reason.next = Cause::BadAddress;
         } else if self.illegal.val() | self.releases_global.val() {
             self.reason.next = Cause::IllegalInstruction;
@@ -196,8 +230,7 @@ impl Logic for Sequencer {
             self.running.d.next = self.start.val();
         } else if self.live.val() {
             self.stop_cause.d.next = self.reason.val();
-            self.running.d.next = !self.refused.val()
-                & !(self.advance.val() & self.fault.val())
+            self.running.d.next = (self.commit.val() | (!self.refused.val() & !self.advance.val()))
                 & (self.control.val().check != Check::Halt);
         }
     }

@@ -3,6 +3,7 @@
 //! Without a monitor the program starts once, after reset. With one, which is software in the last
 //! KiB of memory, every reset, halt and trap enters it with the stacks intact, and its own `halt`
 //! starts the program. The program's memory then ends where the monitor begins.
+//! An interrupt, and a trap that the program has a handler for, start the core at that handler.
 
 use crate::sequencer::Cause;
 use rust_hdl::prelude::*;
@@ -17,6 +18,9 @@ pub struct Supervisor {
     pub cause: Signal<In, Cause>,
     pub pc: Signal<In, Bits<16>>,
     pub nest_full: Signal<In, Bit>,
+    /// The core goes on at `vector`.
+    pub diverts: Signal<In, Bit>,
+    pub vector: Signal<In, Bits<16>>,
 
     pub start: Signal<Out, Bit>,
     pub start_address: Signal<Out, Bits<16>>,
@@ -59,20 +63,23 @@ impl Logic for Supervisor {
             self.limit_kib.next = self.memory_kib.val();
         }
 
-        self.start.next =
-            self.stopped.val() & (self.supervised.val() | (self.cause.val() == Cause::Reset));
-        self.to_monitor.next =
-            self.supervised.val() & !(self.in_monitor.val() & (self.cause.val() == Cause::Halt));
-        self.program_starts.next = self.start.val() & !self.to_monitor.val();
+        self.start.next = self.stopped.val()
+            & (self.supervised.val() | self.diverts.val() | (self.cause.val() == Cause::Reset));
+        self.to_monitor.next = self.supervised.val()
+            & !self.diverts.val()
+            & !(self.in_monitor.val() & (self.cause.val() == Cause::Halt));
+        self.program_starts.next = self.start.val() & !self.to_monitor.val() & !self.diverts.val();
         // With a full nest the monitor could not even ask for the depth, so it has a second entry.
-        if self.to_monitor.val() {
+        if self.diverts.val() {
+            self.start_address.next = self.vector.val();
+        } else if self.to_monitor.val() {
             self.start_address.next = (bit_cast::<16, 7>(self.monitor_kib.val()) << 10)
                 | (bit_cast::<16, 1>(self.nest_full.val().into()) << 2);
         } else {
             self.start_address.next = 0.into();
         }
 
-        if self.start.val() {
+        if self.start.val() & (self.cause.val() != Cause::Interrupt) {
             self.monitoring.d.next = self.to_monitor.val();
             self.stop.d.next = bit_cast::<21, 16>(self.pc.val())
                 | (bit_cast::<21, 4>(self.code.val()) << 16)

@@ -5,6 +5,8 @@
 //! for the other Hamblin crates, whose control store, assembler and disassembler are derived from it.
 
 mod coding;
+#[doc(hidden)]
+pub mod device;
 mod machine;
 mod op;
 mod row;

@@ -87,6 +87,10 @@ impl Trap {
     #[doc(hidden)]
     pub const HALT_CODE: u8 = 1;
 
+    /// The code of a core that has stopped for an interrupt, which no program sees.
+    #[doc(hidden)]
+    pub const INTERRUPT_CODE: u8 = 12;
+
     /// The hardware's cause after this trap.
     #[doc(hidden)]
     pub const fn code(self) -> u8 {

@@ -134,10 +134,15 @@ pub enum Op {
     Store(Width),
     In,
     Out,
+    /// Reads one of the registers in [`crate::device`].
+    InDevice,
+    OutDevice,
     Jump,
     Call,
     /// Returns to the address in the cell named, and releases down to it.
     Return,
+    /// A return that also ends an interrupt's handler.
+    Resume,
     Branch(Test),
     /// A branch that leaves `a` on the nest.
     Peek(Test),
@@ -200,6 +205,9 @@ impl Op {
             Op::Store(Width::Byte) => "storeb",
             Op::In => "in",
             Op::Out => "out",
+            Op::InDevice => "in.dev",
+            Op::OutDevice => "out.dev",
+            Op::Resume => "resume",
             Op::Jump => "jump",
             Op::Call => "call",
             Op::Return => "ret",
@@ -213,7 +221,7 @@ impl Op {
     pub(crate) const fn effect(self, named: u8) -> Effect {
         let (takes, leaves) = match self {
             Op::Halt | Op::Nop | Op::Fail | Op::Release => (0, 0),
-            Op::Jump | Op::Call | Op::Return | Op::Loop => (0, 0),
+            Op::Jump | Op::Call | Op::Return | Op::Resume | Op::Loop => (0, 0),
             Op::Lit | Op::Get | Op::Restore => (0, 1),
             Op::Drop | Op::Set | Op::Save | Op::Describe | Op::StepLoop => (1, 0),
             Op::Keep | Op::Peek(_) | Op::Neg | Op::Abs | Op::Invert | Op::Bits => (1, 1),
@@ -226,12 +234,19 @@ impl Op {
             Op::Rot | Op::Unrot => (3, 3),
             Op::Third => (3, 4),
             Op::Binary(_) | Op::Flag(_) => (2 - named, 1),
-            Op::Update(_) | Op::Branch(_) | Op::Store(_) | Op::Out => (2 - named, 0),
-            Op::Load(_) | Op::In => (1 - named, 1),
+            Op::Update(_) | Op::Branch(_) | Op::Store(_) | Op::Out | Op::OutDevice => {
+                (2 - named, 0)
+            }
+            Op::Load(_) | Op::In | Op::InDevice => (1 - named, 1),
             Op::Real(real) if real.is_unary() => (1, 1),
             Op::Real(_) => (2, 1),
         };
         Effect { takes, leaves }
+    }
+
+    /// Whether it needs the pins, the timer and the interrupts, which not every processor has.
+    pub const fn needs_devices(self) -> bool {
+        matches!(self, Op::InDevice | Op::OutDevice | Op::Resume)
     }
 
     /// The cells that it adds to the return stack.

@@ -3,7 +3,8 @@
 //! The hardware takes an instruction apart before it knows the operation, so the opcodes are laid
 //! out in groups of eight that share a length and the places of their fields. An implied variable
 //! or number is the opcode's low three bits. Opcodes with no row are illegal: 0x00 for good, so
-//! that empty memory traps, and the others until they are needed, for interrupts or 64-bit reals.
+//! that empty memory traps, and the others until they are needed. 0x5F is kept as a prefix, for a
+//! second page of opcodes such as 64-bit reals would need.
 
 use crate::Op::*;
 use crate::Var::{self, Global, Local};
@@ -43,6 +44,7 @@ pub const TABLE: &[Row] = &[
     is(0x1C, In, 2),
     is(0x1D, Out, 3),
     is(0x1E, Fail, 1),
+    is(0x1F, InDevice, 2),
     is(0x20, Binary(B::Add), 1),
     is(0x21, Binary(B::Sub), 1),
     is(0x22, Binary(B::AddWrap), 1),
@@ -66,6 +68,7 @@ pub const TABLE: &[Row] = &[
     is(0x34, Flag(T::Gt), 1),
     is(0x35, Flag(T::Le), 1),
     is(0x36, Flag(T::Below), 1),
+    is(0x37, OutDevice, 3),
     is(0x38, Lit, 1).with(0),
     is(0x39, Lit, 1).with(1),
     is(0x3A, Lit, 1).with(2),
@@ -127,6 +130,9 @@ pub const TABLE: &[Row] = &[
     is(0x7A, Store(Word), 2).array(),
     is(0x7B, Store(Byte), 2).array(),
     is(0x7C, Describe, 3).array(),
+    is(0x7D, InDevice, 2).imm(1),
+    is(0x7E, OutDevice, 2).imm(1),
+    is(0x7F, Resume, 2).var(),
     is(0x80, Binary(B::Add), 1).var(),
     is(0x81, Binary(B::Sub), 1).var(),
     is(0x82, Binary(B::AddWrap), 1).var(),

@@ -1,6 +1,7 @@
-//! Compiles a rust-hdl description to a simulator in Rust that means what the *Verilog* means.
+//! Compiles a rust-hdl description to a simulator in Rust that means what the *Verilog* means, and
+//! writes it as Verilog for people to read.
 //!
-//! It is a part of `hamblin-sim`'s build. Its items are hidden, and may change in any release.
+//! It serves `hamblin-sim`'s build and `hamblin-fpga`. Its items are hidden, and may change in any release.
 //!
 //! rust-hdl prints a Rust expression as Verilog almost token for token, though the two languages
 //! have other rules of width, sign and precedence. So each expression is worked out under both sets
@@ -9,6 +10,7 @@
 //! The steps: `design` lists the blocks and signals; `process` runs each block's statements on
 //! symbols, asking `meaning` about every expression; `flatten` joins the blocks into a `netlist`;
 //! `generate` orders its `graph` and writes it as Rust. `source` knows where each statement stands.
+//! `verilog` starts from `design` too.
 //!
 //! In a build script:
 //!
@@ -41,11 +43,17 @@ mod meaning;
 mod netlist;
 mod process;
 mod source;
+mod verilog;
 
 use rust_hdl::prelude::Block;
 
 #[doc(hidden)]
-pub use {error::Error, source::Sources};
+pub use {
+    design::is_keyword,
+    error::Error,
+    source::Sources,
+    verilog::{Top, Verilog, verilog},
+};
 
 /// What the generated simulator offers beside the top block's ports.
 ///

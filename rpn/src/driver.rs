@@ -19,6 +19,8 @@ pub(crate) struct Unit<'a> {
     pub start: usize,
     /// The cells that it starts with.
     pub stack: &'a [Value],
+    /// Whether they are there already, so that only their types count.
+    pub has_stack: bool,
     pub at_prompt: bool,
 }
 
@@ -29,6 +31,7 @@ impl<'a> Unit<'a> {
             source,
             start: 0,
             stack: &[],
+            has_stack: false,
             at_prompt: false,
         }
     }
@@ -84,7 +87,7 @@ pub(crate) fn build(
         let settings = emit::Settings {
             source: unit.source,
             fuse: everything,
-            stack: unit.stack,
+            stack: if unit.has_stack { &[] } else { unit.stack },
             first_new_variable: VariableId(earlier.variables.len() as u32),
         };
         emit(&compiler, &functions, &settings)

@@ -106,6 +106,26 @@ pub fn compile(source: &str, options: &Options) -> Result<Compiled, Diagnostic> 
     Ok(driver::build(&unit, &program::Program::default(), options)?.compiled)
 }
 
+/// A program that prints the stack that it finds, which has these types.
+#[doc(hidden)]
+pub fn printer(stack: &[Type]) -> Result<Assembly, Diagnostic> {
+    let stack = &Vec::from_iter(stack.iter().map(|&ty| Value::from_cell(ty, 0)));
+    let unit = driver::Unit {
+        stack,
+        has_stack: true,
+        ..driver::Unit::whole("")
+    };
+    let options = Options {
+        print_stack: true,
+        ..Options::default()
+    };
+    Ok(
+        driver::build(&unit, &program::Program::default(), &options)?
+            .compiled
+            .assembly,
+    )
+}
+
 /// The final stack of an RPN program that has no input or output, computed by the compiler.
 #[doc(hidden)]
 pub fn evaluate_text(source: &str) -> Result<Vec<Value>, Diagnostic> {

@@ -56,6 +56,7 @@ impl Session {
             source,
             start: self.source.len(),
             stack: &self.stack,
+            has_stack: false,
             at_prompt: true,
         }
     }

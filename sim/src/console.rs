@@ -7,6 +7,11 @@ pub trait Console {
 
     /// The next byte of input, or `None` once the input has ended. It may block.
     fn read(&mut self) -> Option<u8>;
+
+    /// Whether [`read`](Self::read) would not block, which is what `key?` asks.
+    fn is_ready(&mut self) -> bool {
+        true
+    }
 }
 
 /// A console whose input is given in advance and whose output is kept.

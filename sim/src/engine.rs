@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use hamblin_isa::{Trap, VARIABLES};
 
-use crate::Console;
+use crate::{Console, Stimulus};
 
 /// Whether the processor still runs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,7 +17,19 @@ pub enum Status {
     Trapped(Trap),
 }
 
+/// Why the processor went to a handler.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Entry {
+    /// The timer, an edge or a line asked for it.
+    Interrupt,
+    /// An instruction trapped, and the program had asked to go on.
+    Rescue(Trap),
+}
+
 /// One instruction that completed or trapped. Both engines give equal records.
+///
+/// The entry to a handler counts as an instruction, in place of the one at its `pc`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Retirement {
@@ -35,6 +47,8 @@ pub struct Retirement {
     pub n2: Option<u32>,
     /// The status after it.
     pub status: Status,
+    /// Whether it was the entry to a handler.
+    pub entry: Option<Entry>,
 }
 
 /// A simulated machine with a program in its memory.
@@ -101,6 +115,14 @@ pub trait Engine: Sealed {
 
     /// Sets the buttons, 1 for pressed.
     fn set_buttons(&mut self, buttons: u8);
+
+    /// The pins that are outputs, and those of them that are high.
+    #[doc(hidden)]
+    fn pins(&self) -> (u32, u32);
+
+    /// Has `stimulus` drive the pins, the buttons and the lines. It is set before the first cycle.
+    #[doc(hidden)]
+    fn set_stimulus(&mut self, stimulus: Stimulus);
 }
 
 /// What no other crate can name, and so none can implement [`Engine`].

@@ -10,10 +10,14 @@ mod model;
 pub mod rtl;
 mod settings;
 #[doc(hidden)]
+pub mod stimulus;
+#[doc(hidden)]
 pub mod wave;
 
 pub use console::{Console, MemoryConsole};
-pub use engine::{Engine, Retirement, Status};
+pub use engine::{Engine, Entry, Retirement, Status};
 pub use hamblin_isa::Trap;
 pub use model::Model;
 pub use settings::{LoadError, Settings};
+#[doc(hidden)]
+pub use stimulus::Stimulus;

@@ -1,6 +1,6 @@
 //! The machine that an engine simulates, and why it may refuse to.
 
-use hamblin_isa::MAX_MEMORY;
+use hamblin_isa::{MAX_MEMORY, device};
 
 /// The bits of a byte on the serial line: a start bit, eight data bits and a stop bit.
 pub(crate) const FRAME_BITS: u32 = 10;
@@ -15,6 +15,13 @@ pub struct Settings {
     pub fpu: bool,
     /// The length of a bit on the serial line. With `None` the console never waits.
     pub clocks_per_bit: Option<u32>,
+    /// The clock's frequency, which a program reads to keep time.
+    pub clock_hz: u32,
+    /// How many pins there are, up to 32.
+    pub pins: u8,
+    /// Whether there are pins, a timer and interrupts at all. An older bitstream has none.
+    #[doc(hidden)]
+    pub devices: bool,
 }
 
 /// The most memory, an FPU, and a console that never waits.
@@ -25,12 +32,15 @@ impl Default for Settings {
 }
 
 impl Settings {
-    /// The settings with these fields. An engine checks them when it starts.
+    /// The settings with these fields, a clock of 24 MHz and 32 pins. An engine checks them when it starts.
     pub const fn new(memory_bytes: u32, fpu: bool, clocks_per_bit: Option<u32>) -> Self {
         Self {
             memory_bytes,
             fpu,
             clocks_per_bit,
+            clock_hz: device::USUAL_CLOCK_HZ,
+            pins: device::PINS_AT_MOST,
+            devices: true,
         }
     }
 
@@ -39,6 +49,12 @@ impl Settings {
     pub fn memory_with(&self, program: &[u8]) -> Result<Vec<u8>, LoadError> {
         let size = self.memory_bytes as usize;
         memory_kib(size)?;
+        if self.pins > device::PINS_AT_MOST {
+            return Err(LoadError::Settings(format!(
+                "there are at most 32 pins, not {}",
+                self.pins
+            )));
+        }
         if program.len() > size {
             return Err(LoadError::TooLarge {
                 needed: program.len(),

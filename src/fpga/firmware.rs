@@ -1,51 +1,68 @@
 //! The program that is built into a system.
 
 use hamblin_asm::Type;
-use hamblin_fpga::System;
+use hamblin_fpga::{Firmware, System};
 
-use crate::error::{Error, Result};
-use crate::program::{CompileArgs, Input, Program, ProgramArgs};
+use crate::error::Result;
+use crate::program::{CompileArgs, Input, ProgramArgs};
 
 const CALCULATOR: &str = include_str!("../../programs/calculator.rpn");
 const GREETING: &str = r#"." Hamblin is ready for hamblin load." 13 emit cr"#;
 
-/// The program to build in: the user's, or else the calculator, or a greeting without an FPU.
-pub fn choose(system: &System, given: &ProgramArgs) -> Result<Program> {
-    let mut compile = given.compile.clone();
-    // These flags speak of a program of the user's own, so with them one must be given.
-    let input = if given.is_given() || compile.infix || !compile.set.is_empty() {
-        given.input()?
-    } else {
+/// The text or the image of a program to build in, and how to compile it.
+pub struct Choice {
+    pub input: Input,
+    compile: CompileArgs,
+}
+
+impl Choice {
+    /// The user's program.
+    pub fn given(given: &ProgramArgs) -> Result<Self> {
+        Ok(Self {
+            input: given.input()?,
+            compile: given.compile.clone(),
+        })
+    }
+
+    /// The user's program, or else the calculator, or a greeting without an FPU.
+    pub fn or_built_in(given: &ProgramArgs, system: &System) -> Result<Self> {
+        let mut compile = given.compile.clone();
+        // These flags speak of a program of the user's own, so with them one must be given.
+        if given.is_given() || compile.infix || !compile.set.is_empty() {
+            return Self::given(given);
+        }
         compile.optimise = true;
-        let text = if system.fpu { CALCULATOR } else { GREETING };
-        Input::source("the built-in program", text)
-    };
-    let program = self::compile(system, &input, &compile)?;
-    if ends_with_reals(&program) {
-        return Err(Error::new(format!(
-            "{} ends with reals on the stack, and has no code to print them",
-            program.name
-        ))
-        .hint("build from its RPN source, or send it with `hamblin load`"));
+        let input = Input::source(
+            "the built-in program",
+            if system.fpu { CALCULATOR } else { GREETING },
+        );
+        Ok(Self { input, compile })
     }
-    Ok(program)
-}
 
-/// Compiles a program for `system`. The monitor prints a final stack as ints, so source
-/// that ends with reals gets the compiler's code to print them.
-pub fn compile(system: &System, input: &Input, compile: &CompileArgs) -> Result<Program> {
-    let settings = system.settings()?;
-    let program = input.load(compile, &settings)?;
-    if !ends_with_reals(&program) {
-        return Ok(program);
+    /// The program for `system`.
+    ///
+    /// The monitor prints a final stack as ints. So source that ends with reals is compiled to print
+    /// them itself, which shares the code with its own `.`, and an image gets a printer beside it.
+    pub fn firmware(&self, system: &System) -> Result<Firmware> {
+        let load = |print_stack| -> Result<_> {
+            let compile = CompileArgs {
+                print_stack,
+                ..self.compile.clone()
+            };
+            Ok(self.input.load(&compile, &system.settings()?)?.image)
+        };
+        let mut image = load(false)?;
+        if image.map.result.contains(&Type::Real) {
+            image = load(true)?;
+        }
+        let printer = image
+            .map
+            .result
+            .contains(&Type::Real)
+            .then(|| hamblin_rpn::printer(&image.map.result));
+        Ok(Firmware {
+            printer: printer.transpose().map_err(hamblin_fpga::Error::from)?,
+            image,
+        })
     }
-    let printing = CompileArgs {
-        print_stack: true,
-        ..compile.clone()
-    };
-    input.load(&printing, &settings)
-}
-
-fn ends_with_reals(program: &Program) -> bool {
-    program.image.map.result.contains(&Type::Real)
 }

@@ -4,6 +4,7 @@ mod firmware;
 mod flash;
 mod list;
 mod load;
+mod simulate;
 mod stages;
 mod synth;
 mod verify;
@@ -17,6 +18,7 @@ use crate::error::{Exit, Result};
 pub enum Command {
     Verify(verify::Verify),
     Verilog(verilog::Verilog),
+    Simulate(simulate::Simulate),
     Synth(synth::Synth),
     Boards(list::List),
     Flash(flash::Flash),
@@ -30,6 +32,7 @@ impl Command {
         match self {
             Self::Verify(command) => return command.run(),
             Self::Verilog(command) => command.run()?,
+            Self::Simulate(command) => return command.run(),
             Self::Synth(command) => command.run()?,
             Self::Boards(command) => command.run()?,
             Self::Flash(command) => command.run()?,

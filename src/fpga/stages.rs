@@ -1,7 +1,7 @@
 //! Shows the stages of a build or a simulation on standard error.
 
 use std::cell::RefCell;
-use std::io::{self, IsTerminal};
+use std::io::{self, IsTerminal, Write};
 use std::time::Duration;
 
 use hamblin_fpga::Progress;
@@ -28,6 +28,11 @@ impl Stages {
 impl Progress for Stages {
     fn note(&self, text: &str) {
         output::note(format_args!("note: {text}"));
+    }
+
+    fn relay(&self, bytes: &[u8]) {
+        // There is nowhere left to report a failure of standard error.
+        let _ = io::stderr().write_all(bytes);
     }
 
     fn begin(&self, stage: &str) {

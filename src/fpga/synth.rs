@@ -8,7 +8,7 @@ use hamblin_fpga::tools::BuildFolder;
 use hamblin_fpga::{Board, System};
 use serde_json::{Value, json};
 
-use super::firmware;
+use super::firmware::Choice;
 use super::stages::Stages;
 use crate::error::{Error, Result};
 use crate::program::ProgramArgs;
@@ -31,9 +31,10 @@ pub struct Synth {
     /// The bitstream, or the folder of sources for Vivado [default: named after the board]
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
-    /// The processor's clock, made by the board's PLL [default: the board's]
-    #[arg(long, value_name = "HZ", value_parser = arguments::count::<u32>)]
-    clock_hz: Option<u32>,
+    /// The processor's clock, made by the board's PLL; `max` is the highest that meets timing
+    /// [default: the board's]
+    #[arg(long, value_name = "HZ", value_parser = parse_clock)]
+    clock_hz: Option<Wanted>,
     /// The serial line's speed [default: the board's]
     #[arg(long, value_parser = arguments::count::<u32>)]
     baud: Option<u32>,
@@ -51,6 +52,20 @@ pub struct Synth {
     json: bool,
 }
 
+/// What `--clock-hz` asks for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Wanted {
+    Hertz(u32),
+    Fastest,
+}
+
+fn parse_clock(text: &str) -> std::result::Result<Wanted, &'static str> {
+    match text {
+        "max" => Ok(Wanted::Fastest),
+        _ => arguments::count(text).map(Wanted::Hertz),
+    }
+}
+
 impl Synth {
     /// Carries the command out.
     pub fn run(self) -> Result {
@@ -59,7 +74,9 @@ impl Synth {
 
     fn build(&self) -> Result {
         let board = self.board()?;
-        let (design, warnings) = self.design(&board, self.wanted_hz(&board))?;
+        let program = Choice::or_built_in(&self.program, &System::of(&board))?;
+        let mut design = self.design(&board, &program)?;
+        let warnings = program.input.warnings();
         let family = board.description.family;
         if family == Family::Xilinx7 {
             return self.write_for_vivado(&design, &warnings);
@@ -72,7 +89,11 @@ impl Synth {
         let stages = Stages::new();
         let folder = BuildFolder::open(&path.with_added_extension("build"), &stages)?;
         let flow = Flow::new(&board, &folder, self.install_tools)?;
-        let (bitstream, report) = flow.build(&design, self.seed).inspect_err(|_| {
+        let (bitstream, report) = match self.clock_hz {
+            Some(Wanted::Fastest) => flow.build_fastest(&mut design, self.seed),
+            _ => flow.build(&design, self.seed),
+        }
+        .inspect_err(|_| {
             if path.is_file() {
                 output::note(format!(
                     "note: {} is still that of an earlier build",
@@ -99,7 +120,7 @@ impl Synth {
 
     /// The clock to aim at: the one asked for, or else the board's if these tools can reach it.
     fn wanted_hz(&self, board: &Board) -> u32 {
-        if let Some(hz) = self.clock_hz {
+        if let Some(Wanted::Hertz(hz)) = self.clock_hz {
             return hz;
         }
         match flow::clock_limit_hz(board, self.install_tools) {
@@ -113,8 +134,8 @@ impl Synth {
         }
     }
 
-    /// The design, and the warnings about its program.
-    fn design<'a>(&self, board: &'a Board, wanted_hz: u32) -> Result<(Design<'a>, Value)> {
+    fn design<'a>(&self, board: &'a Board, program: &Choice) -> Result<Design<'a>> {
+        let wanted_hz = self.wanted_hz(board);
         let clock = Clock::nearest(&board.description, wanted_hz)?;
         if clock.hz != wanted_hz {
             output::note(format!(
@@ -126,19 +147,22 @@ impl Synth {
             clock_hz: clock.hz,
             ..System::of(board)
         };
-        let program = firmware::choose(&system, &self.program)?;
-        let system = system.verilog(&program.image)?;
-        Ok((
-            Design {
-                board,
-                clock,
-                system,
-            },
-            program.warnings,
-        ))
+        let ram = system.ram(&program.firmware(&system)?)?;
+        Ok(Design {
+            board,
+            clock,
+            system,
+            ram,
+        })
     }
 
     fn write_for_vivado(&self, design: &Design, warnings: &Value) -> Result {
+        if self.clock_hz == Some(Wanted::Fastest) {
+            return Err(Error::usage(
+                "`--clock-hz max` needs the tools' timing, and this board is built by Vivado",
+            )
+            .hint("give the clock in hertz"));
+        }
         let folder = self
             .output
             .clone()

@@ -2,13 +2,14 @@
 
 use hamblin_fpga::verify::{Comparison, Subject, Verdict, engines};
 use hamblin_fpga::{Board, System};
-use hamblin_sim::{Engine, Status};
+use hamblin_sim::{Engine, Status, Stimulus};
 use indicatif::HumanCount;
 
-use super::firmware;
+use super::firmware::Choice;
 use super::stages::Stages;
-use crate::error::{Exit, Result};
+use crate::error::{Error, Exit, Result};
 use crate::program::ProgramArgs;
+use crate::stimulus::StimulusArgs;
 use crate::{arguments, boards, output};
 
 /// The shortest bit that the UART allows, which makes for the shortest simulation.
@@ -66,6 +67,8 @@ pub struct Verify {
         allow_hyphen_values = true
     )]
     input: String,
+    #[command(flatten)]
+    stimulus: StimulusArgs,
     /// Stop each comparison after this many cycles; 0 is no limit
     #[arg(long, value_name = "N", value_parser = arguments::cycle_limit, default_value = "10,000,000")]
     max_cycles: u64,
@@ -76,17 +79,24 @@ impl Verify {
     pub fn run(self) -> Result<Exit> {
         let board = self.board()?;
         let system = self.system(board.as_ref());
-        let image =
-            firmware::compile(&system, &self.program.input()?, &self.program.compile)?.image;
-        if !self.engines_agree(&system, &image.bytes)? {
+        if self.stimulus.path().is_some() && self.with.contains(&With::Bitstream) {
+            return Err(
+                Error::usage("a bitstream keeps its own time, so it takes no --stimulus")
+                    .hint("--with gates does"),
+            );
+        }
+        let firmware = Choice::given(&self.program)?.firmware(&system)?;
+        let stimulus = self.stimulus.load(&system.settings()?)?;
+        if !self.engines_agree(&system, &firmware.image.bytes, &stimulus)? {
             return Ok(Exit::Failed);
         }
 
         let setup = Comparison::new(
             board,
             system,
-            &image,
+            &firmware,
             self.input.as_bytes(),
+            stimulus,
             self.max_cycles,
         )?;
         let subjects = match &self.with[..] {
@@ -141,6 +151,8 @@ impl Verify {
 
     fn system(&self, board: Option<&Board>) -> System {
         let mut system = boards::system(board, &self.program.compile);
+        // The engines know nothing of the user's own Verilog.
+        system.has_bus = false;
         // A bitstream is simulated just as it would be flashed.
         if !self.with.contains(&With::Bitstream) {
             system.baud = system.clock_hz / FAST_CLOCKS_PER_BIT;
@@ -149,9 +161,15 @@ impl Verify {
     }
 
     /// Compares the two engines, and prints the verdict.
-    fn engines_agree(&self, system: &System, program: &[u8]) -> Result<bool> {
+    fn engines_agree(&self, system: &System, program: &[u8], stimulus: &Stimulus) -> Result<bool> {
         let input = self.input.as_bytes();
-        let end = match engines::agree(&system.settings()?, program, input, self.max_cycles)? {
+        let end = match engines::agree(
+            &system.settings()?,
+            program,
+            input,
+            stimulus,
+            self.max_cycles,
+        )? {
             Ok(end) => end,
             Err(difference) => {
                 output::line(format_args!("model and rtl DIFFER in {difference}"))?;

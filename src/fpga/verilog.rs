@@ -2,10 +2,11 @@
 
 use std::path::PathBuf;
 
-use hamblin_fpga::board::MEMORY_SIZES;
-use hamblin_fpga::system::{System, core_verilog};
+use hamblin_fpga::board::{MEMORY_SIZES, USUAL_QUEUE_BYTES, check_queue};
+use hamblin_fpga::verilog::Top;
+use hamblin_fpga::{System, verilog};
 
-use super::firmware;
+use super::firmware::Choice;
 use crate::error::{Error, Result};
 use crate::program::ProgramArgs;
 use crate::{arguments, boards, files, output};
@@ -17,6 +18,7 @@ use crate::{arguments, boards, files, output};
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   hamblin verilog -e \"1 2 + 4 * 3 +\" --clock-hz 50000000 -o hamblin_soc.v
+  hamblin verilog --mcu --pins 8 -o hamblin_mcu.v
   hamblin verilog --core --no-fpu -o hamblin_core.v")]
 pub struct Verilog {
     #[command(flatten)]
@@ -25,8 +27,14 @@ pub struct Verilog {
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
     /// Write hamblin_core instead: the bare core, as a Wishbone B4 master
-    #[arg(long, conflicts_with_all = ["board", "clock_hz", "baud"])]
+    #[arg(long, conflicts_with_all = ["board", "clock_hz", "baud", "mcu", "queue_bytes"])]
     core: bool,
+    /// Write hamblin_mcu instead: the system with pins, interrupt lines and a Wishbone port
+    #[arg(long)]
+    mcu: bool,
+    /// How many of hamblin_mcu's 32 pins work [default: all, or the board's]
+    #[arg(long, value_name = "N", requires = "mcu", value_parser = clap::value_parser!(u8).range(..=32))]
+    pins: Option<u8>,
     /// Take the clock, the baud rate and the memory from this board
     #[arg(long)]
     board: Option<String>,
@@ -40,6 +48,10 @@ pub struct Verilog {
     /// --core any number up to 64 [default: 64]
     #[arg(long, value_name = "KIB", value_parser = clap::value_parser!(u32).range(1..=64))]
     memory_kib: Option<u32>,
+    /// The input that can wait for the program [default: the board's, or 256, or 4096 for the
+    /// calculator]
+    #[arg(long, value_name = "N", value_parser = arguments::count::<u32>)]
+    queue_bytes: Option<u32>,
 }
 
 impl Verilog {
@@ -68,25 +80,42 @@ impl Verilog {
             );
         }
         let memory_bytes = self.memory_kib.unwrap_or(64) << 10;
-        Ok(core_verilog(!self.program.compile.no_fpu, memory_bytes))
+        Ok(verilog::core(!self.program.compile.no_fpu, memory_bytes).text)
     }
 
     fn system(&self) -> Result<String> {
         let board = self.board.as_deref().map(boards::find).transpose()?;
         let base = boards::system(board.as_ref(), &self.program.compile);
+        let top = if self.mcu { Top::Mcu } else { Top::Soc };
+        let is_plain = board.is_none() && self.program.is_given();
         let mut system = System {
             clock_hz: self.clock_hz.unwrap_or(base.clock_hz),
             baud: self.baud.unwrap_or(base.baud),
             memory_bytes: self.memory_kib.map_or(base.memory_bytes, |kib| kib << 10),
+            boots: false,
             fpu: base.fpu,
+            pins: if self.mcu {
+                self.pins.unwrap_or(base.pins)
+            } else {
+                0
+            },
+            queue_bytes: self.queue_bytes.unwrap_or(if is_plain {
+                USUAL_QUEUE_BYTES
+            } else {
+                base.queue_bytes
+            }),
+            has_bus: self.mcu,
         };
         if !MEMORY_SIZES.contains(&system.memory_bytes) {
             return Err(Error::usage("--memory-kib must be 8, 16, 32 or 64"));
         }
-        let program = firmware::choose(&system, &self.program)?.image;
-        if board.is_none() && self.memory_kib.is_none() {
-            system = system.shrunk_to(&program);
+        check_queue(system.queue_bytes)
+            .map_err(|problem| Error::usage(format!("--queue-bytes {problem}")))?;
+        let firmware = Choice::or_built_in(&self.program, &system)?.firmware(&system)?;
+        // These modules have no way to fill a RAM that starts empty, and the board's others are small.
+        if (board.is_none() || base.boots) && self.memory_kib.is_none() {
+            system = system.shrunk_to(&firmware);
         }
-        Ok(system.verilog(&program)?)
+        Ok(system.verilog(top, &system.ram(&firmware)?)?.text)
     }
 }

@@ -2,10 +2,11 @@
 
 use hamblin_fpga::SimulatedBoard;
 
-use super::firmware;
+use super::firmware::Choice;
 use super::stages::Stages;
 use crate::error::Result;
 use crate::program::ProgramArgs;
+use crate::stimulus::StimulusArgs;
 use crate::{boards, output};
 
 /// Simulate a board behind a pseudo-terminal, whose path is the first line of output
@@ -22,13 +23,17 @@ pub struct VirtualBoard {
     /// Have the memory, clock and baud rate of this board
     #[arg(long, default_value = "icebreaker")]
     board: String,
+    #[command(flatten)]
+    stimulus: StimulusArgs,
 }
 
 impl VirtualBoard {
     /// Carries the command out.
     pub fn run(self) -> Result {
         let system = boards::system(Some(&boards::find(&self.board)?), &self.program.compile);
-        let board = SimulatedBoard::new(&system, &firmware::choose(&system, &self.program)?.image)?;
+        let firmware = Choice::or_built_in(&self.program, &system)?.firmware(&system)?;
+        let mut board = SimulatedBoard::new(&system, &firmware)?;
+        board.set_stimulus(self.stimulus.load(&system.settings()?)?);
         let board = hamblin_fpga::VirtualBoard::open(system, board)?;
         output::line(board.port())?;
         Ok(board.serve(&Stages::new())?)

@@ -107,12 +107,7 @@ impl ProgramArgs {
 
     /// Refuses an `output` that is the program's own file.
     pub fn spare(&self, output: &Path) -> Result {
-        match &self.file {
-            Some(file) if file.is_file() && files::are_same(file, output) => Err(Error::usage(
-                format!("the output would replace the input, {}", output.display()),
-            )),
-            _ => Ok(()),
-        }
+        files::spare(self.file.as_deref(), output)
     }
 
     /// Reads the program.

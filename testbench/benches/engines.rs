@@ -1,32 +1,32 @@
 //! Cycles a second of both engines, beside Verilator's on the same Verilog.
 //!
-//! `soc` and `verilator` simulate the same thing, `hamblin_soc` at its pins. `model` and `rtl` are
+//! `soc` and `verilator` simulate the same thing, `hamblin_mcu` at its pins. `model` and `rtl` are
 //! the engines of a plain run, which has no UART. Needs `verilator`, `g++` and `make`.
 
 use std::cell::LazyCell;
 
 use criterion::{BatchSize, Criterion, SamplingMode, Throughput, criterion_group, criterion_main};
-use hamblin_asm::monitor;
-use hamblin_hdl::{Config, soc};
+use hamblin_asm::Image;
+use hamblin_fpga::System;
+use hamblin_fpga::verilog::Top;
 use hamblin_sim::rtl::{Rtl, Soc};
 use hamblin_sim::{Engine, MemoryConsole, Model, Settings, Status};
 use hamblin_testbench::speed::{KERNELS, Verilated, compile};
 
 const CYCLES: u64 = 2_000_000;
-const RAM_BYTES: u32 = 8 << 10;
-const CLOCKS_PER_BIT: u32 = 208;
 
 /// Prints the nanoseconds that the cycles take, without the start of the process.
 const VERILATOR_MAIN: &str = r#"
 #include <chrono>
 #include <cstdio>
 #include <cstdlib>
-#include "Vhamblin_soc.h"
+#include "Vhamblin_mcu.h"
 
 int main(int, char** arguments) {
-    Vhamblin_soc soc;
+    Vhamblin_mcu soc;
     soc.uart_rx = 1;
-    soc.buttons = 0;
+    soc.buttons = soc.irq = soc.wb_ack_i = soc.wb_err_i = 0;
+    soc.pins_i = ~0u;
     auto start = std::chrono::steady_clock::now();
     for (long cycle = 0, cycles = atol(arguments[1]); cycle < cycles; cycle++) {
         soc.rst = cycle == 0;
@@ -55,25 +55,15 @@ fn run_at_pins(soc: &mut Soc) {
     assert!(!soc.halted());
 }
 
-fn verilate(ram: &[u8]) -> Verilated {
-    let config = Config {
-        has_fpu: true,
-        memory_bytes: ram.len(),
-        image: ram.to_vec(),
-    };
-    Verilated::build(
-        &soc::verilog(&config, CLOCKS_PER_BIT),
-        "hamblin_soc",
-        VERILATOR_MAIN,
-        &[],
-    )
-}
-
 fn engines(criterion: &mut Criterion) {
     let settings = Settings::default();
+    let system = System {
+        memory_bytes: 8 << 10,
+        ..System::default()
+    };
     for (name, size) in KERNELS {
         let program = compile(name, size);
-        let ram = monitor::ram(RAM_BYTES, true, &program).unwrap();
+        let ram = system.ram(&Image::raw(program.clone()).into()).unwrap();
         let mut group = criterion.benchmark_group(name);
         group
             .throughput(Throughput::Elements(CYCLES))
@@ -95,12 +85,15 @@ fn engines(criterion: &mut Criterion) {
         });
         group.bench_function("soc", |bencher| {
             bencher.iter_batched_ref(
-                || Soc::new(true, &ram, CLOCKS_PER_BIT).unwrap(),
+                || system.simulated(&ram).unwrap(),
                 run_at_pins,
                 BatchSize::PerIteration,
             );
         });
-        let verilated = LazyCell::new(|| verilate(&ram));
+        let verilated = LazyCell::new(|| {
+            let verilog = system.verilog(Top::Mcu, &ram).unwrap();
+            Verilated::build(&verilog.text, Top::Mcu.name(), VERILATOR_MAIN, &[])
+        });
         group.bench_function("verilator", |bencher| {
             bencher.iter_custom(|runs| {
                 (0..runs)

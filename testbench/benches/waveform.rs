@@ -9,7 +9,8 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use criterion::{Criterion, SamplingMode, Throughput, criterion_group, criterion_main};
-use hamblin_hdl::{Config, Machine, verilog};
+use hamblin_fpga::verilog;
+use hamblin_hdl::{Config, Machine};
 use hamblin_sim::rtl::Rtl;
 use hamblin_sim::wave::{Format, Layout, Probe, Writer};
 use hamblin_sim::{Engine, MemoryConsole, Settings, Status};
@@ -69,8 +70,9 @@ fn verilate(program: &[u8]) -> Verilated {
         has_fpu: true,
         memory_bytes: RAM_BYTES as usize,
         image: program.to_vec(),
+        ..Config::default()
     };
-    let verilog = verilog::text(Machine::new(&config), "machine");
+    let verilog = verilog::of(&Machine::new(&config), "machine", &[]).text;
     Verilated::build(&verilog, "machine", VERILATOR_MAIN, &["--trace"])
 }
 

@@ -15,7 +15,9 @@ end
 wire executes = !resets && !was_stopped;
 wire completes = ends && executes && !waits && (due_cause == RESET || due_cause == HALT);
 wire traps = ends && executes && !waits && !completes;
-wire begins = ends && !resets && was_stopped && starts;
+wire calls = was_stopped && starts && old_cause == INTERRUPT;
+wire has_no_room = calls && old_return_depth == 256, saves_pc = calls && !has_no_room;
+wire begins = ends && !resets && was_stopped && starts && !has_no_room;
 wire idles = ends && !resets && !completes;
 
 // ---- The invariant comes back.
@@ -37,7 +39,7 @@ always @* begin
   if (under_way) retires_once: assert (!(retired && retire));
   if (completes && !divides && !uses_io && op != Real) takes_its_cycles: assert (worked == cycles);
   if (completes && (divides || uses_io || op == Real))
-    ends_with_its_answer: assert (worked == (op == Out && takes == 2 ? 2 : 1));
+    ends_with_its_answer: assert (worked == (outputs && takes == 2 ? 2 : 1));
 end
 
 // ---- An instruction that completes.
@@ -72,14 +74,15 @@ always @* if ((completes && !stopped || begins) && into_code < 4)
 // ---- A trap, a wait, a stop and a start change nothing that a program can see.
 
 always @* if (idles) begin
-  leaves_depths: assert ({nest_depth, return_depth} == (clears ? 0 : {old_depth, old_return_depth}));
+  leaves_depths: assert ({nest_depth, return_depth} == (clears ? 0 : {old_depth, 9'(old_return_depth + saves_pc)}));
   if (place <= nest_depth) leaves_nest: assert (nest_cell == old_nest_cell);
-  if (slot_is_live) leaves_variables: assert (slot_cell == old_slot_cell);
+  if (slot_is_live) leaves_variables: assert (slot_cell == (saves_pc && slot == old_return_depth ? old_pc : old_slot_cell));
   leaves_arrays: assert (descriptor_cell == old_descriptor_cell && memory_byte == old_byte);
   leaves_pc: assert (pc == (begins ? entry : old_pc));
   if (traps) names_the_trap: assert (stopped && cause == due_cause);
   if (executes && waits) stays: assert (!stopped && code == old_code);
-  if (was_stopped) starts_if_told: assert (starts ? !stopped : stopped && cause == old_cause);
+  if (has_no_room) needs_room: assert (stopped && cause == RETURN_OVERFLOW);
+  else if (was_stopped) starts_if_told: assert (starts ? !stopped : stopped && cause == old_cause);
 end
 
 // ---- The units and the I/O port. What is assumed of the units, their own proofs show.
@@ -87,7 +90,9 @@ end
 wire asks = executes && first && !hold;
 always @* if (under_way) begin
   asks_io: assert (io_valid == (asks && uses_io && !refused));
-  if (io_valid) gives_io: assert (io_address == b && io_write == (op == Out) && (!io_write || io_write_data == a));
+  if (io_valid) gives_io: assert (io_address == b && io_write == outputs && (!io_write || io_write_data == a)
+      && io_device == (op == InDevice || op == OutDevice));
+  if (first) ends_handler: assert (resumes == (asks && op == Resume && !refused));
   if (executes && !refused) begin
     if (core.units.multiply.run) gives_multiplier: assert (
         {core.units.multiply.a, core.units.multiply.b} == {a, b}
@@ -96,7 +101,7 @@ always @* if (under_way) begin
         {core.units.divide.a, core.units.divide.b} == {a, b} && core.units.divide.b_is_zero == (b == 0));
 `ifdef HAS_FPU
     if (fpu_runs) gives_fpu: assert (
-        {core.units.fpu$0.a, core.units.fpu$0.b} == old_top[63:0] && core.units.fpu$0.op == fpu_op(how));
+        {core.units.fpu_0.a, core.units.fpu_0.b} == old_top[63:0] && core.units.fpu_0.op == fpu_op(how));
 `endif
   end
   if (!executes || !refused)
@@ -112,12 +117,13 @@ end
 for (genvar each = 1; each <= OPS; each++) if (each != Fail) begin : ops
   reachable kind ((each == Real && !has_fpu ? traps : completes) && op == each);
 end
-for (genvar trap = OVERFLOW; trap <= BAD_ADDRESS; trap++) begin : causes
+for (genvar trap = OVERFLOW; trap <= INTERRUPT; trap++) begin : causes
   reachable stop (traps && cause == trap);
 end
 always @* begin
   reaches_reset: cover (ends && resets);
   reaches_start: cover (begins && clears);
+  reaches_handler: cover (begins && saves_pc && slot == old_return_depth);
   reaches_wait: cover (idles && executes && waits);
   reaches_held_step: cover (completes && op == Do && cycle == 4);
   reaches_spill: cover (completes && op == Dup2 && nest_depth == 256 && place == 253);

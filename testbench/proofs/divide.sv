@@ -12,26 +12,26 @@ module divide (input clock, run);
   hamblin_soc_machine_core_units_divide unit (.b_is_zero(b == 0), .*);
 
   localparam LOAD = 0, STEP = 1, CORRECT = 2, DONE = 3;
-  (* hierconn *) wire \unit.first_step.q , \unit.extend.q , \unit.subtract ;
-  (* hierconn *) wire \unit.negative_divisor.q , \unit.both_negative.q ;
-  (* hierconn *) wire [1:0] \unit.phase.q ;
-  (* hierconn *) wire [4:0] \unit.place.q ;
-  (* hierconn *) wire [31:0] \unit.dividend.q , \unit.partial.q , \unit.digits.q ;
-  wire [1:0] phase = unit.phase.q;
+  (* hierconn *) wire \unit.first_step , \unit.extend , \unit.subtract ;
+  (* hierconn *) wire \unit.negative_divisor , \unit.both_negative ;
+  (* hierconn *) wire [1:0] \unit.phase ;
+  (* hierconn *) wire [4:0] \unit.place ;
+  (* hierconn *) wire [31:0] \unit.dividend , \unit.partial , \unit.digits ;
+  wire [1:0] phase = unit.phase;
 
   // What the unit's registers stand for. `remaining` counts the bits that have yet to come down.
   wire signed [32:0] dividend = a - $signed({1'b0, b[31]});
-  wire signed [33:0] partial = unit.extend.q ? -1 : $signed(unit.partial.q);
+  wire signed [33:0] partial = unit.extend ? -1 : $signed(unit.partial);
   wire signed [33:0] r = unit.subtract ? partial : partial + b;
-  wire [31:0] q = unit.first_step.q ? {32{!unit.subtract}} : {unit.digits.q, unit.subtract};
-  wire [5:0] remaining = phase == STEP ? unit.place.q + 1 : 0;
+  wire [31:0] q = unit.first_step ? {32{!unit.subtract}} : {unit.digits, unit.subtract};
+  wire [5:0] remaining = phase == STEP ? unit.place + 1 : 0;
 
   wire in_range = b < 0 ? b <= r && r < 0 : 0 <= r && r < b;
   wire invariant = phase == LOAD || by_zero == (b == 0)
-      && unit.dividend.q == dividend[31:0] && unit.negative_divisor.q == (b < 0)
-      && unit.both_negative.q == (a < 0 && b < 0)
-      && (phase == STEP || !unit.first_step.q && !unit.extend.q)
-      && (!unit.extend.q || unit.partial.q == 0) && (phase == DONE || b == 0 || in_range);
+      && unit.dividend == dividend[31:0] && unit.negative_divisor == (b < 0)
+      && unit.both_negative == (a < 0 && b < 0)
+      && (phase == STEP || !unit.first_step && !unit.extend)
+      && (!unit.extend || unit.partial == 0) && (phase == DONE || b == 0 || in_range);
 
   reg second = 0, ran;
   reg [1:0] old_phase;

@@ -3,7 +3,8 @@
 // The core is *at rest* when it is stopped or in an instruction's first cycle. From any state at rest
 // that meets `invariant`, it comes to rest again within four cycles, meets the invariant there, and
 // has either done what the specification says, or trapped as it says, or waited. A reset
-// establishes the invariant from any state at all.
+// establishes the invariant from any state at all. An interrupt stops the core as a trap does, and
+// the start after it saves the address, so that `resume` finds all as it was.
 //
 // The specification takes its operands from the retirement port, and is held against what that port
 // and the RAMs show next. Only the invariant looks at the pipeline.
@@ -17,7 +18,7 @@
 
 module instructions (
     input clock,
-    input start, clear, hold, write_ready, io_ready, io_fails,
+    input start, clear, interrupt, hold, write_ready, io_ready, io_fails,
     input [15:0] start_address,
     input [31:0] io_read_data, noise
 );
@@ -39,20 +40,21 @@ module instructions (
   wire [6:0] limit_before = $anyconst, limit_after = $anyconst;
   wire [6:0] limit_kib = first && stopped ? limit_before : limit_after;
 
-  wire io_valid, io_write;
+  wire io_valid, io_write, io_device, resumes;
   wire [3:0] read_ahead, read_lanes, write_lanes;
   wire [13:0] read_word, read_next_word, write_word;
   wire [31:0] read_data, write_data, io_address, io_write_data;
   hamblin_soc_machine_core core (
       .reset(resets), .start(start && stopped), .clear(clear && stopped),
-      .read_data(hold ? noise : read_data), .bus_error(io_valid && io_ready && io_fails), .*);
-  hamblin_soc_machine_memory memory (.write_lanes(write_ready ? write_lanes : 4'd0), .*);
+      .read_data(hold ? noise : read_data), .bus_error(io_valid && io_ready && io_fails),
+      .stores(), .fresh(), .started(), .*);
+  hamblin_soc_machine_memory memory (.write_lanes(write_ready ? write_lanes : 4'd0), .may_write(1'b0), .fill_lanes(4'd0), .fill_byte(8'd0), .*);
 
 `ifdef HAS_FPU
   wire has_fpu = 1;
-  wire fpu_runs = core.units.fpu$0.run, fpu_done = core.units.fpu$0.done;
-  wire fpu_overflow = core.units.fpu$0.overflow;
-  wire [31:0] fpu_result = core.units.fpu$0.result;
+  wire fpu_runs = core.units.fpu_0.run, fpu_done = core.units.fpu_0.done;
+  wire fpu_overflow = core.units.fpu_0.overflow;
+  wire [31:0] fpu_result = core.units.fpu_0.result;
 `else
   wire has_fpu = 0, fpu_runs = 0, fpu_done = 0, fpu_overflow = 0;
   wire [31:0] fpu_result = 0;
@@ -61,6 +63,8 @@ module instructions (
   reg may_hold = 1;
   always @(posedge clock) may_hold <= hold || read_lanes != 0;
   assume property (may_hold || !hold);
+  assume property (!interrupt || first && executing && !hold);
+  assume property (!(clear && cause == INTERRUPT));
   assume property (limit_kib >= 1 && limit_kib <= 64);
 
   // ---- What a program can see, of which the solver picks one cell of each kind.
@@ -71,8 +75,8 @@ module instructions (
   wire [31:0] slot_cell = core.variables.cells.value;
   wire [31:0] descriptor_cell = core.arrays.descriptors.value;
   wire [1:0] lane = $anyconst;
-  wire [55:0] words = {memory.lanes$3.tracked, memory.lanes$2.tracked, memory.lanes$1.tracked, memory.lanes$0.tracked};
-  wire [31:0] bytes = {memory.lanes$3.value, memory.lanes$2.value, memory.lanes$1.value, memory.lanes$0.value};
+  wire [55:0] words = {memory.lanes_3.tracked, memory.lanes_2.tracked, memory.lanes_1.tracked, memory.lanes_0.tracked};
+  wire [31:0] bytes = {memory.lanes_3.value, memory.lanes_2.value, memory.lanes_1.value, memory.lanes_0.value};
   wire [15:0] byte_address = {words[13:0], lane};
   wire [7:0] memory_byte = bytes[8*lane+:8];
   assume property (words == {4{words[13:0]}});
@@ -101,21 +105,21 @@ module instructions (
       && (place + 2 != nest_depth || n3 == nest_cell || stopped);
   wire fetch_agrees = core.fetch.outside == (pc >= limit_kib * 1024 - 4)
       && (!legal || core.fetch.next_pc == 16'(pc + (length == 5 ? 1 : length)))
-      && core.fetch.first_lane.q == core.fetch.next_pc[1:0]
-      && !core.fetch.use_saved.q
+      && core.fetch.first_lane == core.fetch.next_pc[1:0]
+      && !core.fetch.use_saved
       && (ahead >= 4 || read_data[8*lane+:8] == memory_byte);
-  wire decode_agrees = core.sequencer.control == control
+  wire decode_agrees = core.sequencer.store_read_data == control
       && (!has_number || length == 5 || number == 0 && has_offset && length == 2 || core.decode.number == number)
       && (!has_offset || core.decode.offset == offset)
       && (!has_array || core.decode.offset[7:0] == array);
   wire variable_agrees = !(has_variable || counts || kind == Restore)
-      || core.variables.name.q == name && core.variables.address.q == named_slot
-      && core.variables.missing.q == missing
+      || core.variables.name == name && core.variables.address == named_slot
+      && core.variables.missing == missing
       && (missing || slot != named_slot || variable == slot_cell);
   wire descriptor_agrees = !has_array || array != core.arrays.descriptors.tracked
       || descriptor == descriptor_cell;
 
-  wire at_rest = stopped || executing && core.sequencer.first_step.q && core.sequencer.paused.q == 0;
+  wire at_rest = stopped || executing && core.sequencer.first_step && core.sequencer.paused == 0;
   wire invariant = at_rest && stacks_agree
       && (stopped || fetch_agrees && decode_agrees && variable_agrees && descriptor_agrees);
   assume property (!first || resets || invariant);
@@ -134,7 +138,7 @@ module instructions (
   wire [7:0] op, how;
   wire multiplies = op == MulWide || op == MulWideUnsigned || op == Binary && (how == Mul || how == MulWrap);
   wire divides = op == Binary && (how == Div || how == Mod);
-  wire uses_io = op == In || op == Out;
+  wire outputs = op == Out || op == OutDevice, uses_io = op == In || op == InDevice || outputs;
   wire [64:0] product = $anyconst;
 
   `KEPT(32, old_code, code)
@@ -151,6 +155,7 @@ module instructions (
   `KEPT(4, old_cause, cause)
   `KEPT(1, was_stopped, stopped)
   `KEPT(1, starts, start)
+  `KEPT(1, interrupted, interrupt)
   `KEPT(1, clears, stopped && clear)
   `KEPT(16, entry, start_address)
   `KEPT(1, names_slot, slot == named_slot)

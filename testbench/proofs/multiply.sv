@@ -10,11 +10,11 @@ module multiply (input clock, run);
   wire overflow;
   hamblin_soc_machine_core_units_multiply unit (.*);
 
-  (* hierconn *) wire [31:0] \unit.low_low.q , \unit.low_high.q , \unit.high_low.q , \unit.high_high.q ;
-  (* hierconn *) wire [31:0] \unit.inverse_excess.q ;
-  wire [31:0] low_low = unit.low_low.q, low_high = unit.low_high.q;
-  wire [31:0] high_low = unit.high_low.q, high_high = unit.high_high.q;
-  wire [31:0] excess = ~unit.inverse_excess.q;
+  (* hierconn *) wire [31:0] \unit.low_low , \unit.low_high , \unit.high_low , \unit.high_high ;
+  (* hierconn *) wire [31:0] \unit.inverse_excess ;
+  wire [31:0] low_low = unit.low_low, low_high = unit.low_high;
+  wire [31:0] high_low = unit.high_low, high_high = unit.high_high;
+  wire [31:0] excess = ~unit.inverse_excess;
 
   wire [32:0] middle = low_high + high_low;
   wire [63:0] product = {high_high - excess, low_low} + (64'(middle) << 16);

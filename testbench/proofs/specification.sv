@@ -6,7 +6,7 @@
 `include "table.sv"
 
 module specification (
-    input has_fpu,
+    input has_fpu, interrupted,
     input [6:0] limit_kib,
     input [15:0] pc,
     input [31:0] code,  // the four bytes at pc
@@ -164,14 +164,14 @@ module specification (
         if (distance >= descriptor[31:16]) fault = BOUNDS;
         else if (how == Word && descriptor[1:0] != 0) fault = BAD_ADDRESS;
       end
-      In, Out: begin
-        if (op == In) nest(unnamed - 1, 1, answer);
+      In, InDevice, Out, OutDevice: begin
+        if (op == In || op == InDevice) nest(unnamed - 1, 1, answer);
         else nest(unnamed, 0, 0);
         if (bus_error) fault = BAD_ADDRESS;
       end
       Jump: next_pc = target;
       Call: begin next_pc = target; returns(0, 1, following); end
-      Return: begin next_pc = variable[15:0]; returns(name[6:0] + 9'd1, 0, 0); end
+      Return, Resume: begin next_pc = variable[15:0]; returns(name[6:0] + 9'd1, 0, 0); end
       Branch, Peek: begin
         nest(unnamed, op == Peek, n1);
         if (holds) next_pc = target;
@@ -192,9 +192,10 @@ module specification (
 
   reg [3:0] refusal;
   always @* begin
-    if (pc >= memory_bytes - 4) refusal = BAD_ADDRESS;
+    if (interrupted) refusal = INTERRUPT;
+    else if (pc >= memory_bytes - 4) refusal = BAD_ADDRESS;
     else if (!legal || op == Real && !has_fpu) refusal = ILLEGAL_INSTRUCTION;
-    else if ((op == Release || op == Return) && is_global) refusal = ILLEGAL_INSTRUCTION;
+    else if ((op == Release || op == Return || op == Resume) && is_global) refusal = ILLEGAL_INSTRUCTION;
     else if (depth < takes) refusal = STACK_UNDERFLOW;
     else if (depth - takes + leaves > 256) refusal = STACK_OVERFLOW;
     else if (has_variable && !is_global && name[6:0] >= return_depth) refusal = RETURN_UNDERFLOW;

@@ -4,9 +4,10 @@
 //! seeds. A piece that would end the run early is left out, unless it is the last of a program
 //! that may trap.
 
+use hamblin_asm::Assembly;
 use hamblin_isa::{
     ImmField, Instruction, LastField, NEST_CELLS, Op, Operands, Row, TABLE, Var, VarField, Width,
-    io,
+    device, io,
 };
 use hamblin_sim::{Engine, MemoryConsole, Model, Settings, Status};
 use rand::rngs::SmallRng;
@@ -22,6 +23,8 @@ pub const INPUT: &[u8] = b"a\0\xff";
 const DATA: i32 = 3072;
 /// The array that covers the code. Those below it hold data.
 const CODE: u8 = 3;
+/// The addresses of the handlers that the prologue begins with: two for interrupts, and one for a trap.
+const HANDLERS: [i32; 3] = [3, 11, 20];
 const EDGES: [i32; 8] = [
     i32::MIN,
     i32::MIN + 1,
@@ -50,6 +53,8 @@ pub enum Kind {
     Valid,
     /// It halts, and stores into the instructions just ahead of it.
     SelfModifying,
+    /// It sets interrupts up often, and halts if nothing drives its inputs.
+    Interrupted,
     /// It ends with the first piece that traps, after a valid start.
     Trapping,
 }
@@ -150,8 +155,67 @@ impl Writer {
         );
     }
 
+    /// A jump over the [`HANDLERS`].
+    fn handlers(&mut self) {
+        let text = format!(
+            "jump start \n nop \n add.to g9, 1 \n get g9 \n drop \n resume r0 \n \
+             in.dev {} \n xor.to g10 \n nop \n nop \n nop \n resume r0 \n \
+             in.dev {} \n dup \n fail \n start:",
+            device::PINS,
+            device::CAUSE
+        );
+        self.code = Assembly::parse(&text, "handlers.s")
+            .and_then(|it| it.assemble())
+            .expect("it is valid")
+            .bytes;
+    }
+
+    /// An access to a device, most often one that sets an interrupt up.
+    fn device(&mut self, row: &'static Row) {
+        use device::*;
+        let (pin, line) = (self.pick(&[0, 0, 1, 2, 30]), self.pick(&[0, 3]));
+        let (handler, period) = (
+            self.pick(&[0, HANDLERS[0], HANDLERS[0], HANDLERS[1]]),
+            self.random.random_range(-1..90),
+        );
+        let (any, flag) = (self.number(), self.pick(&[0, 1]));
+        let (register, value) = self.pick(&[
+            (PIN + pin, flag),
+            (DRIVE + pin, flag),
+            (ON_RISE + pin, handler),
+            (ON_FALL + pin, handler),
+            (ON_LINE + line, handler),
+            (ON_TIMER, handler),
+            (ON_TRAP, flag * HANDLERS[2]),
+            (PERIOD, period),
+            (MASK, flag),
+            (PINS, any),
+            (SLEEP, any),
+            (CAUSE + (any & 7) as i8, any),
+        ]);
+        if row.op == Op::OutDevice {
+            if register == PERIOD {
+                self.literal(HANDLERS[0]);
+                self.shortest(
+                    row.op,
+                    Operands {
+                        imm: Some(ON_TIMER.into()),
+                        ..Operands::default()
+                    },
+                );
+            }
+            self.literal(value);
+        }
+        let register = if self.slips() { any } else { register.into() };
+        if row.imm.is_none() {
+            self.literal(register);
+        }
+        self.instruction(row, Some(register));
+    }
+
     /// Describes the arrays and fills the stacks: a little, or nearly to the top.
     fn prologue(&mut self) {
+        self.handlers();
         for (array, (base, bytes)) in
             (0..).zip([(DATA, 64), (DATA + 2, 21), (DATA + 960, 64), (0, DATA)])
         {
@@ -173,6 +237,10 @@ impl Writer {
         if self.kind == Kind::SelfModifying && self.random.random_bool(0.25) {
             self.modify_code();
         }
+        if self.kind == Kind::Interrupted && self.random.random_bool(0.4) {
+            let row = self.pick(Op::OutDevice.rows());
+            self.device(row);
+        }
         let row = &TABLE[self.random.random_range(0..TABLE.len())];
         match row.op {
             _ if self.careless && self.random.random_bool(0.02) => {
@@ -184,7 +252,9 @@ impl Writer {
                 self.body(nesting);
                 self.aim(row, branch, self.code.len());
             }
-            Op::Call | Op::Return if !self.slips() => self.subroutine(nesting),
+            Op::Call | Op::Return if !self.slips() => self.subroutine(Op::Return, nesting),
+            Op::Resume if !self.slips() => self.subroutine(Op::Resume, nesting),
+            Op::InDevice | Op::OutDevice => self.device(row),
             Op::Do | Op::Loop | Op::StepLoop if !self.slips() => self.counted_loop(row, nesting),
             Op::Load(_) | Op::Store(_) => {
                 let index = self.random.random_range(0..18);
@@ -271,7 +341,7 @@ impl Writer {
         (row, self.code.len())
     }
 
-    fn subroutine(&mut self, nesting: u32) {
+    fn subroutine(&mut self, end: Op, nesting: u32) {
         let (call, after_call) = self.any_row(Op::Call);
         let (jump, entry) = self.any_row(Op::Jump);
         let locals = self.random.random_range(0..6);
@@ -281,7 +351,7 @@ impl Writer {
         }
         self.body(nesting);
         self.shortest(
-            Op::Return,
+            end,
             Operands {
                 var: Some(Var::Local(locals)),
                 ..Operands::default()

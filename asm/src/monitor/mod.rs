@@ -4,9 +4,10 @@
 
 use std::fmt::Write;
 
-use hamblin_isa::{Trap, io};
+use hamblin_isa::{Op, Trap, Var, device, io};
 
-use crate::{Assembly, Diagnostic, VERSION};
+use crate::assembly::Item;
+use crate::{Assembly, Diagnostic, Image, Statement, VERSION};
 
 /// The bytes at the top of RAM that are the monitor's.
 pub const BYTES: u32 = 1024;
@@ -41,28 +42,76 @@ impl Answer {
     }
 }
 
+/// What the monitor tells a host of its machine.
+#[derive(Clone, Copy, Debug)]
+pub struct Machine {
+    /// All of the RAM, the monitor's included.
+    pub ram_bytes: u32,
+    pub has_fpu: bool,
+    pub pins: u8,
+}
+
 /// All the RAM of a system at power-on: `program` from address 0, and the monitor at the top.
 /// With an empty program, the system waits for one to be loaded.
-pub fn ram(ram_bytes: u32, has_fpu: bool, program: &[u8]) -> Result<Vec<u8>, Diagnostic> {
-    let origin = ram_bytes.saturating_sub(BYTES);
-    if program.len() > origin as usize {
+///
+/// The monitor prints a final stack as ints, unless it has a `printer`: a program that prints the
+/// cells that it starts with. That goes just below it.
+pub fn ram(
+    machine: Machine,
+    program: &Image,
+    printer: Option<&Assembly>,
+) -> Result<Vec<u8>, Diagnostic> {
+    let origin = machine.ram_bytes.saturating_sub(BYTES);
+    let mut ram = program.bytes.clone();
+    // A literal that is an address takes more bytes at a high one.
+    let printer_bytes = printer.map_or(Ok(0), |it| {
+        routine(it, origin).map(|it| it.memory_bytes() - u64::from(origin))
+    })?;
+    let printer_bytes = printer_bytes.next_multiple_of(4);
+    let needed = program.memory_bytes() + printer_bytes;
+    if needed > origin.into() {
+        let with = if printer.is_some() {
+            ", with the code that prints its reals"
+        } else {
+            ""
+        };
         return Err(Diagnostic::unplaced(format!(
-            "the program needs {} bytes of memory, and the machine has {origin}",
-            program.len()
+            "the program needs {needed} bytes of memory{with}, and the machine has {origin}"
         )));
     }
-    let mut ram = program.to_vec();
+    let printer_at = origin - printer_bytes as u32;
+    ram.resize(printer_at as usize, 0);
+    if let Some(printer) = printer {
+        ram.extend(&routine(printer, printer_at)?.bytes[printer_at as usize..]);
+    }
     ram.resize(origin as usize, 0);
-    ram.extend(assemble(origin, has_fpu, program.len().div_ceil(4) as u32)?);
-    ram.resize(ram_bytes as usize, 0);
+    ram.extend(assemble(machine, program, printer_at)?);
+    ram.resize(machine.ram_bytes as usize, 0);
     Ok(ram)
 }
 
-fn assemble(origin: u32, has_fpu: bool, program_words: u32) -> Result<Vec<u8>, Diagnostic> {
-    let constants: [(_, i64); 11] = [
-        ("ORIGIN", origin.into()),
-        ("HAS_FPU", has_fpu.into()),
-        ("PROGRAM_WORDS", program_words.into()),
+/// `program` as a subroutine at `address`.
+fn routine(program: &Assembly, address: u32) -> Result<Image, Diagnostic> {
+    let mut moved = program.clone();
+    for (item, _) in &mut moved.items {
+        if *item == Item::Statement(Statement::new(Op::Halt)) {
+            *item = Item::Statement(Statement::new(Op::Return).var(Var::Local(0)));
+        }
+    }
+    moved
+        .items
+        .insert(0, (Item::Bytes(vec![0; address as usize]), None));
+    moved.assemble()
+}
+
+fn assemble(machine: Machine, program: &Image, printer_at: u32) -> Result<Vec<u8>, Diagnostic> {
+    let constants: &[(_, i64)] = &[
+        ("ORIGIN", (machine.ram_bytes - BYTES).into()),
+        ("HAS_FPU", machine.has_fpu.into()),
+        ("PINS", machine.pins.into()),
+        ("PROGRAM_WORDS", program.bytes.len().div_ceil(4) as i64),
+        ("RESULTS", program.map.result.len() as i64),
+        ("PRINTER", printer_at.into()),
         ("VERSION", VERSION.into()),
         ("RESET_CODE", Trap::RESET_CODE.into()),
         ("HALT_CODE", Trap::HALT_CODE.into()),
@@ -71,6 +120,7 @@ fn assemble(origin: u32, has_fpu: bool, program_words: u32) -> Result<Vec<u8>, D
         ("CAUSE", io::CAUSE.into()),
         ("DEPTHS", io::DEPTHS.into()),
         ("SYSTEM", io::SYSTEM.into()),
+        ("CLOCK_HZ", device::CLOCK_HZ.into()),
     ];
     let mut text = String::new();
     for (name, value) in constants {
@@ -86,13 +136,21 @@ fn assemble(origin: u32, has_fpu: bool, program_words: u32) -> Result<Vec<u8>, D
 
 #[cfg(test)]
 mod tests {
-    use hamblin_isa::{FETCH_MARGIN, Instruction, Op};
+    use hamblin_isa::{FETCH_MARGIN, Instruction};
 
     use super::*;
 
+    fn machine(ram_bytes: u32) -> Machine {
+        Machine {
+            ram_bytes,
+            has_fpu: true,
+            pins: 32,
+        }
+    }
+
     #[test]
     fn it_fits_and_has_its_second_entry_at_byte_4() {
-        let monitor = assemble((64 << 10) - BYTES, true, 1000).unwrap();
+        let monitor = assemble(machine(64 << 10), &Image::raw(vec![1; 4000]), 60_000).unwrap();
         assert!(
             monitor.len() <= BYTES as usize - FETCH_MARGIN,
             "{}",
@@ -103,7 +161,7 @@ mod tests {
 
     #[test]
     fn a_program_may_not_reach_it() {
-        assert!(ram(8192, true, &[1; 7168]).is_ok());
-        assert!(ram(8192, true, &[1; 7169]).is_err());
+        assert!(ram(machine(8192), &Image::raw(vec![1; 7168]), None).is_ok());
+        assert!(ram(machine(8192), &Image::raw(vec![1; 7169]), None).is_err());
     }
 }

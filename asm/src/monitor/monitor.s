@@ -20,6 +20,7 @@ WRONG_CHECKSUM = 3
 WORDS = ORIGIN / 4
 PROGRAM_END = 0                 ; In `state`: the words of the program, or 0 if there is none.
 DIRTY_END = 1                   ; In `state`: the words of memory that a run may have changed.
+PRINTER_SIZE = 2                ; In `state`: the words just below the monitor that print reals, or 0.
 
 first = g0                      ; The word of memory at which the unloaded stacks begin.
 count = g1
@@ -28,6 +29,7 @@ ending = g3                     ; The register CAUSE, as the program left it.
 returns = g4                    ; The depth of the return stack.
 was_full = g5                   ; 1 if the nest was full, and its top is in `top`.
 top = g6
+ceiling = g7                    ; The word of memory at which the unloaded stacks end.
 memory = a0                     ; The program's memory.
 kept = a1                       ; `state`
 letters = a2                    ; `texts`
@@ -52,7 +54,38 @@ entered:
         set ending
         lit ORIGIN << 16
         describe memory
+        lit ORIGIN + state + (12 << 16)
+        describe kept
         lit WORDS
+        set ceiling
+        lit PRINTER_SIZE
+        load kept
+        jeq.keep 0, unload
+        sub.to ceiling
+
+; A built-in program that ends with reals has the compiler's code to print its stack.
+        shr ending, 16
+        xor HALT_CODE
+        jne.keep 0, unload
+        drop
+        in SYSTEM
+        jany.keep HOSTED, unload
+        drop
+        lit RESULTS
+        xor count
+        jne.keep 0, unload
+        drop
+        jeq was_full, 0, print
+        get top
+print:  call reals
+        lit HALTED
+        jump rest
+reals:  lit PRINTER
+        save
+        ret r0
+
+unload: drop
+        get ceiling
         set first
         jeq was_full, 0, unload_nest
         get top
@@ -73,8 +106,6 @@ unload_returns:
         store first, memory
         jump unload_returns
 unloaded:
-        lit ORIGIN + state + (8 << 16)
-        describe kept
         lit ORIGIN + texts + ((texts_end - texts) << 16)
         describe letters
         lit PROGRAM_END
@@ -90,7 +121,7 @@ intact: shr ending, 16
 ; ---- How the program ended, for a person: its stack, or its trap and the address.
 
         jne.keep HALT_CODE, trap
-        lit WORDS
+        get ceiling
         get first
         add returns
         do ended
@@ -138,7 +169,7 @@ report: call open
         call tell
         get returns
         call tell
-        lit WORDS
+        get ceiling
         get first
         do told
 item:   load r0, memory
@@ -159,6 +190,10 @@ reset:  in SYSTEM
         lit ORIGIN
         call tell
         lit HAS_FPU
+        call tell
+        lit PINS
+        call tell
+        in.dev CLOCK_HZ
         call tell
         call close
 
@@ -221,6 +256,7 @@ zeroed: call soil
         keep returns
         keep was_full
         keep top
+        keep ceiling
         halt
 
 refuse: call answer
@@ -230,8 +266,14 @@ refuse: call answer
 forget: lit 0
         lit PROGRAM_END
         store kept
+        lit 0
+        lit PRINTER_SIZE
+        store kept
 ; ( -- )  Memory is no longer as configuration left it.
 soil:   lit WORDS
+        lit PRINTER_SIZE
+        load kept
+        sub
         lit DIRTY_END
         store kept
         ret r0
@@ -336,6 +378,6 @@ skip:   drop
         ret r0
 
         .align
-state:  .word PROGRAM_WORDS, 0
+state:  .word PROGRAM_WORDS, 0, (ORIGIN - PRINTER) / 4
 texts:  .byte 13, 10, "trap: ", 0, " at 0x", 0
 ; mod.rs goes on with the names of the traps, and `texts_end`.

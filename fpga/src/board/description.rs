@@ -1,8 +1,11 @@
 //! The format of `board.toml`.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use hamblin_asm::{Diagnostic, Span};
+use hamblin_hdl::soc::QUEUE_BYTES;
+use hamblin_isa::device::PINS_AT_MOST;
 use serde::Deserialize;
 
 use crate::uart::{DEFAULT_BAUD, check_baud};
@@ -73,6 +76,28 @@ pub struct Pins {
     pub active_low: bool,
 }
 
+/// The user's own Verilog: a module on the bus, and its ports that go to pins of the FPGA.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Peripherals {
+    pub module: String,
+    pub files: Vec<String>,
+    #[serde(default)]
+    pub inputs: Vec<String>,
+    #[serde(default)]
+    pub outputs: Vec<String>,
+}
+
+/// The ports to the flash memory, of which the last is the input.
+pub const FLASH_PORTS: [&str; 4] = ["flash_cs_n", "flash_sck", "flash_mosi", "flash_miso"];
+/// The names in a board's top module and its benches, but for its ports and those with a prefix.
+const TOP_WIRES: [&str; 12] = [
+    "clock", "locked", "steady", "age", "rst", "irq", "cycle", "pins", "own", "buttons",
+    "stimulus", "quiet",
+];
+/// The input that can wait for a program, unless more is asked for. It takes one block RAM.
+pub const USUAL_QUEUE_BYTES: u32 = *QUEUE_BYTES.start() as u32;
+
 /// The keys of `board.toml`; docs/boards.md explains each.
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -90,6 +115,15 @@ pub struct Description {
     #[serde(default = "usual_baud")]
     pub baud: u32,
     pub memory_bytes: u32,
+    #[serde(default)]
+    pub boot_from_flash: bool,
+    #[serde(default = "least_queue")]
+    pub queue_bytes: u32,
+    #[serde(default)]
+    pub pins: u8,
+    #[serde(default)]
+    pub tie: BTreeMap<String, u8>,
+    pub peripherals: Option<Peripherals>,
     #[serde(default = "has_room_for_fpu")]
     pub fpu: bool,
     #[serde(default)]
@@ -101,6 +135,10 @@ pub struct Description {
 
 fn usual_baud() -> u32 {
     DEFAULT_BAUD
+}
+
+fn least_queue() -> u32 {
+    USUAL_QUEUE_BYTES
 }
 
 fn has_room_for_fpu() -> bool {
@@ -131,17 +169,78 @@ impl Description {
 
     /// The ports of the board's top module, as its constraint file must name them.
     pub fn ports(&self) -> Vec<String> {
-        let row =
-            |name: &'static str, pins: Pins| (0..pins.count).map(move |n| format!("{name}{n}"));
-        let single = ["clk", "uart_rx", "uart_tx"].map(String::from);
-        single
+        let row = |name: &'static str, count: u8| (0..count).map(move |n| format!("{name}{n}"));
+        let flash = FLASH_PORTS.into_iter().filter(|_| self.boot_from_flash);
+        let own = self
+            .peripherals
+            .iter()
+            .flat_map(|it| it.inputs.iter().chain(&it.outputs));
+        (["clk", "uart_rx", "uart_tx"]
             .into_iter()
-            .chain(row("led", self.leds))
-            .chain(row("button", self.buttons))
-            .collect()
+            .chain(flash)
+            .map(String::from))
+        .chain(row("led", self.leds.count))
+        .chain(row("button", self.buttons.count))
+        .chain(row("pin", self.pins))
+        .chain(self.tie.keys().chain(own).cloned())
+        .collect()
     }
 
-    fn checks(&self) -> [(&'static str, Result<(), String>); 11] {
+    /// Checks the names that the user gives to ports.
+    fn check_ports<'a>(&self, mut names: impl Iterator<Item = &'a String>) -> Result<(), String> {
+        let ports = self.ports();
+        names.try_for_each(|name| {
+            check_identifier(name)?;
+            let is_ours = ["soc", "wb_", "pll"].iter().any(|it| name.starts_with(it))
+                || TOP_WIRES.contains(&name.as_str());
+            match is_ours || ports.iter().filter(|it| *it == name).count() > 1 {
+                true => Err(format!(
+                    "cannot name `{name}`, which the top module has already"
+                )),
+                false => Ok(()),
+            }
+        })
+    }
+
+    fn check_boot(&self) -> Result<(), String> {
+        match self.boot_from_flash && (self.device != "up5k" || self.memory_bytes != 64 << 10) {
+            true => Err("is for an up5k with `memory_bytes = 65536`".into()),
+            false => Ok(()),
+        }
+    }
+
+    fn check_tie(&self) -> Result<(), String> {
+        self.check_ports(self.tie.keys())?;
+        self.tie
+            .values()
+            .try_for_each(|&level| within(level.into(), 0, 1))
+    }
+
+    fn check_peripherals(&self) -> Result<(), String> {
+        let Some(own) = &self.peripherals else {
+            return Ok(());
+        };
+        check_identifier(&own.module)?;
+        if own.module.starts_with("hamblin_") {
+            return Err("cannot have a module whose name begins with `hamblin_`".into());
+        }
+        let is_plain = |file: &&String| {
+            file.ends_with(".v")
+                && file
+                    .chars()
+                    .all(|c| c.is_ascii_alphanumeric() || "-_.".contains(c))
+        };
+        if let Some(file) = own.files.iter().find(|it| !is_plain(it)) {
+            return Err(format!(
+                "cannot have the file `{file}`: it must be in this folder, end in .v, and have only letters, digits and - _ . in its name"
+            ));
+        }
+        within(own.files.len() as u32, 1, 64)
+            .map_err(|problem| format!("has a number of files that {problem}"))?;
+        self.check_ports(own.inputs.iter().chain(&own.outputs))
+    }
+
+    fn checks(&self) -> [(&'static str, Result<(), String>); 16] {
         let lattice = matches!(self.family, Family::Ice40 | Family::Ecp5);
         let clock_hz = self.clock_hz();
         [
@@ -160,6 +259,11 @@ impl Description {
             ("clock_hz", within(clock_hz, 100_000, 500_000_000)),
             ("baud", check_baud(clock_hz, self.baud).map(drop)),
             ("memory_bytes", check_memory(self.memory_bytes)),
+            ("boot_from_flash", self.check_boot()),
+            ("queue_bytes", check_queue(self.queue_bytes)),
+            ("pins", within(self.pins.into(), 0, PINS_AT_MOST.into())),
+            ("tie", self.check_tie()),
+            ("peripherals", self.check_peripherals()),
             ("leds", within(self.leds.count.into(), 0, 8)),
             ("buttons", within(self.buttons.count.into(), 0, 8)),
         ]
@@ -173,6 +277,23 @@ fn check_name(name: &str) -> Result<(), String> {
         Ok(())
     } else {
         Err("must start with a letter or a digit, and hold only those and - _ / : .".into())
+    }
+}
+
+fn check_identifier(name: &str) -> Result<(), String> {
+    let is_plain = name.starts_with(|c: char| c.is_ascii_alphabetic())
+        && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+    match is_plain && !hamblin_netlist::is_keyword(name) {
+        true => Ok(()),
+        false => Err(format!("cannot name `{name}`, which is no name in Verilog")),
+    }
+}
+
+/// Checks the size of the queue of input.
+pub fn check_queue(bytes: u32) -> Result<(), String> {
+    match bytes.is_power_of_two() && QUEUE_BYTES.contains(&(bytes as usize)) {
+        true => Ok(()),
+        false => Err("must be 256, 512, 1024, 2048 or 4096".into()),
     }
 }
 

@@ -12,7 +12,10 @@ use hamblin_asm::text;
 
 use crate::error::{Error, Result};
 
-pub use description::{Description, Family, MEMORY_SIZES, Pins};
+pub use description::{
+    Description, FLASH_PORTS, Family, MEMORY_SIZES, Peripherals, Pins, USUAL_QUEUE_BYTES,
+    check_queue,
+};
 
 /// The file that describes a board.
 pub const DESCRIPTION_FILE: &str = "board.toml";
@@ -28,6 +31,8 @@ pub struct Board {
     pub description: Description,
     /// The text of its constraint file.
     pub constraints: String,
+    /// The name and the text of each file of the user's own Verilog.
+    pub sources: Vec<(String, String)>,
 }
 
 impl Board {
@@ -54,7 +59,10 @@ impl Board {
         let path = folder.join(description.family.constraint_file());
         let constraints = text_of(&path)?;
         check_ports(&description, &constraints, &path)?;
+        let files = description.peripherals.iter().flat_map(|it| &it.files);
+        let sources = files.map(|file| Ok((file.clone(), text_of(&folder.join(file))?)));
         Ok(Self {
+            sources: sources.collect::<Result<_>>()?,
             name: name.to_owned(),
             description,
             constraints,

@@ -1,25 +1,25 @@
 //! The steps of a build: synthesis, placing and routing until the clock is met, and packing.
 
 use std::collections::BTreeMap;
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 
-use super::design::{Design, SYSTEM_FILE};
-use super::figures::{self, Usage};
+use hamblin_hdl::soc::FLASH_OFFSET;
+
+use super::cache::{self, Report, Routed};
+use super::design::Design;
+use super::pll::Clock;
 use super::recipe::{self, Recipe, synthesis};
-use super::top;
-use crate::board::Board;
+use super::timing::{self, Multipliers};
+use super::{contents, top, usage};
+use crate::board::{Board, Family};
 use crate::error::{Error, Result};
 use crate::tools::{self, BuildFolder};
+use crate::uart::check_baud;
+use crate::verilog::Top;
 
-/// The area and speed of a routed design.
-#[derive(Clone, Copy, Debug)]
-pub struct Report {
-    pub logic_cells: Usage,
-    pub block_rams: Usage,
-    pub dsps: Usage,
-    pub fmax_mhz: f64,
-    pub seed: u32,
-}
+/// The system as Yosys reads it: with no program, but the bytes that stand in for one.
+const PLACEHOLDER_FILE: &str = "placeholder.v";
 
 /// One board's tools, found and ready to run in a build folder.
 pub struct Flow<'a> {
@@ -72,73 +72,195 @@ impl<'a> Flow<'a> {
 
     /// Builds a bitstream that meets its clock, with the given seed or the first that does.
     pub fn build(&self, design: &Design, seed: Option<u32>) -> Result<(Vec<u8>, Report)> {
-        self.folder.remove(self.recipe.bitstream)?;
-        design.write_sources(self.folder)?;
-        self.synthesise(design.board)?;
         let seeds = seed
             .as_ref()
             .map_or(&recipe::SEEDS[..], std::slice::from_ref);
-        let report = self.meet_timing(design, seeds)?;
-        self.folder
-            .run("packing", &self.packer, &self.recipe.packer.1, "pack.log")?;
-        Ok((self.folder.read_bytes(self.recipe.bitstream)?, report))
+        match self.route(design, seeds)? {
+            Ok(routed) => Ok((self.pack(design, &routed.text)?, routed.report)),
+            Err(misses) => {
+                let miss = |it: &Report| format!("{:.2} MHz with seed {}", it.fmax_mhz, it.seed);
+                Err(Error::new(format!(
+                    "the design misses timing: its clock is {:.2} MHz, and it reached {}",
+                    design.clock.mhz(),
+                    Vec::from_iter(misses.iter().map(miss)).join(", ")
+                ))
+                .hint("try a lower --clock-hz, another --seed, or --no-fpu"))
+            }
+        }
     }
 
-    fn synthesise(&self, board: &Board) -> Result {
+    /// As [`build`](Self::build), but changes `design` to the highest clock that it meets.
+    ///
+    /// Each clock is a design of its own, since the system knows its frequency. So this aims at what
+    /// the last one reached: up for as long as that gains, and then down until one is met.
+    pub fn build_fastest(
+        &self,
+        design: &mut Design,
+        seed: Option<u32>,
+    ) -> Result<(Vec<u8>, Report)> {
+        let seeds = [seed.unwrap_or(recipe::SEEDS[0])];
+        let (mut best, mut missed_hz) = (None, u32::MAX);
+        loop {
+            let fmax_mhz = match self.route(design, &seeds)? {
+                Ok(routed) => best.insert((design.clock, routed)).1.report.fmax_mhz,
+                Err(misses) => {
+                    missed_hz = design.clock.hz;
+                    misses[0].fmax_mhz
+                }
+            };
+            let may_work = |hz| {
+                f64::from(hz) <= fmax_mhz * 1e6
+                    && hz < missed_hz
+                    && check_baud(hz, design.system.baud).is_ok()
+            };
+            let next = Clock::fastest(&design.board.description, may_work);
+            let gains = |next: &Clock| best.as_ref().is_none_or(|(met, _)| next.hz > met.hz);
+            let Some(next) = next.filter(gains) else {
+                break;
+            };
+            self.folder.progress.note(&format!(
+                "{:.2} MHz reached {fmax_mhz:.2}, so {:.2} is next",
+                design.clock.mhz(),
+                next.mhz()
+            ));
+            (design.clock, design.system.clock_hz) = (next, next.hz);
+        }
+        let (clock, routed) =
+            best.ok_or_else(|| Error::new("the design meets no clock that this board can make"))?;
+        (design.clock, design.system.clock_hz) = (clock, clock.hz);
+        design.write_sources(self.folder)?;
+        Ok((self.pack(design, &routed.text)?, routed.report))
+    }
+
+    /// The design as the first of `seeds` that meets its clock routes it, or else how each missed.
+    fn route(
+        &self,
+        design: &Design,
+        seeds: &[u32],
+    ) -> Result<std::result::Result<Routed, Vec<Report>>> {
+        self.folder.remove(self.recipe.bitstream)?;
+        let mut sources = design.write_sources(self.folder)?;
+        let placeholder = contents::placeholder(design.ram.len());
+        self.folder.write(
+            PLACEHOLDER_FILE,
+            design.system.verilog(Top::System, &placeholder)?.text,
+        )?;
+        sources[0] = PLACEHOLDER_FILE.to_owned();
+        let about = &design.board.description;
         let script = format!(
-            "read_verilog {SYSTEM_FILE} {}\n{} -top {} -json {}\n",
-            top::FILE,
-            synthesis(&board.description),
+            "read_verilog {}\n{} -top {} -json {}\n",
+            sources.join(" "),
+            synthesis(about),
             top::MODULE,
             recipe::NETLIST
         );
-        run_yosys(self.folder, &self.yosys, &script)
-    }
-
-    fn meet_timing(&self, design: &Design, seeds: &[u32]) -> Result<Report> {
-        let clock_mhz = design.clock.mhz();
-        let dsps_add = design.board.description.is_ultra()
-            && figures::dsps_add(&self.folder.read(recipe::NETLIST).unwrap_or_default());
-        let mut misses = Vec::new();
-        for &seed in seeds {
-            let report = self.route(design, seed, dsps_add)?;
-            if report.fmax_mhz >= clock_mhz {
-                return Ok(report);
-            }
-            misses.push(format!("{:.2} MHz with seed {seed}", report.fmax_mhz));
+        let keys = self.keys(design, &sources, &script, seeds)?;
+        if let Some(routed) = keys.iter().find_map(|&key| cache::find(key)) {
+            self.folder
+                .progress
+                .note("the hardware is that of an earlier build, so only the program is new");
+            return Ok(Ok(routed));
         }
-        Err(Error::new(format!(
-            "the design misses timing: its clock is {clock_mhz:.2} MHz, and it reached {}",
-            misses.join(", ")
-        ))
-        .hint("try a lower --clock-hz, another --seed, or --no-fpu"))
+        run_yosys(self.folder, &self.yosys, &script)?;
+        let netlist = serde_json::from_slice(&self.folder.read_bytes(recipe::NETLIST)?);
+        let mut netlist =
+            netlist.map_err(|cause| Error::new(format!("cannot read Yosys's netlist: {cause}")))?;
+        if about.family == Family::Gowin {
+            timing::with_whole_luts(&mut netlist);
+            self.folder.write(recipe::NETLIST, netlist.to_string())?;
+        }
+        let (multipliers, mut misses) = (Multipliers::in_netlist(&netlist), Vec::new());
+        for (&seed, key) in seeds.iter().zip(keys) {
+            let report = self.place(design, seed, &multipliers)?;
+            if report.fmax_mhz >= design.clock.mhz() {
+                let routed = Routed {
+                    text: self.folder.read(self.recipe.routed)?,
+                    report,
+                };
+                cache::keep(key, &routed);
+                return Ok(Ok(routed));
+            }
+            misses.push(report);
+        }
+        Ok(Err(misses))
     }
 
-    fn route(&self, design: &Design, seed: u32, dsps_add: bool) -> Result<Report> {
+    /// For each seed, a hash of all that the routed design depends on.
+    fn keys(
+        &self,
+        design: &Design,
+        sources: &[String],
+        script: &str,
+        seeds: &[u32],
+    ) -> Result<Vec<u64>> {
+        let mut shared = DefaultHasher::new();
+        for source in sources {
+            self.folder.read(source)?.hash(&mut shared);
+        }
+        let dated = |tool: &PathBuf| {
+            (
+                tool.clone(),
+                tool.metadata().and_then(|it| it.modified()).ok(),
+            )
+        };
+        (
+            script,
+            &design.board.constraints,
+            [&self.yosys, &self.router].map(dated),
+        )
+            .hash(&mut shared);
+        let key = |&seed| {
+            let mut own = shared.clone();
+            self.recipe
+                .router_arguments(design.clock.mhz(), seed)
+                .hash(&mut own);
+            own.finish()
+        };
+        Ok(seeds.iter().map(key).collect())
+    }
+
+    fn place(&self, design: &Design, seed: u32, multipliers: &Multipliers) -> Result<Report> {
         let log_file = format!("nextpnr-seed{seed}.log");
         let arguments = self.recipe.router_arguments(design.clock.mhz(), seed);
         let stage = format!("placing and routing, seed {seed}");
+        self.folder.remove(recipe::DELAYS)?;
         let outcome = self.folder.run(&stage, &self.router, arguments, &log_file);
         let log = self.folder.read(&log_file).unwrap_or_default();
         self.check_fit(design.board, &log)?;
         outcome?;
-        let fmax_mhz = figures::fmax_mhz(&log, dsps_add).ok_or_else(|| {
-            Error::new("nextpnr reported no frequency, so the timing is unknown").hint(format!(
-                "its log is {}",
-                self.folder.path(&log_file).display()
-            ))
-        })?;
         Ok(Report {
-            logic_cells: figures::usage(&log, self.recipe.logic_cells),
-            block_rams: figures::usage(&log, self.recipe.block_rams),
-            dsps: figures::usage(&log, self.recipe.dsps),
-            fmax_mhz,
+            logic_cells: usage::usage(&log, self.recipe.logic_cells),
+            block_rams: usage::usage(&log, self.recipe.block_rams),
+            dsps: usage::usage(&log, self.recipe.dsps),
+            fmax_mhz: timing::fmax_mhz(&log, &self.folder.read(recipe::DELAYS)?, multipliers)?,
             seed,
         })
     }
 
+    /// The bitstream of `routed`, with the design's program in it or behind it.
+    fn pack(&self, design: &Design, routed: &str) -> Result<Vec<u8>> {
+        let text = match design.system.boots {
+            true => Some(routed.to_owned()),
+            false => contents::with_ram(routed, design.board.description.family, &design.ram),
+        };
+        let lost = || {
+            Error::new("cannot find all of the memory among the routed design's block RAMs")
+                .hint("the tools of --install-tools are known to put it there")
+        };
+        self.folder
+            .write(self.recipe.routed, text.ok_or_else(lost)?)?;
+        self.folder
+            .run("packing", &self.packer, &self.recipe.packer.1, "pack.log")?;
+        let mut bitstream = self.folder.read_bytes(self.recipe.bitstream)?;
+        if design.system.boots {
+            bitstream.resize(FLASH_OFFSET as usize, u8::MAX);
+            bitstream.extend(&design.ram);
+        }
+        Ok(bitstream)
+    }
+
     fn check_fit(&self, board: &Board, log: &str) -> Result {
-        let excess: Vec<_> = figures::resources(log)
+        let excess: Vec<_> = usage::resources(log)
             .filter(|(_, usage)| usage.used > usage.available)
             .map(|(name, usage)| match name {
                 _ if name == self.recipe.logic_cells => format!("{usage} logic cells"),
@@ -163,5 +285,13 @@ impl<'a> Flow<'a> {
 /// Runs a Yosys script, which stays in the build folder beside its log.
 pub fn run_yosys(folder: &BuildFolder, yosys: &Path, script: &str) -> Result {
     folder.write("synthesis.ys", script)?;
-    folder.run("synthesising", yosys, ["synthesis.ys"], "yosys.log")
+    // Without a log of its own, YoWASP's Yosys prints nothing after ABC, not even an error.
+    let arguments = ["-q", "-l", "yosys.log", "synthesis.ys"];
+    folder.remove("yosys.log")?;
+    folder.run_with_logs(
+        "synthesising",
+        yosys,
+        arguments,
+        &["yosys.out", "yosys.log"],
+    )
 }

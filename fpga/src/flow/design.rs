@@ -4,24 +4,43 @@ use super::pll::Clock;
 use super::top;
 use crate::board::Board;
 use crate::error::Result;
+use crate::system::System;
 use crate::tools::BuildFolder;
+use crate::verilog::Top;
 
-/// The file that holds `hamblin_soc`.
+/// The file that holds the system.
 pub const SYSTEM_FILE: &str = "hamblin_soc.v";
 
-/// `hamblin_soc` on a board.
+/// A system on a board.
 pub struct Design<'a> {
     pub board: &'a Board,
     pub clock: Clock,
-    /// The Verilog of `hamblin_soc`.
-    pub system: String,
+    /// The board's system at that clock.
+    pub system: System,
+    /// All of its RAM when it starts.
+    pub ram: Vec<u8>,
 }
 
 impl Design<'_> {
-    pub(super) fn write_sources(&self, folder: &BuildFolder) -> Result {
+    /// Writes the Verilog and the constraints, and gives the names of the former, the system's first.
+    pub(super) fn write_sources(&self, folder: &BuildFolder) -> Result<Vec<String>> {
         let board = &self.board.description;
-        folder.write(SYSTEM_FILE, &self.system)?;
+        folder.write(
+            SYSTEM_FILE,
+            self.system.verilog(Top::System, &self.ram)?.text,
+        )?;
         folder.write(top::FILE, top::verilog(board, &self.clock))?;
-        folder.write(board.family.constraint_file(), &self.board.constraints)
+        folder.write(board.family.constraint_file(), &self.board.constraints)?;
+        let ours = [SYSTEM_FILE, top::FILE].map(String::from);
+        Ok([ours.to_vec(), write_own_sources(self.board, folder)?].concat())
     }
+}
+
+/// Copies the user's own Verilog into the build folder, and gives its names there.
+pub fn write_own_sources(board: &Board, folder: &BuildFolder) -> Result<Vec<String>> {
+    let copy = |(name, text): &(String, String)| {
+        let name = format!("own_{name}");
+        folder.write(&name, text).map(|()| name)
+    };
+    board.sources.iter().map(copy).collect()
 }

@@ -1,17 +1,21 @@
-//! From Verilog to a bitstream, through Yosys, nextpnr and a packer.
+//! From a system to a bitstream, with Yosys, nextpnr and the family's packer.
 
 mod build;
+mod cache;
+mod contents;
 mod design;
-mod figures;
 mod pll;
 mod recipe;
-mod top;
+mod timing;
+pub(crate) mod top;
+mod usage;
 pub mod vivado;
 
 pub(crate) use build::run_yosys;
-pub use build::{Flow, Report, clock_limit_hz, tools_of};
+pub use build::{Flow, clock_limit_hz, tools_of};
+pub use cache::Report;
 pub use design::Design;
-pub(crate) use design::SYSTEM_FILE;
-pub use figures::Usage;
+pub(crate) use design::{SYSTEM_FILE, write_own_sources};
 pub use pll::Clock;
 pub(crate) use recipe::synthesis;
+pub use usage::Usage;

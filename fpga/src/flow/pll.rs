@@ -51,7 +51,7 @@ impl Limits {
                 inputs: 1..=128,
                 feedbacks: 1..=80,
                 outputs: (1..=128).collect(),
-                detector: 3.125..=400.0,
+                detector: 10.0..=400.0,
                 vco: 400.0..=800.0,
                 clock: 10.0..=400.0,
                 feedback_from_output: true,
@@ -114,6 +114,26 @@ fn mhz(hz: u32) -> f64 {
 impl Clock {
     /// The nearest that the board can come to `wanted_hz`.
     pub fn nearest(board: &Description, wanted_hz: u32) -> Result<Self> {
+        let best = Self::least_by(board, |hz| hz.abs_diff(wanted_hz));
+        if f64::from(best.hz.abs_diff(wanted_hz)) > f64::from(wanted_hz) * TOLERANCE {
+            return Err(
+                Error::new(format!("this board cannot make a clock of {wanted_hz} Hz"))
+                    .hint(format!("the nearest that it can make is {} Hz", best.hz)),
+            );
+        }
+        Ok(best)
+    }
+
+    /// The fastest that the board can make of those that are `allowed`.
+    pub fn fastest(board: &Description, allowed: impl Fn(u32) -> bool) -> Option<Self> {
+        let best = Self::least_by(
+            board,
+            |hz| if allowed(hz) { u32::MAX - hz } else { u32::MAX },
+        );
+        allowed(best.hz).then_some(best)
+    }
+
+    fn least_by(board: &Description, cost: impl Fn(u32) -> u32) -> Self {
         let direct = Self {
             hz: board.oscillator_hz,
             pll: None,
@@ -132,15 +152,9 @@ impl Clock {
                 Some(((dividers.input, (vco - middle).abs() as u32), clock))
             })
             .chain([((0, 0), direct)])
-            .min_by_key(|&(unsteadiness, clock)| (clock.hz.abs_diff(wanted_hz), unsteadiness))
+            .min_by_key(|&(unsteadiness, clock)| (cost(clock.hz), unsteadiness))
             .unwrap_or(((0, 0), direct));
-        if f64::from(best.hz.abs_diff(wanted_hz)) > f64::from(wanted_hz) * TOLERANCE {
-            return Err(
-                Error::new(format!("this board cannot make a clock of {wanted_hz} Hz"))
-                    .hint(format!("the nearest that it can make is {} Hz", best.hz)),
-            );
-        }
-        Ok(best)
+        best
     }
 
     /// The frequency in MHz.
@@ -266,6 +280,15 @@ mod tests {
             nearest("tangnano9k", 36_000_000),
             Some((36_000_000, Some([3, 4, 16])))
         );
+    }
+
+    #[test]
+    fn an_ecp5s_phase_detector_gets_at_least_10_mhz() {
+        assert_eq!(
+            nearest("ulx3s", 37_500_000),
+            Some((37_500_000, Some([2, 3, 16])))
+        );
+        assert_eq!(nearest("ulx3s", 30_000_000), None);
     }
 
     #[test]

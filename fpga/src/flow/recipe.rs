@@ -9,13 +9,15 @@ pub const SEEDS: [u32; 4] = [1, 2, 3, 4];
 
 /// The netlist that synthesis writes and placement reads.
 pub const NETLIST: &str = "netlist.json";
+/// The delays of the routed design.
+pub const DELAYS: &str = "routed.sdf";
 
 /// The UP5K's wires are slow, so its logic is mapped for depth. ABC9 knows when a carry arrives,
 /// `&if -g` balances the logic before the mapping, and with 1,300 ps for a wire ABC weighs a level
 /// of logic against a carry chain as the chip does.
 const ULTRA_SYNTHESIS: &str = "scratchpad -set abc9.script \
     +&scorr;&sweep;&if,-g,-K,6;&st;&dch;&if,-W,1300;&st;&dch;&if,-W,1300;&mfs\n\
-    synth_ice40 -dsp -abc9 -device u";
+    synth_ice40 -dsp -spram -abc9 -device u";
 
 /// Spreading the cells over a chip that is three quarters full keeps the router out of congestion.
 const ULTRA_PLACEMENT: &str = "--placer-heap-beta 0.75 --placer-heap-timingweight 20";
@@ -44,6 +46,8 @@ pub struct Recipe {
     pub router: (Tool, Vec<String>),
     /// The packer, and its arguments.
     pub packer: (Tool, Vec<String>),
+    /// The file that nextpnr writes, and the packer reads.
+    pub routed: &'static str,
     /// The file that the packer writes.
     pub bitstream: &'static str,
     /// What nextpnr calls the logic cells.
@@ -74,7 +78,7 @@ impl Recipe {
     /// All of nextpnr's arguments. Timing may fail, so that the figures are there to report.
     pub fn router_arguments(&self, clock_mhz: f64, seed: u32) -> Vec<String> {
         let shared = format!(
-            "--json {NETLIST} --freq {clock_mhz} --seed {seed} --timing-allow-fail --report report.json"
+            "--json {NETLIST} --freq {clock_mhz} --seed {seed} --timing-allow-fail --report report.json --sdf {DELAYS}"
         );
         [self.router.1.clone(), words(&shared)].concat()
     }
@@ -92,6 +96,8 @@ fn ice40(board: &Description) -> Recipe {
     } else {
         ""
     };
+    // Otherwise the FPGA puts the flash memory to sleep once it is configured.
+    let awake = if board.boot_from_flash { "-s" } else { "" };
     Recipe {
         router: (
             Tool::NEXTPNR_ICE40,
@@ -99,7 +105,11 @@ fn ice40(board: &Description) -> Recipe {
                 "--{device} --package {package} --pcf pins.pcf --asc routed.asc {placement}"
             )),
         ),
-        packer: (Tool::ICEPACK, words("routed.asc bitstream.bin")),
+        packer: (
+            Tool::ICEPACK,
+            words(&format!("{awake} routed.asc bitstream.bin")),
+        ),
+        routed: "routed.asc",
         bitstream: "bitstream.bin",
         logic_cells: "ICESTORM_LC",
         block_rams: "ICESTORM_RAM",
@@ -121,6 +131,7 @@ fn ecp5(board: &Description) -> Recipe {
             Tool::ECPPACK,
             words("--compress routed.config bitstream.bit"),
         ),
+        routed: "routed.config",
         bitstream: "bitstream.bit",
         logic_cells: "TRELLIS_COMB",
         block_rams: "DP16KD",
@@ -141,6 +152,7 @@ fn gowin(board: &Description) -> Recipe {
             Tool::GOWIN_PACK,
             words(&format!("-d {series} -o bitstream.fs routed.json")),
         ),
+        routed: "routed.json",
         bitstream: "bitstream.fs",
         logic_cells: "LUT4",
         block_rams: "BSRAM",

@@ -1,6 +1,6 @@
 //! Sources and a script for Vivado, which this program does not run.
 
-use super::design::{Design, SYSTEM_FILE};
+use super::design::Design;
 use super::top;
 use crate::error::Result;
 use crate::tools::BuildFolder;
@@ -10,13 +10,12 @@ pub const SCRIPT: &str = "build.tcl";
 
 /// Writes the Verilog, the constraints and a script that builds `hamblin.bit` from them.
 pub fn write_project(design: &Design, folder: &BuildFolder) -> Result {
-    design.write_sources(folder)?;
+    let sources = design.write_sources(folder)?.join(" ");
     let board = &design.board.description;
     let script = format!(
         r#"# Run with: vivado -mode batch -source {SCRIPT}
 cd [file dirname [file normalize [info script]]]
-read_verilog {SYSTEM_FILE}
-read_verilog {top_file}
+read_verilog {{{sources}}}
 read_xdc {constraints}
 synth_design -top {top} -part {part}
 opt_design
@@ -29,7 +28,6 @@ if {{[get_property SLACK [get_timing_paths -setup]] < 0}} {{
 }}
 write_bitstream -force hamblin.bit
 "#,
-        top_file = top::FILE,
         constraints = board.family.constraint_file(),
         top = top::MODULE,
         part = board.device,

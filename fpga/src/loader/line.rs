@@ -3,11 +3,14 @@
 use std::io::{self, Read, Write};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use serialport::{ClearBuffer, SerialPort};
 
 use crate::error::{Error, Result};
+
+/// On Windows a write waits for the read that is under way on the port, so each is kept this short.
+const WINDOWS_TURN: Duration = Duration::from_millis(10);
 
 /// What the loader talks through.
 pub trait Line {
@@ -37,8 +40,12 @@ impl SerialLine {
     pub fn open(name: &str, baud: u32) -> Result<Self> {
         // A second, and the time that a full queue of quoted bytes takes at this speed.
         let patience = Duration::from_secs(1) + Duration::from_secs(5120) / baud;
-        let open = || {
-            let port = serialport::new(name, baud).timeout(patience);
+        let open = |baud| {
+            let port = serialport::new(name, baud).timeout(if cfg!(windows) {
+                WINDOWS_TURN
+            } else {
+                patience
+            });
             // A claim on a pseudo-terminal would outlive a `load` that is killed.
             #[cfg(unix)]
             let port = port.exclusive(false);
@@ -46,7 +53,16 @@ impl SerialLine {
             port.clear(ClearBuffer::Input)?;
             Ok((port.try_clone()?, port))
         };
-        let (reader, port) = open().map_err(|cause| cannot_open(name, &cause))?;
+        let (reader, port) = open(baud)
+            // macOS cannot give a pseudo-terminal a speed, and 0 leaves that out.
+            .or_else(|cause| {
+                if cfg!(target_os = "macos") && name.starts_with("/dev/ttys") {
+                    open(0)
+                } else {
+                    Err(cause)
+                }
+            })
+            .map_err(|cause| cannot_open(name, &cause))?;
         Ok(Self {
             name: name.to_owned(),
             port,
@@ -73,8 +89,19 @@ impl Line for SerialLine {
         self.patience
     }
 
-    fn send(&mut self, bytes: &[u8]) -> Result {
-        self.port.write_all(bytes).map_err(|cause| self.lost(cause))
+    fn send(&mut self, mut bytes: &[u8]) -> Result {
+        let mut moved = Instant::now();
+        while !bytes.is_empty() {
+            match self.port.write(bytes) {
+                Ok(count @ 1..) => (bytes, moved) = (&bytes[count..], Instant::now()),
+                Err(cause) if !is_transient(&cause) => return Err(self.lost(cause)),
+                _ if moved.elapsed() >= self.patience => {
+                    return Err(self.lost("it takes no more bytes"));
+                }
+                _ => {}
+            }
+        }
+        Ok(())
     }
 
     fn receive(&mut self, wait: Duration) -> Result<Vec<u8>> {
@@ -118,7 +145,12 @@ pub fn is_transient(cause: &io::Error) -> bool {
 }
 
 fn cannot_open(name: &str, cause: &serialport::Error) -> Error {
+    let words = cause.description.to_lowercase();
+    let is_busy = ["busy", "lock", "access is denied"]
+        .iter()
+        .any(|it| words.contains(it));
     let hint = match cause.kind() {
+        _ if is_busy => "another program has it open: close that terminal first",
         serialport::ErrorKind::Io(io::ErrorKind::PermissionDenied) => {
             "on Linux, a serial port usually needs the group dialout"
         }
@@ -126,9 +158,5 @@ fn cannot_open(name: &str, cause: &serialport::Error) -> Error {
             "a board's port is like /dev/ttyUSB1 or COM3, and `hamblin virtual-board` prints its own"
         }
     };
-    Error::new(format!(
-        "cannot open the serial port {name}: {}",
-        cause.description.to_lowercase()
-    ))
-    .hint(hint)
+    Error::new(format!("cannot open the serial port {name}: {words}")).hint(hint)
 }

@@ -39,7 +39,7 @@ pub struct Sender {
 
 impl Sender {
     const CHUNK: usize = 60;
-    const CHUNKS_OUT: usize = QUEUE_BYTES / (Self::CHUNK + 1);
+    const CHUNKS_OUT: usize = *QUEUE_BYTES.start() / (Self::CHUNK + 1);
 
     /// Whether the board is sure to have room for another byte.
     pub fn has_room(&self) -> bool {

@@ -26,6 +26,29 @@ impl<'a> BuildFolder<'a> {
         })
     }
 
+    /// Does `work` in a new folder, which stays if that fails or its result is `worth_keeping`.
+    pub(crate) fn temporary<T>(
+        progress: &dyn Progress,
+        work: impl FnOnce(&BuildFolder) -> Result<T>,
+        worth_keeping: impl FnOnce(&T) -> bool,
+    ) -> Result<T> {
+        let place = tempfile::Builder::new().prefix("hamblin-verify-").tempdir();
+        let mut place = place
+            .map_err(|cause| Error::file("make a folder in", &std::env::temp_dir(), &cause))?;
+        let result = work(&BuildFolder::open(place.path(), progress)?);
+        let has_files = place
+            .path()
+            .read_dir()
+            .is_ok_and(|mut it| it.next().is_some());
+        place.disable_cleanup(
+            has_files
+                && result
+                    .as_ref()
+                    .map_or_else(|it| matches!(it, Error::Failed(..)), worth_keeping),
+        );
+        result
+    }
+
     /// The path of a file in the folder.
     pub fn path(&self, file: &str) -> PathBuf {
         self.folder.join(file)
@@ -67,13 +90,30 @@ impl<'a> BuildFolder<'a> {
         arguments: impl IntoIterator<Item = impl AsRef<OsStr>>,
         log: &str,
     ) -> Result {
-        let mut command = self.command(program, log)?;
+        self.run_with_logs(stage, program, arguments, &[log])
+    }
+
+    /// The same for a program that prints into the first of `logs`, and writes the others itself.
+    pub(crate) fn run_with_logs(
+        &self,
+        stage: &str,
+        program: &Path,
+        arguments: impl IntoIterator<Item = impl AsRef<OsStr>>,
+        logs: &[&str],
+    ) -> Result {
+        let mut command = self.command(program, logs[0])?;
         command.args(arguments);
         let status = self.stage(stage, || Job::start(command)?.wait(self.progress, || ()))?;
         if status.success() {
             return Ok(());
         }
-        let complaint = complaint(&self.read(log)?);
+        let texts = logs
+            .iter()
+            .filter_map(|log| Some((*log, self.read(log).ok()?)));
+        let (log, text) = texts
+            .max_by_key(|(_, text)| (text.contains("ERROR"), !text.is_empty()))
+            .unwrap_or_default();
+        let complaint = complaint(&text);
         Err(Error::new(format!(
             "{} failed ({status}){complaint}",
             program.display()

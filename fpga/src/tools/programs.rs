@@ -2,6 +2,7 @@
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 use super::folder::BuildFolder;
 use crate::error::{Error, Result};
@@ -64,7 +65,10 @@ impl Source {
         match self {
             Self::Native => locate(tool.name),
             Self::WheelOnPath => locate(tool.wheel_name),
-            Self::Cache => locate(scripts(&cache().ok()?).join(tool.wheel_name)),
+            Self::Cache => {
+                let cache = cache().ok().filter(|it| is_usable(it))?;
+                locate(scripts(&cache).join(tool.wheel_name))
+            }
         }
     }
 
@@ -124,8 +128,15 @@ pub fn install<const N: usize>(tools: [Tool; N], folder: &BuildFolder) -> Result
             Error::new("--install-tools needs Python, which is not on PATH")
                 .hint("install Python 3.10 or later (on Debian: apt install python3-venv)")
         })?;
-    let venv = [OsStr::new("-m"), "venv".as_ref(), cache.as_ref()];
-    folder.run("making a Python environment", &python, venv, "venv.log")?;
+    if !is_usable(&cache) {
+        let venv = [
+            OsStr::new("-m"),
+            "venv".as_ref(),
+            "--clear".as_ref(),
+            cache.as_ref(),
+        ];
+        folder.run("making a Python environment", &python, venv, "venv.log")?;
+    }
     let pip = [
         "-m",
         "pip",
@@ -145,6 +156,16 @@ pub fn install<const N: usize>(tools: [Tool; N], folder: &BuildFolder) -> Result
         Error::new(format!("the tools in {} are incomplete", cache.display()))
             .hint("delete that folder and try again")
     })
+}
+
+/// Whether the Python of `environment` still runs and finds its packages, which it does not once the
+/// system's has been replaced by another version.
+fn is_usable(environment: &Path) -> bool {
+    let mut python = Command::new(scripts(environment).join("python"));
+    python
+        .args(["-c", "import yowasp_runtime"])
+        .output()
+        .is_ok_and(|it| it.status.success())
 }
 
 /// Whether a program is one of YoWASP's, which compile themselves on their first run.

@@ -6,28 +6,41 @@ use std::io::BufWriter;
 use std::process::{Command, Stdio};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use hamblin_hdl::soc::FLASH_OFFSET;
+use hamblin_isa::device::USUAL_CLOCK_HZ;
 use hamblin_sim::rtl::{Role, SerialPort, Signal, Soc};
 
 use super::run::Run;
 use super::simulator::Simulator;
+use crate::board::FLASH_PORTS;
 use crate::error::{Error, Result};
 use crate::tools::{BuildFolder, Job};
+use crate::verilog::Verilog;
 
-/// Every signal that the Verilog has, but for clocks and constants.
-pub fn all_signals(fpu: bool) -> Vec<Signal> {
-    let exists =
-        |signal: &Signal| signal.field.is_empty() && (fpu || !signal.path.contains(".fpu$"));
-    let varies = |signal: &Signal| !matches!(signal.role, Role::Clock | Role::Constant);
-    Soc::signals()
-        .into_iter()
-        .filter(|signal| exists(signal) && varies(signal))
+/// The inputs that the bench drives.
+const INPUTS: [&str; 5] = ["rst", "uart_rx", "pins_i", "buttons", "irq"];
+
+/// A signal of the `rtl` engine, and its name below the Verilog's top module.
+pub type Named = (Signal, String);
+
+/// Every signal that `verilog` has, but for clocks and constants.
+pub fn all_signals(verilog: &Verilog) -> Vec<Named> {
+    let named = |signal: Signal| Some((signal, verilog.names.get(&signal.name())?.clone()));
+    let signals = Soc::signals().into_iter();
+    signals
+        .filter(|it| it.role != Role::Clock)
+        .filter_map(named)
         .collect()
 }
 
-/// The outputs of `hamblin_soc`.
-pub fn pins() -> Vec<Signal> {
-    let is_pin = |signal: &Signal| signal.role == Role::Output && !signal.path.contains('.');
-    Soc::signals().into_iter().filter(is_pin).collect()
+/// The outputs of the system, but for those to the flash memory.
+pub fn pins(verilog: &Verilog) -> Vec<Named> {
+    let is_pin = |(signal, _): &Named| {
+        signal.role == Role::Output
+            && !signal.path.contains('.')
+            && !FLASH_PORTS.contains(&signal.path)
+    };
+    all_signals(verilog).into_iter().filter(is_pin).collect()
 }
 
 /// The first cycle in which some signal differs.
@@ -44,7 +57,7 @@ pub struct Difference {
 
 impl fmt::Display for Difference {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let Signal { path, width, .. } = self.signal;
+        let (path, width) = (self.signal.name(), self.signal.width);
         write!(
             f,
             "cycle {}: {path} is {width}'h{} and {width}'h{} (and {} more signals differ)",
@@ -65,17 +78,18 @@ pub fn simulate(
     simulator: Simulator,
     folder: &BuildFolder,
     design: &[String],
-    signals: Vec<Signal>,
+    named: Vec<Named>,
     run: &Run,
     cycles: u64,
 ) -> Result<Transcript> {
-    let inputs = ["rst", "uart_rx"].map(|pin| {
-        Soc::signals()
-            .iter()
-            .find(|signal| signal.path == pin)
-            .map_or(0, |signal| signal.slot)
-    });
-    folder.write("bench.v", source(&signals, inputs))?;
+    let all = Soc::signals();
+    let inputs = INPUTS.map(|pin| all.iter().find(|it| it.path == pin).map_or(0, |it| it.slot));
+    folder.write("bench.v", source(&named, inputs))?;
+    folder.write(
+        "flash.hex",
+        String::from_iter(run.flash.iter().map(|byte| format!("{byte:02x}\n"))),
+    )?;
+    let signals = Vec::from_iter(named.into_iter().map(|it| it.0));
     let mut watched: Vec<_> = signals
         .iter()
         .map(|signal| signal.slot)
@@ -84,7 +98,7 @@ pub fn simulate(
     watched.sort_unstable();
     watched.dedup();
 
-    let command = simulator.build(folder, design)?;
+    let command = simulator.build(folder, design, USUAL_CLOCK_HZ)?;
     let stage = format!("simulating in {}", simulator.name());
     folder.stage(&stage, || feed(command, folder, run, &watched, cycles))?;
     let transcript = Transcript {
@@ -111,12 +125,10 @@ pub fn simulate(
     Ok(transcript)
 }
 
-fn source(signals: &[Signal], [rst, uart_rx]: [usize; 2]) -> String {
-    let comparison = |(index, signal): (usize, &Signal)| {
-        let (actual, wanted) = (
-            format!("soc.{}", signal.path),
-            format!("want[{}]", signal.slot),
-        );
+fn source(signals: &[Named], inputs: [usize; INPUTS.len()]) -> String {
+    let drive = |(input, slot)| format!("{input} <= want[{slot}];\n");
+    let comparison = |(index, (signal, name)): (usize, &Named)| {
+        let (actual, wanted) = (format!("soc.{name}"), format!("want[{}]", signal.slot));
         format!(
             "if ({actual} !== {wanted}) begin differs = 1; \
              $display(\"differs %0d {index} %0h %0h\", cycle, {wanted}, {actual}); end\n"
@@ -124,8 +136,11 @@ fn source(signals: &[Signal], [rst, uart_rx]: [usize; 2]) -> String {
     };
     include_str!("bench.v")
         .replace("@LAST_SLOT@", &(Soc::SLOTS - 1).to_string())
-        .replace("@RST_SLOT@", &rst.to_string())
-        .replace("@RX_SLOT@", &uart_rx.to_string())
+        .replace("@FLASH_OFFSET@", &FLASH_OFFSET.to_string())
+        .replace(
+            "@INPUTS@",
+            &String::from_iter(INPUTS.iter().zip(inputs).map(drive)),
+        )
         .replace(
             "@COMPARISONS@",
             &signals
@@ -224,6 +239,7 @@ mod tests {
 
     use super::*;
     use crate::system::System;
+    use crate::verilog::Top;
 
     /// What is found in Verilog that has `wrong` in place of `right`.
     fn planted(simulator: Simulator, right: &str, wrong: &str) -> Difference {
@@ -236,23 +252,20 @@ mod tests {
             .unwrap()
             .assemble()
             .unwrap();
-        let verilog = system.verilog(&image).unwrap();
-        assert!(verilog.contains(right));
+        let ram = system.ram(&image.into()).unwrap();
+        let verilog = system.verilog(Top::System, &ram).unwrap();
+        assert!(verilog.text.contains(right));
         let place = tempfile::tempdir().unwrap();
         let folder = BuildFolder::open(place.path(), &()).unwrap();
         folder
-            .write("soc.v", verilog.replacen(right, wrong, 1))
+            .write("soc.v", verilog.text.replacen(right, wrong, 1))
             .unwrap();
-        let run = Run::new(
-            Soc::new(true, &system.ram(&image).unwrap(), 8).unwrap(),
-            8,
-            b"",
-        );
+        let run = Run::new(system.simulated(&ram).unwrap(), 8, b"");
         let transcript = simulate(
             simulator,
             &folder,
             &["soc.v".into()],
-            all_signals(true),
+            all_signals(&verilog),
             &run,
             2000,
         );

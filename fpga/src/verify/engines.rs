@@ -4,7 +4,9 @@ use std::fmt::Debug;
 
 use hamblin_isa::VARIABLES;
 use hamblin_sim::rtl::Rtl;
-use hamblin_sim::{Engine, LoadError, MemoryConsole, Model, Retirement, Settings, Status};
+use hamblin_sim::{
+    Engine, LoadError, MemoryConsole, Model, Retirement, Settings, Status, Stimulus,
+};
 
 /// The first thing in which the two engines differ.
 #[derive(Debug, PartialEq, Eq)]
@@ -44,9 +46,12 @@ pub fn agree(
     machine: &Settings,
     program: &[u8],
     input: &[u8],
+    stimulus: &Stimulus,
     limit: u64,
 ) -> Result<Result<Model, Difference>, LoadError> {
     let (mut model, mut rtl) = (Model::new(machine, program)?, Rtl::new(machine, program)?);
+    model.set_stimulus(stimulus.clone());
+    rtl.set_stimulus(stimulus.clone());
     Ok(compare([&mut model.clone(), &mut rtl, &mut model], input, limit).map(|()| model))
 }
 
@@ -109,6 +114,7 @@ impl Place {
         self.same("pc", steps.map(|step| step.pc))?;
         self.same("the status", steps.map(|step| step.status))?;
         self.same("the cycle count", steps.map(|step| step.cycle))?;
+        self.same("the entry to a handler", steps.map(|step| step.entry))?;
         self.same("depth", steps.map(|step| step.depth))?;
         self.same("n1", steps.map(|step| step.n1.map(u32::cast_signed)))?;
         self.same("n2", steps.map(|step| step.n2.map(u32::cast_signed)))
@@ -127,6 +133,10 @@ impl Place {
         self.same("the return stack", engines.map(Engine::return_stack))?;
         self.same("the greatest depth", engines.map(Engine::max_depth))?;
         self.same("leds", engines.map(Engine::leds))?;
+        self.same(
+            "the pins that are driven, and high,",
+            engines.map(Engine::pins),
+        )?;
         for number in 0..VARIABLES as u8 {
             self.same(
                 format_args!("g{number}"),

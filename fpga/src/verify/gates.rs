@@ -1,17 +1,18 @@
-//! What synthesis made of `hamblin_soc`, as Verilog again, for `verify` to simulate.
+//! What synthesis made of `hamblin_system`, as Verilog again, for `verify` to simulate.
 //!
-//! Each function gives the arguments for Icarus, in the build folder, that define `hamblin_soc`.
+//! Each function gives the arguments for Icarus, in the build folder, that define `hamblin_system`.
 
 use crate::board::{Board, Family};
 use crate::error::{Error, Result};
 use crate::flow::{self, Clock, Design, Flow, SYSTEM_FILE};
+use crate::system::System;
 use crate::tools::{self, BuildFolder, Tool};
 
 const CELLS_FILE: &str = "cells_sim.v";
 
 /// Moves the memories and the multipliers out of the way of synthesis, and into a file of their own.
 const SET_ASIDE_BLOCKS: &str = "\
-hierarchy -top hamblin_soc
+hierarchy -top hamblin_system
 proc -norom
 opt_expr
 opt_clean
@@ -34,7 +35,7 @@ pub fn netlist(board: &Board, system: &str, folder: &BuildFolder) -> Result<Vec<
     let set_aside = family != Family::Ice40;
     folder.write(SYSTEM_FILE, system)?;
     let script = format!(
-        "read_verilog {SYSTEM_FILE}\n{}{} -top hamblin_soc\nsplitnets\nopt_clean -purge\nwrite_verilog -noattr gates.v\n",
+        "read_verilog {SYSTEM_FILE}\n{}{} -top hamblin_system\nsplitnets\nopt_clean -purge\nwrite_verilog -noattr gates.v\n",
         if set_aside { SET_ASIDE_BLOCKS } else { "" },
         flow::synthesis(&board.description),
     );
@@ -46,7 +47,12 @@ pub fn netlist(board: &Board, system: &str, folder: &BuildFolder) -> Result<Vec<
 }
 
 /// The real bitstream, unpacked. It makes its own reset, and has no pins for `halted` and `trapped`.
-pub fn bitstream(board: &Board, system: &str, folder: &BuildFolder) -> Result<Vec<String>> {
+pub fn bitstream(
+    board: &Board,
+    system: System,
+    ram: &[u8],
+    folder: &BuildFolder,
+) -> Result<Vec<String>> {
     let about = &board.description;
     let has_plain_cells = about.family == Family::Ice40 && !about.is_ultra();
     if !has_plain_cells || board.clock_hz() != about.oscillator_hz {
@@ -63,7 +69,8 @@ pub fn bitstream(board: &Board, system: &str, folder: &BuildFolder) -> Result<Ve
     let design = Design {
         board,
         clock,
-        system: system.to_owned(),
+        system,
+        ram: ram.to_vec(),
     };
     Flow::new(board, folder, false)?.build(&design, None)?;
     folder.run(
@@ -89,16 +96,19 @@ pub fn bitstream(board: &Board, system: &str, folder: &BuildFolder) -> Result<Ve
         arguments,
         "chip.v",
     )?;
-    folder.write("pins.v", CHIP_AS_SYSTEM)?;
+    let pins = String::from_iter((0..about.pins).map(|n| format!(", .pin{n}(pads[{n}])")));
+    folder.write("pins.v", CHIP_AS_SYSTEM.replace("@PINS@", &pins))?;
     with_cell_models(Family::Ice40, folder, ["pins.v", "chip.v"])
 }
 
 const CHIP_AS_SYSTEM: &str = "\
-module hamblin_soc (
-    input wire clk, input wire rst, input wire uart_rx, output wire uart_tx,
-    output wire [7:0] leds, input wire [7:0] buttons, output wire halted, output wire trapped
+module hamblin_system (
+    input wire clk, rst, uart_rx, wb_ack_i, wb_err_i, flash_miso,
+    input wire [31:0] pins_i, wb_dat_i, input wire [7:0] buttons, input wire [3:0] irq,
+    output wire uart_tx, flash_cs_n, flash_sck, flash_mosi
 );
-    chip chip (.clk(clk), .uart_rx(uart_rx), .uart_tx(uart_tx));
+    tri1 [31:0] pads;
+    chip chip (.clk(clk), .uart_rx(uart_rx), .uart_tx(uart_tx)@PINS@);
 endmodule
 ";
 

@@ -3,9 +3,12 @@
 mod bench;
 pub mod engines;
 mod gates;
+mod peripherals;
 mod run;
 mod simulator;
 mod subject;
 
+pub use peripherals::{Ending, Simulated, Simulation};
 pub use run::Run;
+pub use simulator::Simulator;
 pub use subject::{Comparison, Subject, Verdict};

@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use hamblin_hdl::soc::BOOT_CYCLES;
 use hamblin_sim::rtl::{SerialPort, Soc};
 
 /// The cycles with `rst` high, which are not compared.
@@ -16,6 +17,8 @@ pub struct Run {
     soc: Soc,
     port: SerialPort,
     input: Vec<u8>,
+    /// What the subject copies into its memory before its first cycle, if it boots.
+    pub(super) flash: Vec<u8>,
     /// The cycles since reset.
     pub cycles: u64,
     /// What has come out of `uart_tx`.
@@ -29,6 +32,7 @@ impl Run {
             soc,
             port: SerialPort::new(clocks_per_bit),
             input: input.to_vec(),
+            flash: Vec::new(),
             cycles: 0,
             sent: Vec::new(),
         }
@@ -79,6 +83,9 @@ impl Run {
         (0..RESET_CYCLES).try_for_each(|_| send(&values, false))?;
         while run.cycles < cycles {
             run.tick(|soc, level| soc.tick_probed(level, &mut values));
+            if run.cycles == 1 && !run.flash.is_empty() {
+                (0..BOOT_CYCLES).try_for_each(|_| send(&values, false))?;
+            }
             send(&values, true)?;
             progress(run.cycles);
         }

@@ -6,12 +6,13 @@ use std::process::Command;
 use crate::error::{Error, Result};
 use crate::tools::{self, BuildFolder};
 
-const ICARUS_CLOCK: &str = "module clock;
+const ICARUS_CLOCK: &str = "`timescale 1ps / 1ps
+module clock;
     reg clk;
     bench bench(clk);
     initial forever begin
-        #1 clk = 0;
-        #1 clk = 1;
+        #@HALF_PERIOD@ clk = 0;
+        #@HALF_PERIOD@ clk = 1;
     end
 endmodule
 ";
@@ -50,6 +51,23 @@ impl Simulator {
         })
     }
 
+    /// The installed simulator that will be done soonest with this many cycles.
+    pub fn suited_to(cycles: u64) -> Result<Self> {
+        /// Icarus runs this many cycles in about the time that Verilator takes to compile.
+        const LONG_RUN: u64 = 50_000;
+        let mut choices = [Self::Icarus, Self::Verilator];
+        if cycles > LONG_RUN {
+            choices.reverse();
+        }
+        choices
+            .into_iter()
+            .find(|choice| choice.compiler().is_ok())
+            .ok_or_else(|| {
+                Error::new("cannot find iverilog or verilator on PATH, so the Verilog was not run")
+                    .hint("install Icarus or Verilator (on Debian: apt install iverilog)")
+            })
+    }
+
     fn find(self, program: &str) -> Result<PathBuf> {
         let packages = match self {
             Self::Icarus => "iverilog",
@@ -65,16 +83,22 @@ impl Simulator {
 
     /// Compiles `bench.v` with the flags and files of `design`, and gives the command that runs it
     /// into `run.log`.
-    pub fn build(self, folder: &BuildFolder, design: &[String]) -> Result<Command> {
+    pub fn build(self, folder: &BuildFolder, design: &[String], clock_hz: u32) -> Result<Command> {
         let (clock, text, flags) = match self {
             Self::Icarus => ("clock.v", ICARUS_CLOCK, "-o bench.vvp -s clock"),
             Self::Verilator => (
                 "clock.cpp",
                 VERILATOR_CLOCK,
-                "--cc --exe --build -j 0 -Wno-fatal --top-module bench -MAKEFLAGS OPT_FAST=-O0 -MAKEFLAGS OPT_GLOBAL=-O1",
+                "--cc --exe --build -j 0 -Wno-fatal --no-timing --top-module bench -MAKEFLAGS OPT_FAST=-O0 -MAKEFLAGS OPT_GLOBAL=-O1",
             ),
         };
-        folder.write(clock, text)?;
+        folder.write(
+            clock,
+            text.replace(
+                "@HALF_PERIOD@",
+                &format!("{:.0}", 0.5e12 / f64::from(clock_hz)),
+            ),
+        )?;
         let arguments = flags
             .split(' ')
             .chain(design.iter().map(String::as_str))

@@ -2,8 +2,7 @@
 
 use std::path::PathBuf;
 
-use hamblin_asm::Image;
-use hamblin_sim::rtl::Soc;
+use hamblin_sim::Stimulus;
 
 use super::run::{Run, START_CYCLES};
 use super::simulator::Simulator;
@@ -12,11 +11,9 @@ use crate::board::Board;
 use crate::error::{Error, Result};
 use crate::flow::SYSTEM_FILE;
 use crate::progress::Progress;
-use crate::system::System;
+use crate::system::{Firmware, System};
 use crate::tools::BuildFolder;
-
-/// Icarus runs this many cycles in about the time that Verilator takes to compile.
-const LONG_RUN: u64 = 50_000;
+use crate::verilog::Top;
 
 /// What the `rtl` engine is compared with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,7 +39,7 @@ pub enum Verdict {
 pub struct Comparison {
     board: Option<Board>,
     system: System,
-    verilog: String,
+    ram: Vec<u8>,
     start: Run,
     /// The run at its end.
     pub end: Run,
@@ -51,19 +48,10 @@ pub struct Comparison {
 impl Subject {
     /// The installed simulator that will be done soonest.
     pub fn suited_to(cycles: u64) -> Result<Self> {
-        let mut choices = [Self::Icarus, Self::Verilator];
-        if cycles > LONG_RUN {
-            choices.reverse();
-        }
-        choices
-            .into_iter()
-            .find(|choice| choice.simulator().compiler().is_ok())
-            .ok_or_else(|| {
-                Error::new(
-                    "cannot find iverilog or verilator on PATH, so the Verilog was not compared",
-                )
-                .hint("install Icarus or Verilator (on Debian: apt install iverilog)")
-            })
+        Ok(match Simulator::suited_to(cycles)? {
+            Simulator::Icarus => Self::Icarus,
+            Simulator::Verilator => Self::Verilator,
+        })
     }
 
     fn simulator(self) -> Simulator {
@@ -88,17 +76,19 @@ impl Comparison {
     pub fn new(
         board: Option<Board>,
         system: System,
-        program: &Image,
+        program: &Firmware,
         input: &[u8],
+        stimulus: Stimulus,
         limit: u64,
     ) -> Result<Self> {
-        let clocks_per_bit = system.clocks_per_bit()?;
-        let soc = Soc::new(system.fpu, &system.ram(program)?, clocks_per_bit)?;
-        let start = Run::new(soc, clocks_per_bit, input);
+        let ram = system.ram(program)?;
+        let mut soc = system.simulated(&ram)?;
+        soc.set_stimulus(stimulus);
+        let start = Run::new(soc, system.clocks_per_bit()?, input);
         Ok(Self {
             board,
             system,
-            verilog: system.verilog(program)?,
+            ram,
             end: start.to_end(limit),
             start,
         })
@@ -107,38 +97,36 @@ impl Comparison {
     /// Compares the run with `subject`'s. The files are kept if they show a difference or a failure.
     pub fn with(&self, subject: Subject, progress: &dyn Progress) -> Result<Verdict> {
         subject.simulator().compiler()?;
-        let place = tempfile::Builder::new().prefix("hamblin-verify-").tempdir();
-        let mut place = place
-            .map_err(|cause| Error::file("make a folder in", &std::env::temp_dir(), &cause))?;
-        let verdict = self.compare(subject, &BuildFolder::open(place.path(), progress)?);
-        let has_files = place
-            .path()
-            .read_dir()
-            .is_ok_and(|mut it| it.next().is_some());
-        place.disable_cleanup(
-            has_files && matches!(verdict, Ok(Verdict::Differ(..)) | Err(Error::Failed(..))),
-        );
-        verdict
+        let differs = |verdict: &Verdict| matches!(verdict, Verdict::Differ(..));
+        BuildFolder::temporary(progress, |folder| self.compare(subject, folder), differs)
     }
 
     fn compare(&self, subject: Subject, folder: &BuildFolder) -> Result<Verdict> {
-        let verilog = &self.verilog;
+        // The engine has its program from the start, so only the pins can be compared after a boot.
+        let system = System {
+            boots: self.system.boots && subject == Subject::Gates,
+            ..self.system
+        };
+        let verilog = system.verilog(Top::System, &self.ram)?;
+        let mut start = self.start.clone();
+        if system.boots {
+            start.flash.clone_from(&self.ram);
+        }
         let (design, signals) = match (subject, &self.board) {
             (Subject::Bitstream, Some(board)) => {
-                return self.same_bytes(folder, &gates::bitstream(board, verilog, folder)?);
+                return self
+                    .same_bytes(folder, &gates::bitstream(board, system, &self.ram, folder)?);
             }
-            (Subject::Gates, Some(board)) => {
-                (gates::netlist(board, verilog, folder)?, bench::pins())
-            }
+            (Subject::Gates, Some(board)) => (
+                gates::netlist(board, &verilog.text, folder)?,
+                bench::pins(&verilog),
+            ),
             (Subject::Gates | Subject::Bitstream, None) => {
                 return Err(Error::new("no board was given"));
             }
             _ => {
-                folder.write(SYSTEM_FILE, verilog)?;
-                (
-                    vec![SYSTEM_FILE.to_owned()],
-                    bench::all_signals(self.system.fpu),
-                )
+                folder.write(SYSTEM_FILE, &verilog.text)?;
+                (vec![SYSTEM_FILE.to_owned()], bench::all_signals(&verilog))
             }
         };
         let (count, cycles) = (signals.len(), self.end.cycles);
@@ -147,7 +135,7 @@ impl Comparison {
             folder,
             &design,
             signals,
-            &self.start,
+            &start,
             cycles,
         )?;
         Ok(match transcript.difference() {

@@ -4,7 +4,7 @@
 //! |---|---|---|
 //! | near sum | the larger significand, in bits 24 to 1 | the other, 0 or 1 place lower, inverted |
 //! | far sum, min, max | the same | the other, from the shifter in the second cycle |
-//! | multiply | two partial products | the other two |
+//! | multiply | the sums of the partial products' bits | their carries |
 //! | from int | 0 | the int, inverted if it is negative |
 //! | divide, square root | the dividend, then the digits so far | 0 |
 //!
@@ -113,8 +113,8 @@ impl Logic for Adder {
             self.far_sticky.d.next = self.aligned_sticky.val();
 
             if self.op.val() == FpuOp::Mul {
-                self.major.d.next = self.multiplier.outer.val();
-                self.minor.d.next = bit_cast::<32, 25>(self.multiplier.middle.val());
+                self.major.d.next = self.multiplier.sums.val();
+                self.minor.d.next = bit_cast::<32, 25>(self.multiplier.carries.val());
             } else if self.op.val() == FpuOp::FromInt {
                 self.major.d.next = self.b.val() >> 31;
                 self.minor.d.next = self.near_minor.val();

@@ -24,6 +24,9 @@ pub struct Compare {
     same_sign: Signal<Local, Bit>,
     /// `a` is below `b`, where -0 is below +0. Either value if they have the same bits.
     a_lower: Signal<Local, Bit>,
+    lower_if_smaller: Signal<Local, Bit>,
+    swap_if_smaller: Signal<Local, Bit>,
+    swap_if_not: Signal<Local, Bit>,
     equal: Signal<Local, Bit>,
     ordered: Signal<Local, Bit>,
 }
@@ -40,20 +43,25 @@ impl Logic for Compare {
         self.same_magnitude.next = self.a_magnitude.val() == self.b_magnitude.val();
 
         self.same_sign.next = self.x.negative.val() == self.y.negative.val();
+        self.lower_if_smaller.next = self.x.negative.val() ^ self.same_sign.val();
         self.a_lower.next = self.x.negative.val() ^ (self.same_sign.val() & self.a_smaller.val());
         self.equal.next = self.same_magnitude.val() & (self.same_sign.val() | self.y.zero.val());
         self.ordered.next = !self.x.nan.val() & !self.y.nan.val();
 
-        self.swap.next = false;
+        // The comparison comes last, so `swap` is ready for either outcome.
+        self.swap_if_smaller.next = false;
+        self.swap_if_not.next = false;
         self.holds.next = false;
         match self.op.val() {
-            FpuOp::Add => self.swap.next = self.a_smaller.val(),
-            FpuOp::Sub => self.swap.next = self.a_smaller.val(),
+            FpuOp::Add => self.swap_if_smaller.next = true,
+            FpuOp::Sub => self.swap_if_smaller.next = true,
             FpuOp::Min => {
-                self.swap.next = self.x.nan.val() | (!self.y.nan.val() & !self.a_lower.val())
+                self.swap_if_smaller.next = self.x.nan.val() | (!self.y.nan.val() & !self.lower_if_smaller.val());
+                self.swap_if_not.next = self.x.nan.val() | (!self.y.nan.val() & !self.x.negative.val());
             }
             FpuOp::Max => {
-                self.swap.next = self.x.nan.val() | (!self.y.nan.val() & self.a_lower.val())
+                self.swap_if_smaller.next = self.x.nan.val() | (!self.y.nan.val() & self.lower_if_smaller.val());
+                self.swap_if_not.next = self.x.nan.val() | (!self.y.nan.val() & self.x.negative.val());
             }
             FpuOp::Eq => self.holds.next = self.ordered.val() & self.equal.val(),
             FpuOp::Lt => {
@@ -63,6 +71,11 @@ impl Logic for Compare {
                 self.holds.next = self.ordered.val() & (self.a_lower.val() | self.equal.val())
             }
             _ => {}
+        }
+        if self.a_smaller.val() {
+            self.swap.next = self.swap_if_smaller.val();
+        } else {
+            self.swap.next = self.swap_if_not.val();
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The product of two significands, from four 16 × 16 multipliers. Combinational.
 //!
-//! The last addition is left to the unit's adder: the product is `(outer + middle) × 2^16 + low`.
+//! The last addition is left to the unit's adder: the product is `(sums + carries) × 2^16 + low`.
+//! Before that no carry has to ripple.
 
 use rust_hdl::prelude::*;
 
@@ -9,8 +10,8 @@ use rust_hdl::prelude::*;
 pub struct Multiplier {
     pub a: Signal<In, Bits<24>>,
     pub b: Signal<In, Bits<24>>,
-    pub outer: Signal<Out, Bits<32>>,
-    pub middle: Signal<Out, Bits<25>>,
+    pub sums: Signal<Out, Bits<32>>,
+    pub carries: Signal<Out, Bits<25>>,
     pub low: Signal<Out, Bits<16>>,
     a_low: Signal<Local, Bits<16>>,
     b_low: Signal<Local, Bits<16>>,
@@ -20,7 +21,8 @@ pub struct Multiplier {
     low_high: Signal<Local, Bits<32>>,
     high_low: Signal<Local, Bits<32>>,
     high_high: Signal<Local, Bits<32>>,
-    both_crosses: Signal<Local, Bits<32>>,
+    outer: Signal<Local, Bits<32>>,
+    majority: Signal<Local, Bits<32>>,
 }
 
 impl Logic for Multiplier {
@@ -35,9 +37,11 @@ impl Logic for Multiplier {
         self.high_low.next = self.a_high.val() * self.b_low.val();
         self.high_high.next = self.a_high.val() * self.b_high.val();
 
-        self.both_crosses.next = self.low_high.val() + self.high_low.val();
         self.outer.next = (self.high_high.val() << 16) | (self.low_low.val() >> 16);
-        self.middle.next = self.both_crosses.val().get_bits::<25>(0);
+        self.sums.next = self.outer.val() ^ self.low_high.val() ^ self.high_low.val();
+        self.majority.next = (self.outer.val() & (self.low_high.val() | self.high_low.val()))
+            | (self.low_high.val() & self.high_low.val());
+        self.carries.next = bit_cast::<25, 24>(self.majority.val().get_bits::<24>(0)) << 1;
         self.low.next = self.low_low.val().get_bits::<16>(0);
     }
 }

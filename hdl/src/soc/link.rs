@@ -30,6 +30,7 @@ pub struct Link {
 
     pub received_data: Signal<In, Bits<8>>,
     pub received: Signal<In, Bit>,
+    pub garbled: Signal<In, Bit>,
     pub send_data: Signal<Out, Bits<8>>,
     pub send: Signal<Out, Bit>,
     pub sending: Signal<In, Bit>,
@@ -37,23 +38,28 @@ pub struct Link {
     pub rx_data: Signal<Out, Bits<8>>,
     pub rx_valid: Signal<Out, Bit>,
     pub rx_ended: Signal<Out, Bit>,
+    pub rx_lost: Signal<Out, Bit>,
     pub rx_ready: Signal<In, Bit>,
+    pub rx_polled: Signal<In, Bit>,
     pub tx_data: Signal<In, Bits<8>>,
     pub tx_valid: Signal<In, Bit>,
     pub tx_ready: Signal<Out, Bit>,
+    pub tx_begun: Signal<Out, Bit>,
 
-    /// Bit 8 of an entry says that it is no data, but a mark or the end.
+    /// Bit 8 of an entry says that it is no data, but a mark or the end, and bit 9 that bytes were
+    /// lost before it.
     queue: Fifo,
     marks: DFF<Bits<4>>,
     restarting: DFF<Bit>,
     has_host: DFF<Bit>,
     got_quote: DFF<Bit>,
     sent_quote: DFF<Bit>,
+    losing: DFF<Bit>,
     received_high: Signal<Local, Bits<7>>,
     is_mark: Signal<Local, Bit>,
     is_quote: Signal<Local, Bit>,
     is_control: Signal<Local, Bit>,
-    entry: Signal<Local, Bits<9>>,
+    listens: Signal<Local, Bit>,
     control_at_head: Signal<Local, Bit>,
     data_at_head: Signal<Local, Bit>,
     returns_mark: Signal<Local, Bit>,
@@ -61,11 +67,21 @@ pub struct Link {
     needs_quote: Signal<Local, Bit>,
 }
 
+impl Link {
+    /// A link that keeps up to `queue_bytes` of input.
+    pub fn new(queue_bytes: usize) -> Self {
+        Self {
+            queue: Fifo::new(queue_bytes),
+            ..Self::default()
+        }
+    }
+}
+
 impl Logic for Link {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(
-            self, clock, marks, restarting, has_host, got_quote, sent_quote
+            self, clock, marks, restarting, has_host, got_quote, sent_quote, losing
         );
         self.restart.next = self.restarting.q.val();
         self.hosted.next = self.has_host.q.val();
@@ -81,14 +97,20 @@ impl Logic for Link {
         if self.got_quote.q.val() {
             self.is_control.next = !self.received_data.val().get_bit(7);
         }
-        self.entry.next = bit_cast::<9, 8>(self.received_data.val());
-        self.queue.entry.next = self.entry.val();
-        if self.is_control.val() {
-            self.queue.entry.next = self.entry.val() | 256;
-        }
+        self.queue.entry.next = bit_cast::<10, 8>(self.received_data.val())
+            | (bit_cast::<10, 1>(self.is_control.val().into()) << 8)
+            | (bit_cast::<10, 1>(self.losing.q.val().into()) << 9);
         self.queue.clock.next = self.clock.val();
         self.queue.reset.next = self.restarting.q.val();
         self.queue.push.next = self.received.val() & !self.is_quote.val();
+
+        if self.garbled.val()
+            | (self.received.val() & !self.is_quote.val() & !self.queue.accepts.val())
+        {
+            self.losing.d.next = true;
+        } else if self.queue.accepts.val() & !self.is_control.val() {
+            self.losing.d.next = false;
+        }
 
         self.restarting.d.next = false;
         if self.received.val() {
@@ -109,7 +131,9 @@ impl Logic for Link {
         self.rx_data.next = self.queue.head.val().get_bits::<8>(0);
         self.rx_valid.next = self.data_at_head.val();
         self.rx_ended.next = self.control_at_head.val() & !self.queue.head.val().get_bit(7);
-        self.returns_mark.next = self.rx_ready.val()
+        self.rx_lost.next = self.queue.head.val().get_bit(9);
+        self.listens.next = self.rx_ready.val() | self.rx_polled.val();
+        self.returns_mark.next = self.listens.val()
             & self.control_at_head.val()
             & self.queue.head.val().get_bit(7)
             & !self.sending.val();
@@ -123,9 +147,10 @@ impl Logic for Link {
             & !self.sent_quote.q.val()
             & self.tx_high.val().all();
         self.tx_ready.next = !self.sending.val() & !self.needs_quote.val();
+        self.tx_begun.next = self.sent_quote.q.val();
         self.send.next = self.tx_valid.val() | self.returns_mark.val();
         self.send_data.next = self.tx_data.val();
-        if self.rx_ready.val() {
+        if self.listens.val() {
             self.send_data.next = 255.into();
         } else if self.needs_quote.val() {
             self.send_data.next = self.tx_data.val() & 254;
@@ -138,6 +163,7 @@ impl Logic for Link {
             self.marks.d.next = 0.into();
             self.got_quote.d.next = false;
             self.sent_quote.d.next = false;
+            self.losing.d.next = false;
         }
         if self.reset.val() {
             self.restarting.d.next = true;

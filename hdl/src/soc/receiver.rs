@@ -1,7 +1,7 @@
 //! The UART's receiver: 8 data bits, no parity, one stop bit, each sampled in its middle.
 //!
 //! `received` is high for one clock, in the middle of a stop bit, with the byte on `data`. A glitch
-//! that is no start bit, and a frame that has no stop bit, give nothing.
+//! that is no start bit gives nothing, and a frame that has no stop bit gives `garbled`.
 
 use rust_hdl::prelude::*;
 
@@ -16,6 +16,7 @@ pub struct Receiver {
     pub line: Signal<In, Bit>,
     pub data: Signal<Out, Bits<8>>,
     pub received: Signal<Out, Bit>,
+    pub garbled: Signal<Out, Bit>,
     timer: BitTimer,
     /// The line is asynchronous, so it passes two registers; a third finds its falling edge.
     unsettled: DFF<Bit>,
@@ -44,6 +45,10 @@ impl Logic for Receiver {
         self.whole.next = !self.frame.q.val().get_bit(0);
         self.data.next = self.frame.q.val().get_bits::<8>(1);
         self.received.next = false;
+        self.garbled.next = self.receiving.q.val()
+            & self.timer.middle.val()
+            & self.whole.val()
+            & !self.level.q.val();
         if !self.receiving.q.val() {
             self.frame.d.next = 511.into();
             self.receiving.d.next = self.last_level.q.val() & !self.level.q.val();

@@ -45,7 +45,7 @@ impl WishboneCore {
     /// A core whose programs may use `memory_bytes`, a whole number of KiB.
     pub fn new(has_fpu: bool, memory_bytes: usize) -> Self {
         Self {
-            core: Core::new(has_fpu),
+            core: Core::new(has_fpu, false),
             supervisor: Supervisor::new(memory_bytes),
             ..Self::default()
         }
@@ -59,6 +59,8 @@ impl Logic for WishboneCore {
         self.supervisor.reset.next = self.rst.val();
         self.supervisor.supervised.next = false;
         self.supervisor.nest_full.next = false;
+        self.supervisor.diverts.next = false;
+        self.supervisor.vector.next = 0.into();
         self.supervisor.stopped.next = self.core.stopped.val();
         self.supervisor.cause.next = self.core.cause.val();
         self.supervisor.pc.next = self.core.pc.val();
@@ -67,6 +69,7 @@ impl Logic for WishboneCore {
         self.core.reset.next = self.rst.val();
         self.core.start.next = self.supervisor.start.val();
         self.core.start_address.next = self.supervisor.start_address.val();
+        self.core.interrupt.next = false;
         self.core.clear.next = self.supervisor.program_starts.val();
         self.core.limit_kib.next = self.supervisor.limit_kib.val();
         self.core.read_data.next = self.master.read_data.val();

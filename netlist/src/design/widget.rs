@@ -33,8 +33,7 @@ impl Widget {
     pub fn recognise(block: &Block, text: &str) -> Option<Self> {
         let port = |name: &str| block.scope.get(name).copied();
         let clock = port("clock")?;
-        if block.scope.len() == 3 && text.contains("always @(posedge clock) begin\n   q <= d;\nend")
-        {
+        if is_flip_flop(block, text) {
             let (d, q) = (port("d")?, port("q")?);
             return Some(Self::FlipFlop { clock, d, q });
         }
@@ -52,6 +51,11 @@ impl Widget {
     }
 }
 
+/// Whether `block`, with the Verilog `text`, is rust-hdl's `DFF`.
+pub fn is_flip_flop(block: &Block, text: &str) -> bool {
+    block.scope.len() == 3 && text.contains("always @(posedge clock) begin\n   q <= d;\nend")
+}
+
 /// Reads `reg [7:0] words [0:255];`.
 fn declared_words(text: &str) -> Option<usize> {
     let last = |statement: &str| {
@@ -65,17 +69,14 @@ fn declared_words(text: &str) -> Option<usize> {
     Some(text.split(';').find_map(last)? + 1)
 }
 
-/// Reads the pages in turn, each like `localparam [31:0] PAGE0 = {8'h2a, {3{8'h0}}};`.
+/// Reads the pages, each like `localparam [15:0] FROM_256 = {8'h2a, 8'h0};`.
 fn contents(text: &str) -> Option<Vec<u64>> {
     let mut contents = Vec::new();
-    for page in text.lines().filter(|line| line.starts_with("localparam")) {
-        for run in page.split_once(" = {")?.1.strip_suffix("};")?.split(", ") {
-            let (count, word) = match run.strip_prefix('{') {
-                Some(repeated) => repeated.strip_suffix("}}")?.split_once('{')?,
-                None => ("1", run),
-            };
-            let word = Literal::parse(word)?.value;
-            contents.extend(std::iter::repeat_n(word, count.parse().ok()?));
+    for page in text.split("localparam").skip(1) {
+        let (start, words) = page.split_once("FROM_")?.1.split_once(" = {")?;
+        contents.resize(start.parse().ok()?, 0);
+        for word in words.split_once('}')?.0.split(',') {
+            contents.push(Literal::parse(word)?.value);
         }
     }
     while contents.pop_if(|word| *word == 0).is_some() {}

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use hamblin_isa::{Instruction, Op};
 
 use super::micro::{Flags, Trace};
-use super::point::{Point, check, most_cycles};
+use super::point::{Point, most_cycles};
 use super::state::{State, Stop};
 
 /// No trace takes longer. The last cycles before a limit are single steps, so it is kept small.
@@ -130,9 +130,11 @@ impl Cache {
         let bytes = state.fetch(at.pc).ok()?;
         self.translated[at.pc.into()..][..hamblin_isa::length(bytes[0])].fill(true);
         let instruction = Instruction::decode(&bytes)?;
-        let next = check(&instruction, at, state.has_fpu).ok()?;
+        let next = state.check(&instruction, at).ok()?;
         let is_stop = self.stops.get(usize::from(at.pc)) == Some(&true);
-        let needs_step = is_stop || matches!(instruction.row.op, Op::Halt | Op::In | Op::Out);
+        let needs_step = is_stop
+            || instruction.row.op.needs_devices()
+            || matches!(instruction.row.op, Op::Halt | Op::In | Op::Out);
         (!needs_step).then_some((instruction, next))
     }
 }

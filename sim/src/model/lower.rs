@@ -53,6 +53,7 @@ impl Trace {
             Op::Store(width) => push(handlers::store(width), 0, a, b),
             Op::Call
             | Op::Return
+            | Op::Resume
             | Op::Branch(_)
             | Op::Peek(_)
             | Op::Do
@@ -62,7 +63,7 @@ impl Trace {
             }
             // These change only the point, or are the business of a single step.
             Op::Nop | Op::Drop | Op::Drop2 | Op::Release | Op::Jump => {}
-            Op::Halt | Op::Fail | Op::In | Op::Out => {}
+            Op::Halt | Op::Fail | Op::In | Op::Out | Op::InDevice | Op::OutDevice => {}
         }
         if let (Some(array), Some(micro)) = (operands.array, self.micros.last_mut()) {
             micro.link = array.into();

@@ -9,7 +9,9 @@
 
 mod arithmetic;
 mod cache;
+mod devices;
 mod handlers;
+mod io;
 mod lower;
 mod micro;
 mod peripherals;
@@ -21,11 +23,12 @@ use std::sync::Arc;
 use hamblin_isa::{FETCH_MARGIN, Instruction, MAX_LENGTH, Op, Trap};
 
 use crate::engine::{Sealed, global_index, is_at_stop};
-use crate::{Console, Engine, LoadError, Retirement, Settings, Status};
+use crate::{Console, Engine, Entry, LoadError, Retirement, Settings, Status, Stimulus};
 use cache::{Cache, MAX_TRACE_CYCLES};
+use devices::Devices;
 use micro::{Burst, Flags, Trace};
-use peripherals::{Peripherals, Port};
-use point::{GLOBALS, NEST, RETURNS, sources};
+use peripherals::Peripherals;
+use point::{GLOBALS, NEST, RETURNS};
 use state::{State, Stop};
 
 /// The length of a burst, which bounds the host's stack in a build that is not optimised.
@@ -36,6 +39,7 @@ const BURST_CYCLES: u64 = 512;
 pub struct Model {
     state: State,
     peripherals: Peripherals,
+    devices: Devices,
     status: Status,
     /// The cycle that a run was stopped at, which may lie within the next instruction.
     reached: u64,
@@ -46,12 +50,29 @@ pub struct Model {
     single: Trace,
 }
 
+/// How far a single step came.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Step {
+    Done,
+    Entered(Entry),
+    /// It would have ended too late, and nothing that a program can see has changed.
+    Unfinished,
+}
+
+/// A trap, and the cycle in which the hardware finds it.
+#[derive(Clone, Copy)]
+struct Fault {
+    trap: Trap,
+    cycle: u64,
+}
+
 impl Model {
     /// A machine that is about to run `program`.
     pub fn new(settings: &Settings, program: &[u8]) -> Result<Self, LoadError> {
         Ok(Self {
             state: State::new(settings, program)?,
             peripherals: Peripherals::new(settings),
+            devices: Devices::new(settings),
             status: Status::Running,
             reached: 0,
             prefetched: None,
@@ -62,6 +83,8 @@ impl Model {
 
     /// Runs whole traces while one is sure to end by cycle `until`, and none needs a single step.
     fn run_traces(&mut self, until: u64) {
+        self.devices.advance(self.state.cycles, |_| false);
+        let until = until.min(self.devices.calm_until());
         let (Some(horizon), None) = (until.checked_sub(MAX_TRACE_CYCLES), self.prefetched) else {
             return;
         };
@@ -81,26 +104,48 @@ impl Model {
     }
 
     /// Carries out the next instruction, unless it would end after cycle `until`.
-    fn attempt(&mut self, console: &mut dyn Console, until: u64) -> Result<bool, Trap> {
-        let instruction = self.fetch()?;
-        let next = point::check(&instruction, self.state.point(), self.state.has_fpu)?;
+    fn attempt(&mut self, console: &mut dyn Console, until: u64) -> Result<Step, Fault> {
+        let start = self.state.cycles;
+        self.devices.advance(start, |_| false);
+        // The devices are further on if a run was stopped while the instruction waited.
+        if self.devices.cycle == start && self.devices.wants_core() {
+            return self.interrupt(until);
+        }
+        let refused = |trap| Fault { trap, cycle: start };
+        let instruction = self.fetch().map_err(refused)?;
+        let next = self
+            .state
+            .check(&instruction, self.state.point())
+            .map_err(refused)?;
         let op = instruction.row.op;
-        if let Op::In | Op::Out = op {
-            let Some(end) = self.transfer(&instruction, console, until)? else {
-                return Ok(false);
-            };
-            self.state.advance(next);
-            self.state.cycles = end;
-        } else if !self.compute(&instruction, next, until)? {
-            return Ok(false);
+        let step = match op {
+            Op::In | Op::Out | Op::InDevice | Op::OutDevice => {
+                self.transfer(&instruction, next, console, until)?
+            }
+            _ => match self.compute(&instruction, next, until) {
+                Ok(fits) => {
+                    if fits {
+                        Step::Done
+                    } else {
+                        Step::Unfinished
+                    }
+                }
+                Err(trap) => {
+                    return Err(Fault {
+                        trap,
+                        cycle: start + self.cycles_before_fault(&instruction),
+                    });
+                }
+            },
+        };
+        if step == Step::Done {
+            self.prefetched = self.prefetched.filter(|_| matches!(op, Op::Store(_)));
+            self.devices.in_handler &= op != Op::Resume;
+            if op == Op::Halt {
+                self.status = Status::Halted;
+            }
         }
-        if !matches!(op, Op::Store(_)) {
-            self.prefetched = None;
-        }
-        if op == Op::Halt {
-            self.status = Status::Halted;
-        }
-        Ok(true)
+        Ok(step)
     }
 
     fn fetch(&self) -> Result<Instruction, Trap> {
@@ -148,37 +193,6 @@ impl Model {
         Ok(true)
     }
 
-    /// Does an `in` or `out`, and gives the cycle at which it ends, unless that is after `until`.
-    fn transfer(
-        &mut self,
-        instruction: &Instruction,
-        console: &mut dyn Console,
-        until: u64,
-    ) -> Result<Option<u64>, Trap> {
-        let state = &mut self.state;
-        let (start, is_out) = (state.cycles, instruction.row.op == Op::Out);
-
-        let [value, address] = sources(instruction, state.point()).map(|cell| state.cell(cell));
-        let address = address.wrapping_add_signed(instruction.operands.imm.unwrap_or(0));
-        let port = Port::at(address).ok_or(Trap::BadAddress)?;
-        let wait = if is_out {
-            self.peripherals.wait(port, start)
-        } else {
-            0
-        };
-        let end = start + wait + u64::from(instruction.row.cycles);
-        if end > until {
-            return Ok(None);
-        }
-        if is_out {
-            self.peripherals.write(port, value, console, start + wait);
-        } else {
-            let result = NEST + state.depth - u16::from(instruction.row.effect().takes);
-            state.cells[usize::from(result)] = self.peripherals.read(port, console, start);
-        }
-        Ok(Some(end))
-    }
-
     fn cells(&self, first: u16, count: u16) -> &[u32] {
         &self.state.cells[first.into()..][..count.into()]
     }
@@ -218,14 +232,22 @@ impl Engine for Model {
             return None;
         }
         let (pc, start) = (self.pc(), self.state.cycles);
-        match self.attempt(console, until) {
-            Ok(true) => {}
-            Ok(false) => {
+        let step = match self.attempt(console, until) {
+            Ok(step) => step,
+            Err(fault) if self.devices.catches_traps() => self.rescue(fault, until),
+            Err(fault) => {
+                (self.status, self.reached) = (Status::Trapped(fault.trap), 0);
+                Step::Done
+            }
+        };
+        let entry = match step {
+            Step::Done => None,
+            Step::Entered(entry) => Some(entry),
+            Step::Unfinished => {
                 self.reached = until;
                 return None;
             }
-            Err(trap) => self.status = Status::Trapped(trap),
-        }
+        };
         let stack = self.cells(NEST, self.state.depth);
         Some(Retirement {
             pc,
@@ -235,6 +257,7 @@ impl Engine for Model {
             n1: stack.last().copied(),
             n2: stack.iter().nth_back(1).copied(),
             status: self.status,
+            entry,
         })
     }
 
@@ -280,5 +303,13 @@ impl Engine for Model {
 
     fn set_buttons(&mut self, buttons: u8) {
         self.peripherals.buttons = buttons;
+    }
+
+    fn pins(&self) -> (u32, u32) {
+        self.devices.pins()
+    }
+
+    fn set_stimulus(&mut self, stimulus: Stimulus) {
+        self.devices.set_stimulus(stimulus);
     }
 }

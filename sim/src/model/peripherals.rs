@@ -1,7 +1,8 @@
 //! The registers of the I/O region, and the time that the serial line takes.
 
-use hamblin_isa::io;
+use hamblin_isa::{device, io};
 
+use super::devices::Devices;
 use crate::{Console, Settings};
 
 /// A register that a program may use.
@@ -11,6 +12,7 @@ pub enum Port {
     Leds,
     Buttons,
     Cycles,
+    Device(i8),
 }
 
 impl Port {
@@ -54,25 +56,34 @@ impl Peripherals {
         }
     }
 
-    /// Reads `port` for an instruction that starts after `cycles`.
-    pub fn read(&self, port: Port, console: &mut dyn Console, cycles: u64) -> u32 {
+    /// Reads `port` in the cycle that `devices` are at.
+    pub fn read(&self, port: Port, console: &mut dyn Console, devices: &Devices) -> u32 {
         match port {
             Port::Console => console.read().map_or(u32::MAX, u32::from),
             Port::Leds => self.leds.into(),
-            Port::Buttons => self.buttons.into(),
-            Port::Cycles => (cycles + 1) as u32,
+            Port::Buttons => (self.buttons | devices.inputs.buttons).into(),
+            Port::Cycles => devices.cycle as u32,
+            Port::Device(device::KEY_READY) => u32::from(console.is_ready()).wrapping_neg(),
+            Port::Device(register) => devices.read(register),
         }
     }
 
-    /// Writes `port` for an instruction that has waited until `cycles`.
-    pub fn write(&mut self, port: Port, value: u32, console: &mut dyn Console, cycles: u64) {
+    /// Writes `port` in the cycle that `devices` are at.
+    pub fn write(
+        &mut self,
+        port: Port,
+        value: u32,
+        console: &mut dyn Console,
+        devices: &mut Devices,
+    ) {
         match port {
             Port::Console => {
                 console.write(value as u8);
-                self.ready_at = cycles + self.byte_cycles;
+                self.ready_at = devices.cycle - 1 + self.byte_cycles;
             }
             Port::Leds => self.leds = value as u8,
             Port::Buttons | Port::Cycles => {}
+            Port::Device(register) => devices.write(register, value),
         }
     }
 }

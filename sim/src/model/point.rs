@@ -58,11 +58,8 @@ pub fn most_cycles(row: &Row) -> u64 {
 
 /// The point after `instruction`, unless it traps at `at` whatever its operands are.
 /// A jump and a call lead to their target, and a conditional branch to the next instruction.
-pub fn check(instruction: &Instruction, at: Point, has_fpu: bool) -> Result<Point, Trap> {
+pub fn check(instruction: &Instruction, at: Point) -> Result<Point, Trap> {
     let row = instruction.row;
-    if matches!(row.op, Op::Real(_)) && !has_fpu {
-        return Err(Trap::IllegalInstruction);
-    }
     let effect = row.effect();
     let below = at
         .depth
@@ -92,7 +89,7 @@ pub fn check(instruction: &Instruction, at: Point, has_fpu: bool) -> Result<Poin
 
 fn return_depth_after(instruction: &Instruction, depth: u16) -> Result<u16, Trap> {
     let op = instruction.row.op;
-    let releases = matches!(op, Op::Release | Op::Return | Op::Restore);
+    let releases = matches!(op, Op::Release | Op::Return | Op::Resume | Op::Restore);
     let needed = match (op, instruction.operands.var) {
         (_, Some(Var::Local(number))) => u16::from(number) + 1,
         (_, Some(Var::Global(_))) if releases => return Err(Trap::IllegalInstruction),

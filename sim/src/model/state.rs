@@ -2,9 +2,11 @@
 
 use std::ops::Range;
 
-use hamblin_isa::{DESCRIPTORS, FETCH_MARGIN, MAX_LENGTH, MAX_MEMORY, Trap, Width};
+use hamblin_isa::{
+    DESCRIPTORS, FETCH_MARGIN, Instruction, MAX_LENGTH, MAX_MEMORY, Op, Trap, Width,
+};
 
-use super::point::{CELLS, Point};
+use super::point::{self, CELLS, Point};
 use crate::{LoadError, Settings};
 
 /// The machine after the instructions retired so far.
@@ -16,7 +18,8 @@ pub struct State {
     pub memory: Box<[u8; MAX_MEMORY]>,
     /// How much of `memory` the machine has.
     pub memory_bytes: u32,
-    pub has_fpu: bool,
+    has_fpu: bool,
+    has_devices: bool,
     pub pc: u16,
     pub depth: u16,
     pub return_depth: u16,
@@ -40,6 +43,7 @@ impl State {
             memory,
             memory_bytes: settings.memory_bytes,
             has_fpu: settings.fpu,
+            has_devices: settings.devices,
             pc: 0,
             depth: 0,
             return_depth: 0,
@@ -68,6 +72,16 @@ impl State {
             return Err(Trap::BadAddress);
         }
         Ok(std::array::from_fn(|byte| self.memory[pc + byte]))
+    }
+
+    /// The point after `instruction`, unless this processor refuses it at `at`.
+    pub fn check(&self, instruction: &Instruction, at: Point) -> Result<Point, Trap> {
+        let op = instruction.row.op;
+        if (matches!(op, Op::Real(_)) && !self.has_fpu) || (op.needs_devices() && !self.has_devices)
+        {
+            return Err(Trap::IllegalInstruction);
+        }
+        point::check(instruction, at)
     }
 
     /// The bytes of element `index` of an array.

@@ -1,11 +1,15 @@
 //! The machine, driven at its byte-wide console port.
 
+use hamblin_isa::device;
+
 use super::circuit::machine::{self as generated, Circuit};
 use super::retired::{self, Retired};
 use super::{Signal, memory, signal};
 use crate::engine::{Sealed, global_index};
 use crate::settings::memory_kib;
-use crate::{Console, Engine, LoadError, MemoryConsole, Retirement, Settings, Status, Trap};
+use crate::{
+    Console, Engine, Entry, LoadError, MemoryConsole, Retirement, Settings, Status, Stimulus, Trap,
+};
 
 /// An instruction changes nothing earlier than this many cycles before it retires.
 const SETTLING_CYCLES: u64 = 8;
@@ -29,6 +33,12 @@ pub struct Rtl {
     line_free_at: u64,
     /// The byte sent by an instruction that has yet to retire.
     sent: Option<u8>,
+    /// Whether the last thing to retire was the entry to a handler.
+    entered: bool,
+    buttons: u8,
+    stimulus: Stimulus,
+    /// The cycle in which the inputs next change.
+    next_input: u64,
 }
 
 impl Rtl {
@@ -41,6 +51,11 @@ impl Rtl {
         let mut circuit = Circuit::new();
         circuit.settings.supervisor__memory_kib = memory_kib(bytes.len())?;
         circuit.settings.core__sequencer__has_fpu = settings.fpu.into();
+        circuit.settings.core__sequencer__has_devices = settings.devices.into();
+        circuit.settings.devices__present = device::pin_mask(settings.pins).into();
+        circuit.settings.devices__hertz = settings.clock_hz.into();
+        circuit.settings.devices__per_microsecond =
+            device::cycles_per_microsecond(settings.clock_hz).into();
         let ram = &mut circuit.memories;
         [
             ram.memory__lanes__0,
@@ -60,6 +75,10 @@ impl Rtl {
             byte_cycles: settings.byte_cycles(),
             line_free_at: 0,
             sent: None,
+            entered: false,
+            buttons: 0,
+            stimulus: Stimulus::default(),
+            next_input: 0,
         };
         // The registers power up as a reset leaves them, so it only remains to fill the pipeline.
         while rtl.circuit.counting() == 0 {
@@ -67,6 +86,7 @@ impl Rtl {
             rtl.cycles = 0;
         }
         rtl.retired = Retired::of(&rtl.circuit);
+        rtl.set_stimulus(Stimulus::default());
         Ok(rtl)
     }
 
@@ -104,9 +124,24 @@ impl Rtl {
         self.tick(console)
     }
 
-    /// Sets the console's side of the port for this cycle.
+    #[cold]
+    fn follow_stimulus(&mut self) {
+        let (now, inputs);
+        ((now, self.next_input), inputs) =
+            (self.stimulus.at(self.cycles), &mut self.circuit.inputs);
+        (inputs.pins_i, inputs.irq) = (now.pins.into(), now.lines.into());
+        inputs.buttons = (self.buttons | now.buttons).into();
+    }
+
+    /// Sets the inputs for this cycle.
     #[inline(always)]
     fn serve(&mut self, console: &mut dyn Console) {
+        if self.cycles >= self.next_input {
+            self.follow_stimulus();
+        }
+        if self.circuit.polling() != 0 {
+            self.circuit.inputs.rx_available = console.is_ready().into();
+        }
         let receiving = self.circuit.receiving() != 0;
         let inputs = &mut self.circuit.inputs;
         inputs.tx_ready = (self.cycles >= self.line_free_at).into();
@@ -133,7 +168,9 @@ impl Rtl {
                 (self.circuit.inputs.rx_valid, self.circuit.inputs.rx_ended) = (0, 0);
             }
             self.cycles += 1;
-            if outputs.retire != 0 {
+            let retires = outputs.retire | outputs.enters != 0;
+            if retires {
+                self.entered = outputs.enters != 0;
                 self.instructions += 1;
                 self.retired_at = self.cycles;
                 self.max_depth = self.max_depth.max(self.circuit.depth());
@@ -145,10 +182,11 @@ impl Rtl {
             if self.circuit.stopped() != 0 {
                 self.status = Trap::from_code(self.circuit.cause() as u8)
                     .map_or(Status::Halted, Status::Trapped);
+                self.entered = false;
                 self.cycles = self.retired_at;
                 return;
             }
-            if self.cycles >= until || (single && outputs.retire != 0) {
+            if self.cycles >= until || (single && retires) {
                 return;
             }
         }
@@ -174,6 +212,11 @@ impl Rtl {
             n1: (depth > 0).then_some(n1),
             n2: (depth > 1).then_some(n2),
             status: self.status,
+            entry: self.entered.then(|| match self.circuit.in_handler() {
+                0 => Trap::from_code(self.circuit.last_code() as u8)
+                    .map_or(Entry::Interrupt, Entry::Rescue),
+                _ => Entry::Interrupt,
+            }),
         })
     }
 
@@ -251,6 +294,22 @@ impl Engine for Rtl {
     }
 
     fn set_buttons(&mut self, buttons: u8) {
-        self.circuit.inputs.buttons = buttons.into();
+        self.buttons = buttons;
+        self.follow_stimulus();
+    }
+
+    fn pins(&self) -> (u32, u32) {
+        self.retired.pins
+    }
+
+    fn set_stimulus(&mut self, stimulus: Stimulus) {
+        self.stimulus = stimulus;
+        self.follow_stimulus();
+        // The pins have had these levels since before the program began.
+        let (registers, levels) = (&mut self.circuit.registers, self.circuit.inputs.pins_i);
+        (
+            registers.devices__pins__sampled,
+            registers.devices__pins__settled,
+        ) = (levels, levels);
     }
 }

@@ -20,6 +20,8 @@ pub struct Retired {
     /// `r0` and `r1`.
     return_top: [u32; 2],
     pub leds: u8,
+    /// The pins that are outputs, and those of them that are high.
+    pub pins: (u32, u32),
     /// The word that the next instruction writes if it is a store, and its bytes.
     word: usize,
     bytes: [u8; 4],
@@ -40,6 +42,10 @@ impl Retired {
             return_depth,
             return_top: [1, 2].map(|down| return_cell(circuit, return_depth.wrapping_sub(down))),
             leds: circuit.leds() as u8,
+            pins: (
+                circuit.driven() as u32,
+                (circuit.driven() & circuit.outputs_written()) as u32,
+            ),
             word,
             bytes: lanes(circuit).map(|lane| lane.get(word).copied().unwrap_or(0)),
         }

@@ -33,6 +33,16 @@ pub struct Signal {
     pub labels: &'static [&'static str],
 }
 
+impl Signal {
+    /// Its path, and its field after a point.
+    pub fn name(&self) -> String {
+        match self.field {
+            "" => self.path.to_owned(),
+            field => format!("{}.{field}", self.path),
+        }
+    }
+}
+
 /// A row of a generated table of signals.
 type Row = (
     &'static str,

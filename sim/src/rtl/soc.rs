@@ -1,23 +1,30 @@
-//! The whole system, `hamblin_soc`, driven at its pins.
+//! The whole system, driven at its pins.
+
+use hamblin_isa::device;
 
 use super::circuit::soc::{self as generated, Circuit};
 use super::{Signal, memory, signal};
-use crate::LoadError;
 use crate::settings::memory_kib;
+use crate::{LoadError, Settings, Stimulus};
 
 /// The machine with its monitor and its UART, simulated cycle by cycle.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Soc {
     circuit: Circuit,
     program_cycles: u64,
+    /// It keeps the program's time, and next changes in that cycle of it.
+    stimulus: Stimulus,
+    next_input: u64,
 }
 
 impl Soc {
     /// How many values a probe gives.
     pub const SLOTS: usize = generated::SLOTS;
 
-    /// A system at power-on. `ram` is all of its memory, with the monitor at the top.
-    pub fn new(fpu: bool, ram: &[u8], clocks_per_bit: u32) -> Result<Self, LoadError> {
+    /// A system at power-on, which is `machine` to a program. `ram` is all of its memory, with the
+    /// monitor at the top, and `queue_bytes` is a power of two.
+    pub fn new(machine: &Settings, ram: &[u8], queue_bytes: u32) -> Result<Self, LoadError> {
+        let clocks_per_bit = machine.clocks_per_bit.unwrap_or(0);
         if !(8..=1 << 16).contains(&clocks_per_bit) {
             return Err(LoadError::Settings(format!(
                 "a bit must take 8 to 65536 clocks, not {clocks_per_bit}"
@@ -25,7 +32,12 @@ impl Soc {
         }
         let mut circuit = Circuit::new();
         let settings = &mut circuit.settings;
-        settings.machine__core__sequencer__has_fpu = fpu.into();
+        settings.machine__core__sequencer__has_fpu = machine.fpu.into();
+        settings.machine__devices__present = device::pin_mask(machine.pins).into();
+        settings.machine__devices__hertz = machine.clock_hz.into();
+        settings.machine__devices__per_microsecond =
+            device::cycles_per_microsecond(machine.clock_hz).into();
+        settings.link__queue__last_place = u64::from(queue_bytes) - 1;
         settings.machine__supervisor__memory_kib = memory_kib(ram.len())?;
         settings.last_tick = u64::from(clocks_per_bit) - 1;
         settings.tick_mask = u64::MAX >> settings.last_tick.leading_zeros();
@@ -40,13 +52,31 @@ impl Soc {
         Ok(Self {
             circuit,
             program_cycles: 0,
+            stimulus: Stimulus::default(),
+            next_input: 0,
         })
+    }
+
+    /// Has `stimulus` drive the inputs. Its time passes only while a program runs.
+    pub fn set_stimulus(&mut self, stimulus: Stimulus) {
+        (self.stimulus, self.next_input) = (stimulus, 0);
+    }
+
+    fn drive(&mut self, uart_rx: bool) {
+        let inputs = &mut self.circuit.inputs;
+        inputs.uart_rx = uart_rx.into();
+        if self.program_cycles >= self.next_input {
+            let now;
+            (now, self.next_input) = self.stimulus.at(self.program_cycles);
+            (inputs.pins_i, inputs.irq, inputs.buttons) =
+                (now.pins.into(), now.lines.into(), now.buttons.into());
+        }
     }
 
     /// Runs one cycle with this level on `uart_rx`, and gives the level that `uart_tx` has in it.
     #[inline(never)]
     pub fn tick(&mut self, uart_rx: bool) -> bool {
-        self.circuit.inputs.uart_rx = uart_rx.into();
+        self.drive(uart_rx);
         self.program_cycles += self.circuit.counting();
         self.circuit.step().uart_tx != 0
     }
@@ -56,7 +86,7 @@ impl Soc {
     /// # Panics
     /// If there are fewer than [`SLOTS`](Self::SLOTS) values.
     pub fn tick_probed(&mut self, uart_rx: bool, values: &mut [u64]) -> bool {
-        self.circuit.inputs.uart_rx = uart_rx.into();
+        self.drive(uart_rx);
         self.circuit
             .probe(values.first_chunk_mut().expect("a value for each slot"));
         self.tick(uart_rx)
@@ -77,7 +107,7 @@ impl Soc {
         self.circuit.halted() != 0
     }
 
-    /// Whether the machine waits for input with nothing left to send.
+    /// Whether the machine waits for input, with nothing left to send and no handler to run.
     pub fn waiting(&self) -> bool {
         self.circuit.waiting() != 0
     }

@@ -15,7 +15,8 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use clap::Parser;
-use hamblin_hdl::{Config, Machine, verilog};
+use hamblin_fpga::verilog;
+use hamblin_hdl::{Config, Machine};
 use hamblin_sim::{Engine, MemoryConsole, Model, Status};
 use hamblin_testbench::random::{INPUT, MEMORY_BYTES};
 use hamblin_testbench::tool::run;
@@ -71,8 +72,9 @@ fn design() -> String {
         has_fpu: true,
         memory_bytes: MEMORY_BYTES as usize,
         image: Vec::new(),
+        ..Config::default()
     };
-    verilog::text(Machine::new(&config), "machine")
+    verilog::of(&Machine::new(&config), "machine", &[]).text
 }
 
 /// Writes `faulty.v`, and gives the Yosys command that planted each fault.

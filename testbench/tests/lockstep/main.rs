@@ -8,7 +8,8 @@ use std::collections::HashSet;
 
 use hamblin_isa::{Instruction, Op, TABLE, Trap, VARIABLES};
 use hamblin_sim::rtl::Rtl;
-use hamblin_sim::{Engine, MemoryConsole, Model, Settings, Status};
+use hamblin_sim::stimulus::Inputs;
+use hamblin_sim::{Engine, Entry, MemoryConsole, Model, Settings, Status, Stimulus};
 use hamblin_testbench::random::{INPUT, Kind, MEMORY_BYTES, MOST_CYCLES, program};
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -41,6 +42,7 @@ struct State {
     return_stack: Vec<u32>,
     globals: Vec<u32>,
     leds: u8,
+    pins: (u32, u32),
     console: MemoryConsole,
 }
 
@@ -57,6 +59,7 @@ fn state(engine: &dyn Engine, console: &MemoryConsole) -> State {
             .map(|number| engine.global(number))
             .collect(),
         leds: engine.leds(),
+        pins: engine.pins(),
         console: console.clone(),
     }
 }
@@ -131,7 +134,23 @@ fn next_instruction(engine: &dyn Engine) -> Option<Instruction> {
 }
 
 fn agree(settings: &Settings, program: &[u8], slices: &[u64]) -> Result<(), TestCaseError> {
-    let pair = || Pair::new(settings, program);
+    agree_under(&Stimulus::default(), settings, program, slices)
+}
+
+fn agree_under(
+    stimulus: &Stimulus,
+    settings: &Settings,
+    program: &[u8],
+    slices: &[u64],
+) -> Result<(), TestCaseError> {
+    let pair = || {
+        let mut pair = Pair::new(settings, program);
+        if !stimulus.changes().is_empty() {
+            pair.model.engine.set_stimulus(stimulus.clone());
+            pair.rtl.engine.set_stimulus(stimulus.clone());
+        }
+        pair
+    };
     let verdict = pair()
         .step_by_step()
         .and_then(|()| pair().in_slices(slices))
@@ -151,6 +170,32 @@ fn seeds() -> impl Strategy<Value = Vec<u64>> {
     vec(any::<u64>().no_shrink(), 1..100)
 }
 
+/// Changes of every input, some in a burst and some far apart.
+fn stimuli() -> impl Strategy<Value = Stimulus> {
+    let change = (
+        prop_oneof![1..4_u64, 1..200_u64],
+        any::<u32>(),
+        any::<u8>(),
+        prop_oneof![5 => Just(0), 1 => 0..16_u8],
+    );
+    vec(change, 0..80).prop_map(|changes| {
+        let mut cycle = 0;
+        let timed = |(gap, pins, buttons, lines)| {
+            cycle += gap;
+            (
+                cycle,
+                Inputs {
+                    pins,
+                    buttons,
+                    lines,
+                    own: 0,
+                },
+            )
+        };
+        Stimulus::new(changes.into_iter().map(timed).collect())
+    })
+}
+
 fn slices() -> impl Strategy<Value = Vec<u64>> {
     vec(prop_oneof![1..4_u64, 1..60_u64], 0..20)
 }
@@ -161,6 +206,12 @@ proptest! {
     #[test]
     fn valid_programs(settings in settings(), seeds in seeds(), slices in slices()) {
         agree(&settings, &program(Kind::Valid, &seeds), &slices)?;
+    }
+
+    #[test]
+    fn interrupted_programs(mut settings in settings(), pins in 30..=32_u8, seeds in seeds(), stimulus in stimuli(), slices in slices()) {
+        settings.pins = pins;
+        agree_under(&stimulus, &settings, &program(Kind::Interrupted, &seeds), &slices)?;
     }
 
     #[test]
@@ -226,4 +277,27 @@ fn the_programs_reach_every_row_and_every_trap() {
         .filter(|row| row.op != Op::Fail && !opcodes.contains(&Some(row.opcode)));
     assert_eq!(missed.collect::<Vec<_>>(), Vec::<&hamblin_isa::Row>::new());
     assert_eq!(traps, HashSet::from(Trap::ALL));
+}
+
+#[test]
+fn the_programs_reach_interrupts_and_rescues() {
+    let (mut interrupts, mut rescues) = (0, 0);
+    let settings = Settings::new(MEMORY_BYTES, true, None);
+    let mut runner = TestRunner::deterministic();
+    for kind in [Kind::Interrupted, Kind::Trapping].repeat(128) {
+        let (seeds, stimulus) = (seeds(), stimuli())
+            .new_tree(&mut runner)
+            .unwrap()
+            .current();
+        let mut run = Run::new(Model::new(&settings, &program(kind, &seeds)).unwrap());
+        run.engine.set_stimulus(stimulus);
+        while let Some(retired) = run.engine.step(&mut run.console, MOST_CYCLES) {
+            interrupts += usize::from(retired.entry == Some(Entry::Interrupt));
+            rescues += usize::from(matches!(retired.entry, Some(Entry::Rescue(_))));
+        }
+    }
+    assert!(
+        interrupts > 1000 && rescues > 3,
+        "{interrupts} and {rescues}"
+    );
 }

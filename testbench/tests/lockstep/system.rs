@@ -1,28 +1,30 @@
 //! The model's console against the real UART: the same bytes, in the same cycles.
 
-use hamblin_asm::monitor;
-use hamblin_sim::rtl::{SerialPort, Soc};
-use hamblin_sim::{Engine, MemoryConsole, Model, Settings, Status};
-
-const RAM_BYTES: u32 = 8192;
+use hamblin_fpga::System;
+use hamblin_sim::rtl::SerialPort;
+use hamblin_sim::{Engine, MemoryConsole, Model, Status};
 
 #[test]
 fn the_whole_system_takes_the_cycles_that_the_model_counts() {
     // The gaps between bytes sweep past the moment at which the line becomes free.
     let source = "40 0 do i 0 do loop 65 i + emit loop 12345 . cr";
     let compiled = hamblin_rpn::compile(source, &hamblin_rpn::Options::default()).unwrap();
-    let program = compiled.assembly.assemble().unwrap().bytes;
+    let program = compiled.assembly.assemble().unwrap();
     for clocks_per_bit in [8, 9, 16, 17, 104] {
-        let settings = Settings::new(RAM_BYTES - monitor::BYTES, true, Some(clocks_per_bit));
+        let system = System {
+            clock_hz: 1000 * clocks_per_bit,
+            baud: 1000,
+            ..System::default()
+        };
         let (mut model, mut console) = (
-            Model::new(&settings, &program).unwrap(),
+            Model::new(&system.settings().unwrap(), &program.bytes).unwrap(),
             MemoryConsole::default(),
         );
         assert_eq!(model.run(&mut console, 1_000_000), Status::Halted);
 
-        let ram = monitor::ram(RAM_BYTES, true, &program).unwrap();
+        let ram = system.ram(&program.clone().into()).unwrap();
         let (mut soc, mut port) = (
-            Soc::new(true, &ram, clocks_per_bit).unwrap(),
+            system.simulated(&ram).unwrap(),
             SerialPort::new(clocks_per_bit),
         );
         let line = (0..1_000_000).map_while(|_| (!soc.halted()).then(|| soc.tick(true)));

@@ -6,7 +6,9 @@ mod exhaustive;
 mod prover;
 mod table;
 
-use hamblin_hdl::{Config, soc};
+use hamblin_fpga::verilog;
+use hamblin_hdl::Config;
+use hamblin_hdl::soc::Soc;
 use hamblin_testbench::tool;
 use prover::{Method, Proof};
 
@@ -18,9 +20,10 @@ fn system_with(has_fpu: bool, memory_bytes: usize) -> String {
     let config = Config {
         has_fpu,
         memory_bytes,
-        image: Vec::new(),
+        has_bus: true,
+        ..Config::default()
     };
-    soc::verilog(&config, 8)
+    verilog::of(&Soc::new(&config, 8, 256), "hamblin_soc", &[]).text
 }
 
 #[test]
@@ -34,7 +37,11 @@ fn instructions() {
     };
     proof.holds();
     // A variable is read from its RAM while the instruction before is writing it.
-    proof.fails_with("*_core_variables", "use_written$d 1'0", "keeps_operands");
+    proof.fails_with(
+        "*_core_variables",
+        "variable cells_read_data",
+        "keeps_operands",
+    );
 }
 
 #[test]
@@ -93,7 +100,7 @@ fn divide() {
     };
     proof.holds();
     // A negative dividend loses its sign.
-    proof.fails_with("*_units_divide", "extend$d 1'0", "starts_right");
+    proof.fails_with("*_units_divide", "adjusted[32] 1'0", "starts_right");
 }
 
 #[test]
@@ -107,7 +114,7 @@ fn fpu_timing() {
     };
     proof.holds();
     // The count of cycles wraps too soon for a division.
-    proof.fails_with("*_fpu_0_sequencer", "elapsed$d[3] 1'0", "is_on_time");
+    proof.fails_with("*_fpu_0_sequencer", "elapsed[3] 1'0", "is_on_time");
 }
 
 #[test]
@@ -128,7 +135,7 @@ fn a_claim_that_yosys_can_decide_is_not_lost() {
 fn wishbone() {
     let proof = Proof {
         name: "wishbone",
-        design: soc::core_verilog(false, hamblin_isa::MAX_MEMORY),
+        design: verilog::core(false, hamblin_isa::MAX_MEMORY as u32).text,
         cut_out: "hamblin_core_core",
         method: Method::Unbounded,
     };

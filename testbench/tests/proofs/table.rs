@@ -70,7 +70,11 @@ fn constants() -> String {
     for (number, name) in (1..).zip(ops).chain((1..).zip(hows)) {
         writeln!(text, "localparam [7:0] {name} = {number};").unwrap();
     }
-    let stops = [("reset", Trap::RESET_CODE), ("halt", Trap::HALT_CODE)];
+    let stops = [
+        ("reset", Trap::RESET_CODE),
+        ("halt", Trap::HALT_CODE),
+        ("interrupt", Trap::INTERRUPT_CODE),
+    ];
     let traps = Trap::ALL.map(|trap| (trap.name(), trap.code()));
     for (name, code) in stops.into_iter().chain(traps) {
         let name = name.to_uppercase().replace('-', "_");
@@ -137,19 +141,20 @@ fn array(row: &Row) -> Option<String> {
 /// The text of `control_word.sv`: a copy of the design's control store, for the invariant to name.
 /// A wrong copy could only make the proof fail.
 pub fn control_word(design: &str) -> String {
-    let page = design
-        .lines()
-        .skip_while(|line| !(line.starts_with("module") && line.contains("_sequencer_store(")))
-        .find(|line| line.contains(" PAGE0 = "))
-        .expect("the control store has one page");
+    let store = &design[design
+        .find("_sequencer_store (")
+        .expect("there is a control store")..];
+    let page = &store[store.find("localparam").expect("it has one page")..];
+    let page = page.split_inclusive(';').next().unwrap_or_default();
     let (bits, _) = (page
         .split_once('{')
         .and_then(|(_, words)| words.split_once('\'')))
     .expect("a word has a width");
+    let bits = bits.trim();
     let cases: String = (0..=255)
         .map(|opcode| {
             let place = 255 - opcode;
-            format!("    8'd{opcode}: control = PAGE0[CONTROL_BITS * {place} +: CONTROL_BITS];\n")
+            format!("    8'd{opcode}: control = FROM_0[CONTROL_BITS * {place} +: CONTROL_BITS];\n")
         })
         .collect();
     format!(

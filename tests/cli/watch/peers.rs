@@ -1,6 +1,7 @@
 //! The waveforms against other tools' reading and writing.
 
-use hamblin_hdl::{Config, Machine, verilog};
+use hamblin_fpga::verilog;
+use hamblin_hdl::{Config, Machine};
 
 use super::EVERYTHING;
 use super::dump::{Dump, time_of};
@@ -11,7 +12,10 @@ use crate::common::{Folder, hamblin};
 const BENCH: &str = r#"module bench;
     reg clock = 0;
     machine hamblin(.clock(clock), .reset(1'b0), .supervised(1'b0), .tx_ready(1'b1), .rx_data(8'd0),
-                    .rx_valid(1'b0), .rx_ended(1'b0), .buttons(8'd0), .system_in(8'd0));
+                    .rx_valid(1'b0), .rx_ended(1'b0), .buttons(8'd0), .system_in(8'd0),
+                    .tx_begun(1'b0), .rx_lost(1'b0), .rx_available(1'b0), .pins_i(~32'd0), .irq(4'd0),
+                    .bus_read_data(32'd0), .bus_ack(1'b0), .bus_error(1'b0),
+                    .filling(1'b0), .fill_address(16'd0), .fill_lanes(4'd0), .fill_byte(8'd0));
     always #1 clock = !clock;
     initial begin
         $dumpfile("icarus.vcd");
@@ -28,11 +32,11 @@ fn every_signal_in_every_cycle_equals_icarus_own_dump() {
     hamblin(&["asm", "-e", EVERYTHING, "-o", &folder.path("a.bin")]).ok();
     let image = std::fs::read(folder.path("a.bin")).unwrap();
     let config = Config {
-        has_fpu: true,
-        memory_bytes: 64 << 10,
         image,
+        ..Config::default()
     };
-    folder.file("machine.v", verilog::text(Machine::new(&config), "machine"));
+    let verilog = verilog::of(&Machine::new(&config), "machine", &[]);
+    folder.file("machine.v", &verilog.text);
     folder.file("bench.v", BENCH);
     folder.tool("iverilog -o bench.vvp bench.v machine.v");
     folder.tool("vvp -n bench.vvp");
@@ -45,15 +49,28 @@ fn every_signal_in_every_cycle_equals_icarus_own_dump() {
     let (first_edge, _) = counting.iter().find(|(_, level)| level == "1").unwrap();
     let cycles = ours.numbers("cycle");
     assert!(cycles.len() > 200);
-    let added = "clk cycle definition line source word mnemonic trap depth n1 n2 n3 return_depth";
-    let is_added = |name: &str| {
-        name.ends_with("_label")
-            || name.contains("_fields.")
-            || added.split(' ').any(|it| it == &name["hamblin.".len()..])
+    // The Verilog has no name for what the waveform adds, nor for a register's own ports.
+    let named = |name: &String| {
+        Some((
+            name.clone(),
+            verilog
+                .names
+                .get(&name["hamblin.".len()..].replace("_fields", ""))?,
+        ))
     };
-    for name in ours.changes.keys().filter(|name| !is_added(name)) {
+    let names = Vec::from_iter(
+        ours.changes
+            .keys()
+            .filter_map(named)
+            .filter(|it| !it.1.ends_with("clock")),
+    );
+    assert!(names.len() > 800, "{}", names.len());
+    for (name, in_verilog) in &names {
         for &cycle in &cycles {
-            let in_icarus = theirs.at(&format!("bench.{name}"), first_edge + 2 * cycle);
+            let in_icarus = theirs.at(
+                &format!("bench.hamblin.{in_verilog}"),
+                first_edge + 2 * cycle,
+            );
             assert_eq!(
                 ours.at(name, time_of(cycle)),
                 in_icarus,

@@ -228,7 +228,16 @@ impl<L: Line> Loader<L> {
 /// Reads the monitor's greeting, after the token.
 fn machine(words: &[u32]) -> Result<Settings> {
     match *words {
-        [VERSION, memory_bytes, fpu] => Ok(Settings::new(memory_bytes, fpu != 0, None)),
+        [VERSION, memory_bytes, fpu, ref devices @ ..] => {
+            let mut machine = Settings::new(memory_bytes, fpu != 0, None);
+            // The first release had no devices, and ended its greeting here.
+            (machine.devices, machine.pins) = (false, 0);
+            if let [pins, clock_hz, ..] = *devices {
+                (machine.devices, machine.pins, machine.clock_hz) =
+                    (true, pins.min(32) as u8, clock_hz);
+            }
+            Ok(machine)
+        }
         _ => Err(Error::new(format!(
             "the board runs images of version {}, and this release makes version {}",
             words.first().unwrap_or(&0),

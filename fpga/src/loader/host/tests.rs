@@ -13,7 +13,11 @@ const SYSTEM: System = System {
     clock_hz: 8_000_000,
     baud: 1_000_000,
     memory_bytes: 8192,
+    boots: false,
     fpu: false,
+    pins: 5,
+    queue_bytes: 256,
+    has_bus: false,
 };
 
 const CHATTER: &str = "again: lit -2 \n out -4 \n lit 2 \n out -4 \n jump again";
@@ -92,7 +96,7 @@ fn assemble(text: &str) -> Image {
 
 /// A loader whose board has been running `old_program` for a while.
 fn loader(old_program: &str) -> Loader<TestLine> {
-    let mut board = SimulatedBoard::new(&SYSTEM, &assemble(old_program)).unwrap();
+    let mut board = SimulatedBoard::new(&SYSTEM, &assemble(old_program).into()).unwrap();
     board.run(500, &mut Vec::new());
     Loader::new(TestLine {
         board,
