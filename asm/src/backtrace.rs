@@ -12,6 +12,8 @@ pub struct Frame<'a> {
     pub site: &'a Site,
     /// The index in the return stack of its first local.
     pub base: usize,
+    /// Whether an interrupt stopped it before that word, which is then no call under way.
+    pub is_interrupted: bool,
 }
 
 #[doc(hidden)]
@@ -24,11 +26,27 @@ impl Image {
     pub fn frames(&self, pc: u32, return_stack: &[u32]) -> Vec<Frame<'_>> {
         let mut frames = Vec::new();
         let mut reached = self.map.site_at(pc).map(|site| (return_stack.len(), site));
+        let mut is_interrupted = false;
         while let Some((top, site)) = reached {
             let base = top.saturating_sub(site.held as usize);
-            frames.push(Frame { site, base });
+            frames.push(Frame {
+                site,
+                base,
+                is_interrupted,
+            });
+            is_interrupted = self
+                .map
+                .inlined_calls(site)
+                .any(|it| self.map.handlers.contains(&it.scope));
             let mut links = return_stack[..base].iter().enumerate().rev();
-            reached = links.find_map(|(index, &link)| Some((index, self.call_before(link)?)));
+            let site_of = |link| {
+                if is_interrupted {
+                    self.map.site_at(link)
+                } else {
+                    self.call_before(link)
+                }
+            };
+            reached = links.find_map(|(index, &link)| Some((index, site_of(link)?)));
         }
         frames
     }
@@ -48,7 +66,12 @@ impl Image {
         let mut types = Vec::new();
         for caller in frames.iter().skip(1).rev() {
             let own = self.map.types(caller.site.stack);
-            types.extend(&own[..own.len().saturating_sub(caller.site.passes as usize)]);
+            let passed = if caller.is_interrupted {
+                0
+            } else {
+                caller.site.passes as usize
+            };
+            types.extend(&own[..own.len().saturating_sub(passed)]);
             types.truncate(depth);
         }
         // A tail call leaves no frame, so the innermost types are counted from the top.

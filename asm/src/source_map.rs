@@ -137,6 +137,8 @@ pub struct SourceMap {
     pub(crate) variables: Vec<Variable>,
     /// The types of the final stack, from bottom to top. Cells beyond them are ints.
     pub result: Vec<Type>,
+    /// The scopes that an interrupt enters, which return to the instruction that it put off.
+    pub handlers: Vec<ScopeId>,
 }
 
 /// Appends `item` to `table`, and gives its index.

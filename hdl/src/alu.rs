@@ -80,8 +80,10 @@ impl Logic for Alu {
             + self.wide_b.val()
             + bit_cast::<33, 1>(self.control.val().carry.into());
         self.negative.next = self.sum.val().get_bit(31);
-        self.must_be_negative.next = self.control.val().checked & self.a.val().get_bit(31) & self.b.val().get_bit(31);
-        self.must_be_positive.next = self.control.val().checked & !self.a.val().get_bit(31) & !self.b.val().get_bit(31);
+        self.must_be_negative.next =
+            self.control.val().checked & self.a.val().get_bit(31) & self.b.val().get_bit(31);
+        self.must_be_positive.next =
+            self.control.val().checked & !self.a.val().get_bit(31) & !self.b.val().get_bit(31);
 
         match self.control.val().bitwise {
             Bitwise::PassB => self.combined.next = self.b.val(),

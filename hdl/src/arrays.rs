@@ -90,7 +90,11 @@ impl Logic for Arrays {
         self.bad_address.next =
             self.misaligned.val() | (self.describes.val() & self.too_long.q.val());
 
-        if !self.active.val() | (self.control.val().access != Access::Store) | self.far.val() | self.misaligned.val() {
+        if !self.active.val()
+            | (self.control.val().access != Access::Store)
+            | self.far.val()
+            | self.misaligned.val()
+        {
             self.lanes.next = 0b0000.into();
         } else if self.control.val().words {
             self.lanes.next = 0b1111.into();

@@ -60,8 +60,17 @@ pub struct Length {
 impl Logic for Length {
     #[hdl_gen]
     fn update(&mut self) {
-        self.extra_bytes.next = bit_cast::<2, 1>(self.even_length.val().get_bit(self.group.val().index()).into())
-            | (bit_cast::<2, 1>(self.long_length.val().get_bit(self.group.val().index()).into()) << 1);
+        self.extra_bytes.next = bit_cast::<2, 1>(
+            self.even_length
+                .val()
+                .get_bit(self.group.val().index())
+                .into(),
+        ) | (bit_cast::<2, 1>(
+            self.long_length
+                .val()
+                .get_bit(self.group.val().index())
+                .into(),
+        ) << 1);
     }
 }
 

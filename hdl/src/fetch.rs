@@ -111,9 +111,11 @@ impl Logic for Fetch {
         if self.literal.val() {
             self.following.next = self.word_ahead.val();
         } else if self.low_sum.val().get_bit(2) {
-            self.following.next = (self.word_ahead.val() & 0xFFFC) | bit_cast::<16, 2>(self.low_sum.val().get_bits::<2>(0));
+            self.following.next = (self.word_ahead.val() & 0xFFFC)
+                | bit_cast::<16, 2>(self.low_sum.val().get_bits::<2>(0));
         } else {
-            self.following.next = (self.next_pc.val() & 0xFFFC) | bit_cast::<16, 3>(self.low_sum.val());
+            self.following.next =
+                (self.next_pc.val() & 0xFFFC) | bit_cast::<16, 3>(self.low_sum.val());
         }
 
         if self.control.val().access == Access::Branch {

@@ -54,7 +54,8 @@ impl Logic for MainMemory {
     fn update(&mut self) {
         for i in 0..4 {
             self.lanes[i].clock.next = self.clock.val();
-            self.lanes[i].read_enable.next = self.read_lanes.val().get_bit(i) | (self.has_one_port.val() & self.may_write.val());
+            self.lanes[i].read_enable.next =
+                self.read_lanes.val().get_bit(i) | (self.has_one_port.val() & self.may_write.val());
             if self.read_ahead.val().get_bit(i) {
                 self.lanes[i].read_address.next = self.read_next_word.val();
             } else {

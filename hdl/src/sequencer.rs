@@ -160,9 +160,11 @@ impl Logic for Sequencer {
         self.issue.next = self.advance.val() & self.control.val().last;
         self.proceed.next = self.advance.val() & !self.refused.val();
         if self.negative.val() {
-            self.commit.next = self.proceed.val() & !self.fault.val() & !self.must_be_positive.val();
+            self.commit.next =
+                self.proceed.val() & !self.fault.val() & !self.must_be_positive.val();
         } else {
-            self.commit.next = self.proceed.val() & !self.fault.val() & !self.must_be_negative.val();
+            self.commit.next =
+                self.proceed.val() & !self.fault.val() & !self.must_be_negative.val();
         }
         self.retire.next = self.commit.val()
             & !self.starting.q.val()

@@ -8,8 +8,8 @@ use hamblin_asm::Type::{self, Int, Real};
 use hamblin_isa::Binary::{self, *};
 use hamblin_isa::{Real as Fpu, Test, Trap, io};
 
-use crate::Value;
-use crate::ir::{Op, Shuffle, Unary};
+use hamblin_codegen::Constant;
+use hamblin_codegen::ir::{Op, Shuffle, Unary};
 
 /// What a built-in word does with operands of one type.
 #[derive(Debug)]
@@ -100,8 +100,8 @@ type Row = (&'static str, usize, Option<Form>, Option<Form>);
 
 #[rustfmt::skip]
 fn rows() -> Vec<Row> {
-    let int = |n| Op::Push(Value::Int(n));
-    let real = |x| Op::Push(Value::real(x));
+    let int = |n| Op::Push(Constant::Int(n));
+    let real = |x| Op::Push(Constant::real(x));
     let [dup, swap] = [Shuffle::Dup, Shuffle::Swap].map(Op::Shuffle);
     let (op, test, fpu, unary) = (Op::Binary, Op::Flag, Op::Real, Op::Unary);
     let binary = |binary: Binary| an_int(&[op(binary)]);

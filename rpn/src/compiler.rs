@@ -4,84 +4,108 @@
 //! typed code, which may need more of the library to be parsed.
 
 use std::collections::HashMap;
-use std::rc::Rc;
+use std::ops::Range;
 
-use hamblin_asm::Type;
+use hamblin_asm::{Diagnostic, Type};
+use hamblin_codegen::ir::{FunctionId, Op};
+use hamblin_codegen::{Fuel, LibraryFile, VariableId};
 
-use crate::arithmetic::real_result;
-use crate::ir::{Function, FunctionId, Op, Scope, ScopeId, Unary};
-use crate::limits::{self, Fuel};
-use crate::program::{Definition, DefinitionId, Program, TextId};
-use crate::table::Table;
+use crate::library::{self, INDEX};
+use crate::limits;
+use crate::program::{DefinitionId, Item, Program, TextId};
 use crate::types::Typer;
+
+/// Parses the item that stands in a range of a file of the library.
+pub(crate) type ParseItem =
+    fn(&mut Compiler, &'static LibraryFile, Range<usize>) -> Result<(), Diagnostic>;
 
 /// One compilation.
 pub(crate) struct Compiler {
     pub program: Program,
     pub typer: Typer,
-    /// The typed code of each copy that has been needed so far, as it was written.
-    pub functions: HashMap<FunctionId, Rc<Function>>,
-    /// How many of `functions` each definition has.
+    /// How many typed copies each definition has.
     pub copies: HashMap<DefinitionId, usize>,
-    pub scopes: Table<ScopeId, Scope>,
     /// Where each text that is printed starts in the library's array of them.
-    pub text_places: HashMap<TextId, usize>,
+    text_places: HashMap<TextId, usize>,
     /// Whether the text ended inside a definition, a table, a branch or a loop.
     pub unfinished: bool,
     /// What constants may still spend.
     pub constant_fuel: Fuel,
+    parse_item: ParseItem,
 }
 
 impl Compiler {
     /// A compilation that goes on from `program`.
-    pub fn new(program: Program) -> Self {
+    pub fn new(mut program: Program, parse_item: ParseItem) -> Self {
+        (program.module.functions, program.module.scopes) = Default::default();
         Self {
             program,
             typer: Typer::new(),
-            functions: HashMap::new(),
             copies: HashMap::new(),
-            scopes: Table::default(),
             text_places: HashMap::new(),
             unfinished: false,
             constant_fuel: Fuel(limits::CONSTANT_STEPS),
+            parse_item,
         }
     }
 
-    /// Whether `scope` is a copy of one of the library's definitions.
-    pub fn is_library(&self, scope: ScopeId) -> bool {
-        self.definition_of(scope).file.is_some()
+    /// The typed copy of `definition` for `arguments`.
+    pub fn instantiate(
+        &mut self,
+        definition: DefinitionId,
+        arguments: &[Type],
+    ) -> Result<FunctionId, Diagnostic> {
+        self.typer.infer(&mut self.program, definition, arguments)
     }
 
-    /// How many cells `op` takes and leaves.
-    pub fn effect(&self, op: Op) -> (usize, usize) {
-        match op {
-            Op::Call(callee) => {
-                let (arguments, results) = self.typer.signature(callee);
-                (arguments.len(), results.len())
+    /// The library's item `name`, which is parsed now if this is its first use.
+    pub fn library_item(&mut self, name: &str) -> Result<Option<Item>, Diagnostic> {
+        if !self.program.library_names.contains_key(name)
+            && let Some((file, range)) = INDEX.get(name)
+        {
+            (self.parse_item)(self, file, range.clone())
+                .map_err(|error| library::fault(file, error))?;
+        }
+        Ok(self.program.library_names.get(name).map(|name| name.item))
+    }
+
+    /// A call of the library's definition `name`, which must have these types.
+    pub fn library_call(
+        &mut self,
+        name: &str,
+        arguments: &[Type],
+        results: &[Type],
+    ) -> Result<Op, Diagnostic> {
+        if let Some(Item::Definition(definition)) = self.library_item(name)? {
+            let callee = self.instantiate(definition, arguments)?;
+            if self.typer.signature(callee) == (arguments, results) {
+                return Ok(Op::Call(callee));
             }
-            _ => op.effect().unwrap_or_default(),
+        }
+        Err(missing(name))
+    }
+
+    /// The library's array `name`, which the compiler sizes and fills.
+    pub fn library_array(&mut self, name: &str) -> Result<VariableId, Diagnostic> {
+        match self.library_item(name)? {
+            Some(Item::Variable(array)) => Ok(array),
+            _ => Err(missing(name)),
         }
     }
 
-    /// The type of what `op` computes, if it is neither a shuffle, a call nor a `Restore`.
-    pub fn result_type(&self, op: Op) -> Type {
-        match op {
-            Op::Push(value) => value.ty(),
-            Op::Get(_, ty) | Op::Unary(Unary::Retype(ty)) => ty,
-            Op::Real(op) => real_result(op),
-            Op::Fetch(array) => self.program.variables[array].ty(),
-            _ => Type::Int,
-        }
-    }
-
-    /// The definition that `scope` is a copy of.
-    pub fn definition_of(&self, scope: ScopeId) -> &Definition {
-        &self.program.definitions[self.scopes[scope].definition]
+    /// Where `text` starts in the array that `print-text` reads.
+    pub fn place_text(&mut self, text: TextId) -> Result<usize, Diagnostic> {
+        let texts = self.library_array("texts")?;
+        let texts = &mut self.program.module.variables[texts];
+        Ok(*self.text_places.entry(text).or_insert_with(|| {
+            let start = texts.contents.len();
+            texts.contents.extend(self.program.texts[text].bytes());
+            texts.length = Some(texts.contents.len() as u32);
+            start
+        }))
     }
 }
 
-impl Default for Compiler {
-    fn default() -> Self {
-        Self::new(Program::default())
-    }
+fn missing(name: &str) -> Diagnostic {
+    Diagnostic::unplaced(format!("the library has no `{name}` of the right types"))
 }

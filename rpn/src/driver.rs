@@ -1,16 +1,51 @@
 //! Takes one text through all the phases.
 
-use hamblin_asm::{Diagnostic, Lines, Type};
+use std::rc::Rc;
+
+use hamblin_asm::{Assembly, Diagnostic, Lines, Type};
+use hamblin_codegen::{Constant, Functions, Module, Settings, VariableId, emit, optimise};
 
 use crate::compiler::Compiler;
-use crate::emit::{self, emit};
 use crate::lex::Lexer;
-use crate::link::Functions;
 use crate::notation::Notation;
-use crate::optimise::optimise;
-use crate::parse::{Dialect, Parser};
-use crate::program::{DefinitionId, Program, VariableId};
-use crate::{Compiled, Options, Value, limits, notation};
+use crate::parse::{self, Dialect, Parser};
+use crate::program::{DefinitionId, Program};
+use crate::{Compiled, Options, Value, limits, link, lower, notation};
+
+/// Compiles a program, or gives its first error.
+pub fn compile(source: &str, options: &Options) -> Result<Compiled, Diagnostic> {
+    let unit = Unit::whole(source);
+    Ok(build(&unit, &Program::default(), options)?.compiled)
+}
+
+/// A program that prints the stack that it finds, which has these types.
+#[doc(hidden)]
+pub fn printer(stack: &[Type]) -> Result<Assembly, Diagnostic> {
+    let stack = &Vec::from_iter(stack.iter().map(|&ty| Value::from_cell(ty, 0)));
+    let unit = Unit {
+        stack,
+        has_stack: true,
+        ..Unit::whole("")
+    };
+    let options = Options {
+        print_stack: true,
+        ..Options::default()
+    };
+    Ok(build(&unit, &Program::default(), &options)?
+        .compiled
+        .assembly)
+}
+
+/// The typed code of a program as text, just before instructions are chosen for it.
+pub fn typed_code(source: &str, options: &Options) -> Result<String, Diagnostic> {
+    let Typed {
+        mut module,
+        functions,
+        ..
+    } = check(&Unit::whole(source), &Program::default(), options)?;
+    let functions = optimise(&mut module, functions, options.optimise);
+    Ok(hamblin_codegen::print(&module, &functions))
+}
 
 /// A text to compile.
 pub(crate) struct Unit<'a> {
@@ -46,14 +81,75 @@ pub(crate) struct Built {
     pub variables: Vec<VariableId>,
 }
 
+/// A unit in typed code.
+struct Typed {
+    module: Module,
+    functions: Functions,
+    stack: Vec<Type>,
+    warnings: Vec<Diagnostic>,
+    /// At the prompt, what is defined after it.
+    program: Program,
+}
+
 /// Compiles `unit` after what `earlier` holds.
 pub(crate) fn build(
     unit: &Unit,
     earlier: &Program,
     options: &Options,
 ) -> Result<Built, Diagnostic> {
+    let Typed {
+        mut module,
+        functions,
+        stack,
+        warnings,
+        program,
+    } = check(unit, earlier, options)?;
+    let functions = optimise(&mut module, functions, options.optimise);
+    let given = unit.stack.iter().filter(|_| !unit.has_stack);
+    let settings = Settings {
+        source: unit.source,
+        fuse: options.optimise,
+        stack: &Vec::from_iter(given.map(|&value| Constant::from(value))),
+        first_new_variable: VariableId(earlier.module.variables.len() as u32),
+    };
+    limits::check_size(
+        functions
+            .iter()
+            .map(|(_, function)| function.code.len())
+            .sum(),
+    )?;
+    match emit(&module, &functions, &settings) {
+        Ok((assembly, variables)) => Ok(Built {
+            compiled: Compiled {
+                assembly,
+                stack,
+                warnings,
+            },
+            program,
+            variables,
+        }),
+        // Inlining can bury a local under more loops than an instruction reaches through.
+        Err(mut error) if options.optimise => {
+            let mut plain = build(
+                unit,
+                earlier,
+                &Options {
+                    optimise: false,
+                    ..options.clone()
+                },
+            )?;
+            error.message = format!("the program is not optimised: with `-O`, {error}");
+            plain.compiled.warnings.push(error);
+            Ok(plain)
+        }
+        Err(error) => Err(error),
+    }
+}
+
+/// Parses, checks and lowers `unit`.
+fn check(unit: &Unit, earlier: &Program, options: &Options) -> Result<Typed, Diagnostic> {
     limits::check_length(unit.source)?;
-    let mut compiler = Compiler::new(earlier.clone());
+    let mut compiler = parse::compiler(earlier.clone());
     let top_level = parse(&mut compiler, unit, options);
     let mut warnings = warnings(&compiler.program, unit, options);
     let top_level = match top_level {
@@ -72,44 +168,38 @@ pub(crate) fn build(
     };
     let stack = compiler.typer.signature(top_level).1.to_vec();
     if options.print_stack {
-        compiler.print_final_stack(top_level)?;
+        link::print_final_stack(&mut compiler, top_level)?;
     }
-    let ids = compiler.reachable(top_level)?;
+    let ids = lower::reachable(&mut compiler, top_level)?;
+    let mut module = compiler.program.module;
     if !options.fpu {
-        compiler.refuse_fpu(&ids)?;
+        link::refuse_fpu(&module, &ids)?;
     }
-    let mut finish = |everything| {
-        let functions: Functions = ids
-            .iter()
-            .map(|id| (*id, (*compiler.functions[id]).clone()))
-            .collect();
-        let functions = optimise(&mut compiler, functions, everything);
-        let settings = emit::Settings {
-            source: unit.source,
-            fuse: everything,
-            stack: if unit.has_stack { &[] } else { unit.stack },
-            first_new_variable: VariableId(earlier.variables.len() as u32),
+    drop((compiler.typer, compiler.program.definitions));
+    // Calls are folded by running their code as it was written. Nothing calls the top level, which
+    // may be long, so its code is moved.
+    let take = |id| {
+        let kept = module.functions.get_mut(&id).expect("it has been lowered");
+        let code = if id == top_level {
+            std::mem::take(&mut Rc::make_mut(kept).code)
+        } else {
+            kept.code.clone()
         };
-        emit(&compiler, &functions, &settings)
+        (
+            id,
+            hamblin_codegen::ir::Function {
+                code,
+                ..(**kept).clone()
+            },
+        )
     };
-    let (assembly, variables) = match finish(options.optimise) {
-        // Inlining can bury a local under more loops than an instruction reaches through.
-        Err(mut error) if options.optimise => {
-            let plain = finish(false)?;
-            error.message = format!("the program is not optimised: with `-O`, {error}");
-            warnings.push(error);
-            plain
-        }
-        finished => finished?,
-    };
-    Ok(Built {
-        compiled: Compiled {
-            assembly,
-            stack,
-            warnings,
-        },
+    let functions = ids.into_iter().map(take).collect();
+    Ok(Typed {
+        module,
+        functions,
+        stack,
+        warnings,
         program,
-        variables,
     })
 }
 

@@ -7,6 +7,7 @@ use hamblin_asm::text::plain;
 use hamblin_asm::{Diagnostic, Span};
 
 use crate::number::{self, Literal};
+use crate::spelling::{canonical, plain_space};
 
 /// One word of the source.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -27,46 +28,12 @@ pub(crate) enum TokenKind {
     Comment(String),
 }
 
-/// `c`, unless it is one of the no-break spaces that editors put in place of a plain one.
-pub(crate) fn plain_space(c: char) -> char {
-    match c {
-        '\u{A0}' | '\u{202F}' => ' ',
-        _ => c,
-    }
-}
-
 fn is_line_end(c: char) -> bool {
     matches!(c, '\n' | '\r')
 }
 
 fn is_double_quote(c: char) -> bool {
     plain(c) == '"'
-}
-
-/// The spelling that a word is looked up by: lower case, and ASCII for mathematical signs.
-pub(crate) fn canonical(word: &str) -> String {
-    if word.is_ascii() {
-        return word.to_ascii_lowercase();
-    }
-    // Through upper case first, so that `ß` and `SS` are the same, as `ς` and `Σ` are.
-    let folded: String = word
-        .to_uppercase()
-        .to_lowercase()
-        .chars()
-        .map(plain)
-        .collect();
-    let ascii = match folded.as_str() {
-        "×" | "·" => "*",
-        "×%" | "·%" => "*%",
-        "÷" => "/",
-        "√" => "sqrt",
-        "π" => "pi",
-        "≤" => "<=",
-        "≥" => ">=",
-        "≠" => "<>",
-        _ => return folded,
-    };
-    ascii.to_owned()
 }
 
 /// All the tokens of `source`.

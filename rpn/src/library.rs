@@ -7,31 +7,20 @@ use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::LazyLock;
 
-use hamblin_asm::{Diagnostic, Lines, Type};
-
-use crate::compiler::Compiler;
-use crate::ir::Op;
-use crate::lex::Lexer;
-use crate::parse::{Dialect, Parser};
-use crate::program::{Item, TextId, VariableId};
-
-/// A file of the library.
-#[derive(Debug, PartialEq, Eq, Hash)]
-pub(crate) struct File {
-    pub name: &'static str,
-    pub text: &'static str,
-}
+use hamblin_asm::{Diagnostic, Lines};
+use hamblin_codegen::LibraryFile;
 
 macro_rules! files {
     ($($name:literal),*) => {
-        &[$(File {
+        &[$(LibraryFile {
             name: concat!("library/", $name),
             text: include_str!(concat!("../library/", $name)),
         }),*]
     };
 }
 
-static FILES: &[File] = files![
+static FILES: &[LibraryFile] = files![
+    "devices.rpn",
     "integer.rpn",
     "maths.rpn",
     "maths_circular.rpn",
@@ -41,13 +30,14 @@ static FILES: &[File] = files![
 ];
 
 /// Where each item of the library stands, by its name.
-static INDEX: LazyLock<HashMap<&str, (&File, Range<usize>)>> = LazyLock::new(|| {
-    let entries = |file: &'static File| {
-        let entry = move |item: Range<usize>| (name_of(&file.text[item.clone()]), (file, item));
-        items(file.text).into_iter().map(entry)
-    };
-    FILES.iter().flat_map(entries).collect()
-});
+pub(crate) static INDEX: LazyLock<HashMap<&str, (&LibraryFile, Range<usize>)>> =
+    LazyLock::new(|| {
+        let entries = |file: &'static LibraryFile| {
+            let entry = move |item: Range<usize>| (name_of(&file.text[item.clone()]), (file, item));
+            items(file.text).into_iter().map(entry)
+        };
+        FILES.iter().flat_map(entries).collect()
+    });
 
 fn items(text: &str) -> Vec<Range<usize>> {
     let mut items: Vec<Range<usize>> = Vec::new();
@@ -76,71 +66,15 @@ fn name_of(item: &str) -> &str {
     words.nth(1).unwrap_or_default()
 }
 
-impl Compiler {
-    /// The library's item `name`, which is parsed now if this is its first use.
-    pub fn library_item(&mut self, name: &str) -> Result<Option<Item>, Diagnostic> {
-        if !self.program.library_names.contains_key(name)
-            && let Some((file, range)) = INDEX.get(name)
-        {
-            let mut tokens = Lexer::new(file.text, range.clone());
-            let parser = Parser::new(self, file.text, &mut tokens, Dialect::Library(file));
-            parser.parse(0).map_err(|error| file.fault(error))?;
-        }
-        Ok(self.program.library_names.get(name).map(|name| name.item))
-    }
-
-    /// A call of the library's definition `name`, which must have these types.
-    pub fn library_call(
-        &mut self,
-        name: &str,
-        arguments: &[Type],
-        results: &[Type],
-    ) -> Result<Op, Diagnostic> {
-        if let Some(Item::Definition(definition)) = self.library_item(name)? {
-            let callee = self.instantiate(definition, arguments)?;
-            if self.typer.signature(callee) == (arguments, results) {
-                return Ok(Op::Call(callee));
-            }
-        }
-        Err(missing(name))
-    }
-
-    /// The library's array `name`, which the compiler sizes and fills.
-    pub fn library_array(&mut self, name: &str) -> Result<VariableId, Diagnostic> {
-        match self.library_item(name)? {
-            Some(Item::Variable(array)) => Ok(array),
-            _ => Err(missing(name)),
-        }
-    }
-
-    /// Where `text` starts in the array that `print-text` reads.
-    pub fn place_text(&mut self, text: TextId) -> Result<usize, Diagnostic> {
-        let texts = self.library_array("texts")?;
-        let texts = &mut self.program.variables[texts];
-        Ok(*self.text_places.entry(text).or_insert_with(|| {
-            let start = texts.contents.len();
-            texts.contents.extend(self.program.texts[text].bytes());
-            texts.length = Some(texts.contents.len() as u32);
-            start
-        }))
-    }
-}
-
-fn missing(name: &str) -> Diagnostic {
-    Diagnostic::unplaced(format!("the library has no `{name}` of the right types"))
-}
-
-impl File {
-    /// Turns an error in this file into one that does not point into the user's text.
-    pub fn fault(&self, mut error: Diagnostic) -> Diagnostic {
-        let Some(span) = error.span.take() else {
-            return error;
-        };
-        let place = Lines::new(self.text).position(span);
-        error.message = format!("{}:{}:{}: {error}", self.name, place.line, place.column);
-        error.notes.clear();
-        error
-    }
+/// Turns an error in `file` into one that does not point into the user's text.
+pub(crate) fn fault(file: &LibraryFile, mut error: Diagnostic) -> Diagnostic {
+    let Some(span) = error.span.take() else {
+        return error;
+    };
+    let place = Lines::new(file.text).position(span);
+    error.message = format!("{}:{}:{}: {error}", file.name, place.line, place.column);
+    error.notes.clear();
+    error
 }
 
 #[cfg(test)]
@@ -151,7 +85,7 @@ mod tests {
     fn every_item_has_its_own_name_and_parses() {
         let count: usize = FILES.iter().map(|file| items(file.text).len()).sum();
         assert_eq!(INDEX.len(), count);
-        let mut compiler = Compiler::default();
+        let mut compiler = crate::parse::compiler(Default::default());
         for name in INDEX.keys() {
             assert!(compiler.library_item(name).unwrap().is_some(), "{name}");
         }

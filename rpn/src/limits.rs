@@ -1,6 +1,8 @@
 //! The limits beyond which a program is refused.
 
 use hamblin_asm::{Diagnostic, Span, text};
+use hamblin_codegen::Fuel;
+use hamblin_isa::MAX_MEMORY;
 
 /// Branches and loops inside each other, or the brackets of infix.
 pub(crate) const NESTING: usize = 1000;
@@ -21,27 +23,17 @@ pub(crate) const CHECKING_STEPS: usize = 40_000_000;
 /// Operations that all the constants of a program may take together.
 pub(crate) const CONSTANT_STEPS: usize = 50_000_000;
 
-/// Work that may still be done.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Fuel(pub usize);
+/// Operations of typed code that become assembly: sixteen for each byte of the largest memory.
+pub(crate) const OPERATIONS: usize = 16 * MAX_MEMORY;
 
-impl Fuel {
-    /// Uses up `steps`, unless fewer are left.
-    pub fn burn(&mut self, steps: usize) -> bool {
-        let enough = self.0 >= steps;
-        self.0 = self.0.saturating_sub(steps);
-        enough
+/// Uses up `steps` of checking for the word at `span`.
+pub(crate) fn check(fuel: &mut Fuel, steps: usize, span: Span) -> Result<(), Diagnostic> {
+    if fuel.burn(steps) {
+        return Ok(());
     }
-
-    /// Uses up `steps` of checking for the word at `span`.
-    pub fn check(&mut self, steps: usize, span: Span) -> Result<(), Diagnostic> {
-        if self.burn(steps) {
-            return Ok(());
-        }
-        let message = format!("the program takes more than {CHECKING_STEPS} steps to check");
-        Err(Diagnostic::new(span, message)
-            .hint("each list of argument types makes a copy of a definition; use fewer of them"))
-    }
+    let message = format!("the program takes more than {CHECKING_STEPS} steps to check");
+    Err(Diagnostic::new(span, message)
+        .hint("each list of argument types makes a copy of a definition; use fewer of them"))
 }
 
 /// The error for what opens one level too many at `span`.
@@ -63,4 +55,16 @@ pub(crate) fn check_length(source: &str) -> Result<(), Diagnostic> {
     }
     let message = format!("the source has {} bytes; the limit is 16 MiB", source.len());
     Err(Diagnostic::unplaced(message))
+}
+
+/// Refuses a program of so many `operations` that making its instructions would only waste memory.
+pub(crate) fn check_size(operations: usize) -> Result<(), Diagnostic> {
+    if operations <= OPERATIONS {
+        return Ok(());
+    }
+    let message = format!(
+        "the program has {operations} operations, and the largest memory has {MAX_MEMORY} bytes"
+    );
+    Err(Diagnostic::unplaced(message)
+        .hint("put what repeats in a definition or a loop, and numbers in a `table`"))
 }

@@ -4,8 +4,9 @@
 
 use hamblin_asm::{Diagnostic, MAX_WARNINGS, Span};
 
-use crate::lex::{Lexer, Token, TokenKind, canonical, is_space};
+use crate::lex::{Lexer, Token, TokenKind, is_space};
 use crate::number;
+use crate::spelling::canonical;
 
 /// What follows a `\` in a formula from a paper.
 const TEX: &str = "times cdot div frac dfrac tfrac over pm mp le leq ge geq ne neq lt gt approx \

@@ -3,7 +3,7 @@
 use hamblin_asm::{Diagnostic, Span, text};
 
 use crate::Value;
-use crate::lex::{canonical, plain_space};
+use crate::spelling::{canonical, plain_space};
 
 /// The hint for a word that should have been a number.
 pub(crate) const FORMS: &str = "numbers look like `42`, `-7`, `0xFF`, `2.5` or `1e-3`";
@@ -106,7 +106,20 @@ fn real(word: &str, unsigned: &str) -> Option<Result<Value, NumberError>> {
     }
     let real: f32 = word.replace('_', "").parse().ok()?;
     Some(match real.is_finite() || named {
-        true => Ok(Value::real(real)),
+        true => Ok(Value::from(hamblin_codegen::Constant::real(real))),
         false => Err(NumberError::RealTooLarge),
     })
+}
+
+impl std::str::FromStr for Value {
+    type Err = Diagnostic;
+
+    fn from_str(text: &str) -> Result<Self, Diagnostic> {
+        let span = Span::new(0, text.len());
+        match literal(text) {
+            Some(Ok(literal)) => Ok(literal.value),
+            Some(Err(error)) => Err(error.at(span)),
+            None => Err(Diagnostic::new(span, format!("`{text}` is not a number")).hint(FORMS)),
+        }
+    }
 }

@@ -3,21 +3,19 @@
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use hamblin_asm::{Span, Storage, Type};
+use hamblin_asm::Span;
+use hamblin_codegen::{Module, VariableId};
 
 use crate::Value;
 use crate::builtin::Builtin;
-use crate::ir::{Label, LocalId, Shuffle};
-use crate::library::File;
-use crate::table::{Table, id};
+use crate::devices::Access;
+use hamblin_codegen::LibraryFile;
+use hamblin_codegen::ir::{Label, LocalId, Shuffle};
+use hamblin_codegen::{Table, id};
 
 id! {
     /// Names a [`Definition`]. One that is called has a lower id than its caller.
     DefinitionId
-}
-id! {
-    /// Names a [`Variable`].
-    VariableId
 }
 id! {
     /// Names what a `." …"` prints.
@@ -28,7 +26,10 @@ id! {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Program {
     pub definitions: Table<DefinitionId, Rc<Definition>>,
-    pub variables: Table<VariableId, Variable>,
+    /// The variables, and the typed code that this compilation has needed so far.
+    pub module: Module,
+    /// The first value that `--set` has given a variable, whatever the program gives it.
+    pub presets: HashMap<VariableId, Value>,
     pub texts: Table<TextId, String>,
     pub names: HashMap<String, Global>,
     pub library_names: HashMap<String, Global>,
@@ -49,85 +50,13 @@ pub(crate) enum Item {
     Variable(VariableId),
 }
 
-/// A value, an array or a table.
-#[derive(Clone, Debug)]
-pub(crate) struct Variable {
-    pub name: String,
-    pub storage: Storage,
-    /// The number of elements of an array or a table.
-    pub length: Option<u32>,
-    /// The bytes that it starts with; the rest are zero.
-    pub contents: Vec<u8>,
-    pub role: Role,
-    /// Whether it is the library's or the compiler's own, which the user does not see.
-    pub library: bool,
-    /// Its name in the user's text.
-    pub span: Option<Span>,
-}
-
-/// What sets a variable.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Role {
-    /// The program.
-    Ordinary,
-    /// The program, after `--set` has given it this first value.
-    Set(Value),
-    /// No one.
-    Table,
-    /// It has no memory of its own: its first element is the one at `offset` in `array`.
-    Window { array: VariableId, offset: i32 },
-}
-
-impl Variable {
-    /// A value of the compiler's own, which starts as `value`.
-    pub fn hidden(value: Value) -> Self {
-        Self {
-            name: String::new(),
-            storage: Storage::Cells(value.ty()),
-            length: None,
-            contents: value.bits().to_le_bytes().to_vec(),
-            role: Role::Ordinary,
-            library: true,
-            span: None,
-        }
-    }
-
-    /// The bytes that it takes in memory.
-    pub fn bytes(&self) -> u64 {
-        u64::from(self.length.unwrap_or(1)) * self.width() as u64
-    }
-
-    /// The type of an element on the stack.
-    pub fn ty(&self) -> Type {
-        match self.storage {
-            Storage::Bytes => Type::Int,
-            Storage::Cells(ty) => ty,
-        }
-    }
-
-    /// The bytes in one element.
-    pub fn width(&self) -> usize {
-        match self.storage {
-            Storage::Bytes => 1,
-            Storage::Cells(_) => 4,
-        }
-    }
-
-    /// The element that it starts with at `index`.
-    pub fn first_value(&self, index: usize) -> Value {
-        let bytes = self.contents.iter().skip(index * self.width());
-        let bytes = bytes.take(self.width()).rev();
-        Value::from_cell(self.ty(), bytes.fold(0, |n, &b| n << 8 | u32::from(b)))
-    }
-}
-
 /// A definition, the top level, or the words that give a constant.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Definition {
     /// Empty, unless the user or the library named it.
     pub name: String,
     /// The library's file that holds it, if it is not the user's.
-    pub file: Option<&'static File>,
+    pub file: Option<&'static LibraryFile>,
     pub takes: usize,
     /// `None` if it never returns, and no comment says otherwise.
     pub leaves: Option<usize>,
@@ -149,12 +78,14 @@ pub(crate) struct Word {
     pub span: Span,
 }
 
-/// What a word does. Those that share a name with an [`Op`](crate::ir::Op) mean the same.
+/// What a word does. Those that share a name with an [`Op`](hamblin_codegen::ir::Op) mean the same.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Action {
     Push(Value),
     Shuffle(Shuffle),
     Builtin(&'static Builtin),
+    /// With the definition that it names, unless that is the one that it is in.
+    Device(Access, Option<DefinitionId>),
     Print(TextId),
     Call(DefinitionId),
     /// Calls the definition that it is in.

@@ -2,10 +2,10 @@
 
 use hamblin_asm::{Diagnostic, Home, Image};
 
-use crate::compiler::Compiler;
 use crate::driver::{self, Unit};
-use crate::program::{Program, VariableId};
+use crate::program::Program;
 use crate::{Compiled, Options, Value};
+use hamblin_codegen::VariableId;
 
 /// Compiles lines that each go on where the last one ended.
 ///
@@ -64,7 +64,7 @@ impl Session {
     /// Whether all that is wrong with `line` so far is that it ends inside a definition, a table,
     /// a branch or a loop, so that more text could finish it.
     pub fn is_unfinished(&self, line: &str) -> bool {
-        let mut compiler = Compiler::new(self.program.clone());
+        let mut compiler = crate::parse::compiler(self.program.clone());
         let source = self.source_with(line);
         driver::parse(&mut compiler, &self.unit(&source), &self.options).is_err()
             && compiler.unfinished
@@ -98,7 +98,7 @@ impl Session {
             .map(|(&ty, &cell)| Value::from_cell(ty, cell))
             .collect();
         for (&id, placed) in line.variables.iter().zip(image.map.variables()) {
-            let variable = &mut self.program.variables[id];
+            let variable = &mut self.program.module.variables[id];
             variable.contents = match placed.home {
                 Home::Global(number) => global(number).to_le_bytes().to_vec(),
                 Home::Memory(start) => (start..)

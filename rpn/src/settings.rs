@@ -4,10 +4,12 @@ use std::collections::{HashMap, HashSet};
 
 use hamblin_asm::{Diagnostic, MAX_WARNINGS};
 
-use crate::lex::{Token, TokenKind, canonical};
-use crate::program::{Action, Global, Item, Program, Role, Variable};
+use crate::lex::{Token, TokenKind};
+use crate::program::{Action, Global, Item, Program};
+use crate::spelling::canonical;
 use crate::wording::nearest;
 use crate::{Value, builtin};
+use hamblin_codegen::Variable;
 
 impl Program {
     /// Defines a value as `--set` does. A later one replaces an earlier one.
@@ -23,12 +25,12 @@ impl Program {
                     .hint("a name is one word that is neither a number nor a word of control"),
             );
         }
-        let variable = self.variables.push(Variable {
+        let variable = self.module.variables.push(Variable {
             name: name.clone(),
-            role: Role::Set(value),
             library: false,
-            ..Variable::hidden(value)
+            ..Variable::hidden(value.into())
         });
+        self.presets.insert(variable, value);
         let item = Item::Variable(variable);
         self.names.insert(name, Global { item, span: None });
         Ok(())
@@ -42,7 +44,7 @@ impl Program {
         let words = self.definitions.iter().flat_map(|(_, it)| &it.words);
         let used: HashSet<&str> = words
             .filter_map(|word| match word.action {
-                Action::Load(id) | Action::Initialise(id) => Some(&self.variables[id]),
+                Action::Load(id) | Action::Initialise(id) => Some(&self.module.variables[id]),
                 _ => None,
             })
             .filter(|variable| !variable.library)
@@ -69,7 +71,7 @@ impl Program {
 
     /// The warning that nothing reads `name`, placed at the value that may have been meant.
     fn unused(&self, spelling: &str, name: &str) -> Diagnostic {
-        let variables = self.variables.iter().map(|(_, variable)| variable);
+        let variables = self.module.variables.iter().map(|(_, variable)| variable);
         let values: Vec<_> = variables
             .filter(|it| it.span.is_some() && it.length.is_none())
             .collect();

@@ -1,14 +1,9 @@
 //! The content of a cell, with its type.
 
 use std::fmt;
-use std::str::FromStr;
 
-use hamblin_asm::{Diagnostic, Span, Type};
-
-use crate::number;
-
-/// The one NaN that arithmetic gives.
-const NAN: u32 = 0x7FC0_0000;
+use hamblin_asm::Type;
+use hamblin_codegen::Constant;
 
 /// An int or a real. Reals are kept as bits, so equal values are equal cells.
 ///
@@ -48,17 +43,26 @@ impl Value {
         }
     }
 
-    /// A real as arithmetic gives it: all NaNs are the same one.
-    pub(crate) const fn real(real: f32) -> Self {
-        Self::Real(if real.is_nan() { NAN } else { real.to_bits() })
-    }
-
     /// The value after it has met one of type `ty`: an int that meets a real is converted.
     pub(crate) fn meeting(self, ty: Type) -> Self {
         match (self, ty) {
-            (Self::Int(int), Type::Real) => Self::real(int as f32),
+            (Self::Int(int), Type::Real) => Self::Real((int as f32).to_bits()),
             _ => self,
         }
+    }
+}
+
+#[doc(hidden)]
+impl From<Constant> for Value {
+    fn from(constant: Constant) -> Self {
+        Self::from_cell(constant.ty(), constant.bits())
+    }
+}
+
+#[doc(hidden)]
+impl From<Value> for Constant {
+    fn from(value: Value) -> Self {
+        Self::from_cell(value.ty(), value.bits())
     }
 }
 
@@ -72,21 +76,6 @@ impl fmt::Display for Value {
         match real.is_nan() {
             true => f.pad("nan"),
             false => f.pad(&format!("{real:?}")),
-        }
-    }
-}
-
-impl FromStr for Value {
-    type Err = Diagnostic;
-
-    fn from_str(text: &str) -> Result<Self, Diagnostic> {
-        let span = Span::new(0, text.len());
-        match number::literal(text) {
-            Some(Ok(literal)) => Ok(literal.value),
-            Some(Err(error)) => Err(error.at(span)),
-            None => {
-                Err(Diagnostic::new(span, format!("`{text}` is not a number")).hint(number::FORMS))
-            }
         }
     }
 }

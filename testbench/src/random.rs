@@ -216,6 +216,16 @@ impl Writer {
     /// Describes the arrays and fills the stacks: a little, or nearly to the top.
     fn prologue(&mut self) {
         self.handlers();
+        if self.kind == Kind::Trapping && self.random.random_bool(0.2) {
+            self.literal(HANDLERS[2]);
+            self.shortest(
+                Op::OutDevice,
+                Operands {
+                    imm: Some(device::ON_TRAP.into()),
+                    ..Operands::default()
+                },
+            );
+        }
         for (array, (base, bytes)) in
             (0..).zip([(DATA, 64), (DATA + 2, 21), (DATA + 960, 64), (0, DATA)])
         {

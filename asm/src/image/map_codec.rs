@@ -5,7 +5,7 @@
 
 use hamblin_isa::VARIABLES;
 
-use super::ImageError;
+use super::format::ImageError;
 use crate::{
     Home, Local, Scope, ScopeId, Site, SiteId, Source, SourceId, SourceMap, Span, Storage, Type,
     Types, Variable,
@@ -194,5 +194,37 @@ records! {
     Scope { name, source, inlined_at, locals }
     Site { scope, span, stack, held, passes }
     Variable { name, home, storage, length }
-    SourceMap { sources, scopes, sites, types, addresses, variables, result }
+}
+
+/// The handlers come last, and only if there are any, so a map without them is as it always was.
+impl Field for SourceMap {
+    fn write(&self, out: &mut Vec<u8>) {
+        self.sources.write(out);
+        self.scopes.write(out);
+        self.sites.write(out);
+        self.types.write(out);
+        self.addresses.write(out);
+        self.variables.write(out);
+        self.result.write(out);
+        if !self.handlers.is_empty() {
+            self.handlers.write(out);
+        }
+    }
+
+    fn read(input: &mut &[u8]) -> Option<Self> {
+        Some(Self {
+            sources: Field::read(input)?,
+            scopes: Field::read(input)?,
+            sites: Field::read(input)?,
+            types: Field::read(input)?,
+            addresses: Field::read(input)?,
+            variables: Field::read(input)?,
+            result: Field::read(input)?,
+            handlers: if input.is_empty() {
+                Vec::new()
+            } else {
+                Some(Vec::read(input)?).filter(|it| !it.is_empty())?
+            },
+        })
+    }
 }

@@ -56,12 +56,16 @@ impl Logic for Compare {
             FpuOp::Add => self.swap_if_smaller.next = true,
             FpuOp::Sub => self.swap_if_smaller.next = true,
             FpuOp::Min => {
-                self.swap_if_smaller.next = self.x.nan.val() | (!self.y.nan.val() & !self.lower_if_smaller.val());
-                self.swap_if_not.next = self.x.nan.val() | (!self.y.nan.val() & !self.x.negative.val());
+                self.swap_if_smaller.next =
+                    self.x.nan.val() | (!self.y.nan.val() & !self.lower_if_smaller.val());
+                self.swap_if_not.next =
+                    self.x.nan.val() | (!self.y.nan.val() & !self.x.negative.val());
             }
             FpuOp::Max => {
-                self.swap_if_smaller.next = self.x.nan.val() | (!self.y.nan.val() & self.lower_if_smaller.val());
-                self.swap_if_not.next = self.x.nan.val() | (!self.y.nan.val() & self.x.negative.val());
+                self.swap_if_smaller.next =
+                    self.x.nan.val() | (!self.y.nan.val() & self.lower_if_smaller.val());
+                self.swap_if_not.next =
+                    self.x.nan.val() | (!self.y.nan.val() & self.x.negative.val());
             }
             FpuOp::Eq => self.holds.next = self.ordered.val() & self.equal.val(),
             FpuOp::Lt => {

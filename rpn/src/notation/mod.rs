@@ -18,15 +18,16 @@ mod operator;
 mod polish;
 mod scan;
 mod simplify;
+mod term;
 #[cfg(test)]
 mod tests;
 mod write;
 mod yard;
 
-use hamblin_asm::Diagnostic;
+use hamblin_asm::{Diagnostic, Span};
 
-pub(crate) use formula::starts_name;
-pub use formula::{Formula, Meaning, Term, apply};
+pub use formula::Formula;
+pub use term::{Meaning, Names, Term, apply};
 pub use yard::{Step, shunting_yard};
 
 use crate::builtin;
@@ -44,12 +45,39 @@ pub enum Notation {
     Prefix,
 }
 
-/// Tells whether a lower-case name has a value, and so hides the built-in word of that name.
-pub type Names<'a> = &'a dyn Fn(&str) -> bool;
+impl Formula {
+    /// Reads `text`. Any name that is not a built-in word, or that is in `names`, is a variable.
+    pub fn read(text: &str, notation: Notation, names: Names) -> Result<Self, Diagnostic> {
+        let terms = match notation {
+            Notation::Infix => yard::read(text, 0, names)?,
+            Notation::Rpn => polish::read_postfix(text, names)?,
+            Notation::Prefix => polish::read_prefix(text, names)?,
+        };
+        if terms.is_empty() {
+            return Err(Diagnostic::new(Span::default(), "the formula is empty"));
+        }
+        Ok(Self { terms })
+    }
+
+    /// The formula on one line. Infix gets only the brackets that keep the order of operations.
+    pub fn write(&self, notation: Notation) -> String {
+        match notation {
+            Notation::Infix => write::infix(self),
+            Notation::Rpn => write::postfix(&self.terms),
+            Notation::Prefix => write::prefix(self),
+        }
+    }
+
+    /// The formula with each constant part replaced by the value that the processor would give it.
+    /// A constant part that would trap is an error.
+    pub fn simplified(&self) -> Result<Self, Diagnostic> {
+        simplify::fold(&self.terms).map(|terms| Self { terms })
+    }
+}
 
 /// The spelling by which [`Names`] and [`Meaning`] know the name `text`.
 pub fn name(text: &str) -> String {
-    crate::lex::canonical(text)
+    crate::spelling::canonical(text)
 }
 
 /// The RPN words of the infix expression at the offset `start`, each with its place in `source`.

@@ -3,9 +3,9 @@
 use hamblin_asm::text::plain;
 use hamblin_asm::{Diagnostic, Span};
 
-use super::formula::{continues_name, starts_name};
 use crate::lex;
 use crate::number::{self, Literal};
+use crate::spelling::{continues_name, starts_name};
 
 /// One piece of infix text.
 #[derive(Clone, Debug)]
@@ -34,7 +34,9 @@ impl Lexeme {
     /// Whether an operator is due after it.
     pub fn ends_operand(&self, source: &str) -> bool {
         match self.kind {
-            Kind::Name => super::operator::binary(&lex::canonical(self.span.of(source))).is_none(),
+            Kind::Name => {
+                super::operator::binary(&crate::spelling::canonical(self.span.of(source))).is_none()
+            }
             Kind::Number(_) | Kind::Superscript(_) | Kind::Close => true,
             Kind::Sign(_) | Kind::Open | Kind::Comma => false,
         }

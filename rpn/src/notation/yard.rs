@@ -7,7 +7,7 @@ use super::scan::{self, Kind, Lexeme};
 use super::{Names, Term, write};
 use crate::number::Literal;
 use crate::wording::{counted, nearest};
-use crate::{Value, builtin, foreign, lex, limits, number};
+use crate::{Value, builtin, foreign, limits, number};
 
 /// The most lexemes whose steps are shown. Each row repeats the output, so a table is quadratic.
 const MAX_SHOWN: usize = 1000;
@@ -129,7 +129,7 @@ impl<'a> Yard<'a> {
 
     /// Reads a function's name and its opening bracket, which is the first of `ahead`.
     fn call(&mut self, ahead: &[Lexeme]) -> Outcome<usize> {
-        let name = lex::canonical(self.text());
+        let name = crate::spelling::canonical(self.text());
         let function = match foreign::function(&name).filter(|_| !(self.names)(&name)) {
             Some((word, operands)) => self.word(word, operands)?,
             None => Term::named(self.text(), self.token, self.names)?,
@@ -179,7 +179,7 @@ impl<'a> Yard<'a> {
             Kind::Comma => return self.comma(),
             Kind::Superscript(exponent) => return self.superscript(*exponent),
             Kind::Sign(word) => (*word).to_owned(),
-            _ => lex::canonical(self.text()),
+            _ => crate::spelling::canonical(self.text()),
         };
         let binding = operator::binary(&word).ok_or_else(|| self.missing_operator(kind))?;
         while let Some(Waiting::Operator(earlier, other)) = self.stack.last() {
@@ -318,7 +318,7 @@ impl<'a> Yard<'a> {
 
     /// The error for the name before the bracket that `ahead` starts with.
     fn not_a_function(&self, ahead: &[Lexeme]) -> Diagnostic {
-        let name = lex::canonical(self.text());
+        let name = crate::spelling::canonical(self.text());
         let functions = || builtin::names().filter(|name| builtin::is_function(name));
         let mut inside = ahead[1..]
             .iter()

@@ -4,17 +4,13 @@ use std::collections::HashMap;
 
 use hamblin_asm::{Diagnostic, Span};
 
-use super::Parsed;
-use super::control::{Counted, Open};
-use super::hints::cells;
-use crate::ir::{Label, LocalId};
-use crate::library::File;
+use super::open::{Counted, Depth, Open};
 use crate::limits;
-use crate::program::{Action, Definition, Program, Role, Word};
-
-/// The depth of the stack, or `None` where no path leads. Until it is known how many cells a
-/// definition takes, it counts from the depth at its start, and so may be negative.
-pub(super) type Depth = Option<isize>;
+use crate::program::{Action, Definition, Program, Word};
+use crate::wording::cells;
+use hamblin_codegen::LibraryFile;
+use hamblin_codegen::Role;
+use hamblin_codegen::ir::{Label, LocalId};
 
 /// What a word does to the stack.
 #[derive(Clone, Copy, Debug)]
@@ -37,10 +33,10 @@ pub(super) struct Comment {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Statement {
     /// How many words stand before it.
-    pub words: usize,
+    pub words: u32,
     /// The depth before it, and the least that it reaches.
-    pub depth: isize,
-    pub lowest: isize,
+    pub depth: i32,
+    pub lowest: i32,
     /// Its first word that uses a variable, an array, input or output.
     pub impure: Option<Span>,
 }
@@ -70,7 +66,7 @@ pub(super) struct Body {
 
 impl Body {
     /// An empty definition.
-    pub fn named(name: String, span: Span, file: Option<&'static File>) -> Self {
+    pub fn named(name: String, span: Span, file: Option<&'static LibraryFile>) -> Self {
         Self {
             definition: Definition {
                 name,
@@ -85,7 +81,7 @@ impl Body {
     }
 
     /// An empty top level.
-    pub fn top_level(file: Option<&'static File>) -> Self {
+    pub fn top_level(file: Option<&'static LibraryFile>) -> Self {
         Self {
             statements: Some(Vec::new()),
             ..Self::named(String::new(), Span::default(), file)
@@ -111,6 +107,7 @@ impl Body {
             Action::Push(_) | Action::Get(_) => (0, Some(1), true),
             Action::Shuffle(op) => (op.effect().0, Some(op.effect().1), true),
             Action::Builtin(word) => (word.takes, Some(word.leaves()), word.is_pure()),
+            Action::Device(access, _) => (access.effect().0, Some(access.effect().1), false),
             Action::Print(_) => (0, Some(0), false),
             Action::Call(callee) => {
                 let callee = &program.definitions[callee];
@@ -121,7 +118,7 @@ impl Body {
             Action::Initialise(_) | Action::Store(..) => (1, Some(0), false),
             Action::Load(_) => (0, Some(1), false),
             Action::Fetch(array) => {
-                let array = &program.variables[array];
+                let array = &program.module.variables[array];
                 (1, Some(1), array.library && array.role == Role::Table)
             }
             Action::Put(_) => (2, Some(0), false),
@@ -148,7 +145,7 @@ impl Body {
         self.lowest = self.lowest.min(lowest);
         self.definition.pure &= effect.pure;
         if let Some(statement) = self.statements.as_mut().and_then(|all| all.last_mut()) {
-            statement.lowest = statement.lowest.min(lowest);
+            statement.lowest = statement.lowest.min(lowest as i32);
             statement.impure = statement.impure.or((!effect.pure).then_some(span));
         }
         self.definition.words.push(Word { action, span });
@@ -167,12 +164,25 @@ impl Body {
     pub fn begin_statement(&mut self) {
         if let (Some(statements), Some(depth)) = (&mut self.statements, self.depth) {
             statements.push(Statement {
-                words: self.definition.words.len(),
-                depth,
-                lowest: depth,
+                words: self.definition.words.len() as u32,
+                depth: depth as i32,
+                lowest: depth as i32,
                 impure: None,
             });
         }
+    }
+
+    /// Whether a path leads here from the last word, which [`take_back_literal`](Self::take_back_literal)
+    /// could then remove. After an endless loop it does not.
+    pub fn ends_with_own_number(&self) -> bool {
+        self.depth.is_some()
+            && matches!(
+                self.definition.words.last(),
+                Some(Word {
+                    action: Action::Push(_),
+                    ..
+                })
+            )
     }
 
     /// Removes the last word, which is a number, and gives its place, if it was added.
@@ -206,7 +216,7 @@ impl Body {
     }
 
     /// Returns from here, after ending every loop.
-    pub fn exit(&mut self, span: Span) -> Parsed {
+    pub fn exit(&mut self, span: Span) -> Result<(), Diagnostic> {
         let Some(depth) = self.depth else {
             return Ok(());
         };
@@ -218,7 +228,7 @@ impl Body {
         Ok(())
     }
 
-    fn check_return(&mut self, depth: isize, span: Span) -> Parsed {
+    fn check_return(&mut self, depth: isize, span: Span) -> Result<(), Diagnostic> {
         let name = &self.definition.name;
         if let Some(comment) = self.comment.filter(|c| c.leaves as isize != depth) {
             let (found, promised) = (cells(depth as usize), comment.leaves);
@@ -244,7 +254,7 @@ impl Body {
     }
 
     /// The definition, once its last word, at `span`, has been read.
-    pub fn finish(self, span: Span) -> Parsed<Definition> {
+    pub fn finish(self, span: Span) -> Result<Definition, Diagnostic> {
         let found = self
             .returns
             .map(|(depth, _)| (depth - self.lowest) as usize);

@@ -2,61 +2,12 @@
 
 use hamblin_asm::{Diagnostic, Span};
 
-use super::body::Depth;
-use super::{Parsed, Parser};
+use super::open::{Counted, Depth, Kind, Open, Target};
+use super::parser::{Parsed, Parser};
 use crate::Value;
-use crate::ir::{Label, LocalId};
 use crate::limits;
 use crate::program::Action;
-
-/// A branch or a loop that is not closed yet.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Open {
-    kind: Kind,
-    /// Its last word so far.
-    span: Span,
-}
-
-/// A label, and the depth with which it is reached.
-#[derive(Clone, Copy, Debug)]
-struct Target {
-    label: Label,
-    depth: Depth,
-}
-
-#[derive(Clone, Copy, Debug)]
-enum Kind {
-    If { skip: Target },
-    Else { end: Target, entry: Depth },
-    Begin { top: Target },
-    While { top: Target, end: Target },
-    Do,
-}
-
-/// A counted loop that is not closed yet.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Counted {
-    pub index: LocalId,
-    top: Target,
-    /// Where it ends by itself.
-    done: Label,
-    /// Where `leave` goes, which may need other types.
-    left: Label,
-    span: Span,
-}
-
-impl Open {
-    /// The word that opened it, and those that close it.
-    fn words(&self) -> (&'static str, &'static str) {
-        match self.kind {
-            Kind::If { .. } => ("if", "`then`"),
-            Kind::Else { .. } => ("else", "`then`"),
-            Kind::Begin { .. } => ("begin", "`until`, `again` or `while … repeat`"),
-            Kind::While { .. } => ("while", "`repeat`"),
-            Kind::Do => ("do", "`loop` or `+loop`"),
-        }
-    }
-}
+use hamblin_codegen::ir::Label;
 
 impl Parser<'_> {
     pub(super) fn begin_if(&mut self, span: Span) -> Parsed {

@@ -5,11 +5,12 @@ use std::collections::HashMap;
 use hamblin_asm::{Diagnostic, Span, Storage, Type};
 
 use super::body::Statement;
-use super::{Parsed, Parser};
+use super::parser::{Parsed, Parser};
 use crate::Value;
-use crate::ir::{Label, LocalId};
 use crate::lex::{Token, TokenKind};
-use crate::program::{Action, Definition, Global, Item, Role, Variable, Word};
+use crate::program::{Action, Definition, Global, Item, Word};
+use hamblin_codegen::ir::{Label, LocalId};
+use hamblin_codegen::{Role, Variable};
 
 impl Parser<'_> {
     pub(super) fn constant(&mut self, span: Span) -> Parsed {
@@ -24,18 +25,28 @@ impl Parser<'_> {
         self.check_operands(1, span)?;
         let (name, place) = self.name_after(span)?;
         let program = &self.compiler.program;
-        let variable = match program.names.get(&name).filter(|_| self.file().is_none()) {
+        let (variable, preset) = match program.names.get(&name).filter(|_| self.file().is_none()) {
             // A copy, since its type may change, and earlier words may have used it as it was.
             Some(&Global {
                 item: Item::Variable(set),
                 span: None,
-            }) => program.variables[set].clone(),
+            }) => (
+                program.module.variables[set].clone(),
+                program.presets.get(&set).copied(),
+            ),
             _ => {
                 self.check_is_new(&name, place)?;
-                self.variable_named(&name, place, Storage::Cells(Type::Int))
+                (
+                    self.variable_named(&name, place, Storage::Cells(Type::Int)),
+                    None,
+                )
             }
         };
-        let variable = self.compiler.program.variables.push(variable);
+        let variable = self.compiler.program.module.variables.push(variable);
+        self.compiler
+            .program
+            .presets
+            .extend(preset.map(|value| (variable, value)));
         self.define(name, place, Item::Variable(variable));
         self.add(Action::Initialise(variable), span.to(place))
     }
@@ -58,7 +69,7 @@ impl Parser<'_> {
             length: Some(length),
             ..self.variable_named(&name, place, storage)
         };
-        let array = self.compiler.program.variables.push(array);
+        let array = self.compiler.program.module.variables.push(array);
         self.define(name, place, Item::Variable(array));
         Ok(())
     }
@@ -85,7 +96,7 @@ impl Parser<'_> {
             table.contents.extend(&bytes[..table.width()]);
         }
         (table.length, table.role) = (Some(values.len() as u32), Role::Table);
-        let table = self.compiler.program.variables.push(table);
+        let table = self.compiler.program.module.variables.push(table);
         self.define(name, place, Item::Variable(table));
         Ok(())
     }
@@ -136,9 +147,9 @@ impl Parser<'_> {
         self.check_outermost(span)?;
         self.check_operands(1, span)?;
         let first = self.take_statements_of_top_cell(span)?;
-        let words = self.body.definition.words.split_off(first.words);
-        let leaves = (self.body.depth.unwrap_or(0) - first.depth) as usize;
-        self.body.depth = Some(first.depth);
+        let words = self.body.definition.words.split_off(first.words as usize);
+        let leaves = (self.body.depth.unwrap_or(0) - first.depth as isize) as usize;
+        self.body.depth = Some(first.depth as isize);
         let mut values = match words[..] {
             [
                 Word {
@@ -149,7 +160,7 @@ impl Parser<'_> {
             _ => {
                 let words = self.stand_alone(words, leaves, span);
                 let words = self.compiler.program.definitions.push(words.into());
-                self.compiler.evaluate_constant(words)?
+                crate::constant::compute(self.compiler, words)?
             }
         };
         let top = values.pop().expect("the statements leave a cell");
@@ -162,8 +173,7 @@ impl Parser<'_> {
     /// Removes the fewest last statements that give the top cell by themselves, and gives the
     /// first of them.
     fn take_statements_of_top_cell(&mut self, span: Span) -> Parsed<Statement> {
-        let depth = self.body.depth.unwrap_or(0);
-        let mut lowest = depth - 1;
+        let mut lowest = self.body.depth.unwrap_or(0) as i32 - 1;
         let mut culprit = None;
         while let Some(statement) = self.body.statements.as_mut().and_then(Vec::pop) {
             lowest = lowest.min(statement.lowest);

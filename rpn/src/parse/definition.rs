@@ -5,12 +5,13 @@ use std::mem;
 use hamblin_asm::{Diagnostic, Span};
 
 use super::body::{Body, Comment};
-use super::{Parsed, Parser};
+use super::parser::{Parsed, Parser};
 use crate::Value;
-use crate::ir::LocalId;
-use crate::lex::{Token, TokenKind, canonical, is_space};
+use crate::lex::{Token, TokenKind, is_space};
 use crate::limits;
 use crate::program::{Action, Item};
+use crate::spelling::canonical;
+use hamblin_codegen::ir::LocalId;
 
 impl Parser<'_> {
     pub(super) fn begin_definition(&mut self, span: Span) -> Parsed {

@@ -2,31 +2,10 @@
 
 use hamblin_asm::{Diagnostic, Span};
 
-use super::{Dialect, Parser};
-use crate::notation::starts_name;
-use crate::wording::{counted, nearest};
-use crate::{builtin, foreign, number};
-
-/// The most characters of a word that a message shows, or that a guess looks at.
-const LONGEST: usize = 40;
-
-/// A number of cells, in words.
-pub(super) fn cells(count: usize) -> String {
-    counted(count, "cell")
-}
-
-/// `word`, cut short if it is long, and with its control characters made visible.
-pub(super) fn shortened(word: &str) -> String {
-    let visible = |c: char| match c.is_control() {
-        true => c.escape_default().to_string(),
-        false => c.to_string(),
-    };
-    let start: String = word.chars().take(LONGEST).map(visible).collect();
-    match word.chars().nth(LONGEST) {
-        Some(_) => start + "…",
-        None => start,
-    }
-}
+use super::parser::{Dialect, Parser};
+use crate::spelling::starts_name;
+use crate::wording::{LONGEST, cells, nearest, shortened};
+use crate::{builtin, devices, foreign, number};
 
 /// The error for a comment in brackets outside a definition.
 pub(super) fn brackets(span: Span) -> Diagnostic {
@@ -117,7 +96,11 @@ impl Parser<'_> {
         let (locals, globals) = (self.body.locals.keys(), self.compiler.program.names.keys());
         let is_rpn = self.dialect != Dialect::Infix;
         let built_in = builtin::names().filter(move |name| is_rpn || builtin::is_operand(name));
-        locals.chain(globals).map(String::as_str).chain(built_in)
+        locals
+            .chain(globals)
+            .map(String::as_str)
+            .chain(built_in)
+            .chain(devices::names().filter(move |_| is_rpn))
     }
 
     /// A hint for two words with no space between them, such as `4+`.

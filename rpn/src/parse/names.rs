@@ -2,10 +2,13 @@
 
 use hamblin_asm::{Diagnostic, Span};
 
-use super::{Parsed, Parser, action};
-use crate::builtin;
+use super::parser::{Dialect, Parsed, Parser};
+use crate::Value;
+use crate::builtin::{self, Meaning};
+use crate::devices::Access;
 use crate::lex::{Token, TokenKind};
-use crate::program::{Action, Global, Item, Role, VariableId};
+use crate::program::{Action, Global, Item};
+use hamblin_codegen::{Role, VariableId};
 
 impl Parser<'_> {
     /// Adds the word `name`: a local, a global, a loop's index or a built-in word, in that order.
@@ -41,7 +44,30 @@ impl Parser<'_> {
         match meaning.map(action) {
             Some(power) if name == "^" => self.power(power, span),
             Some(action) => self.add(action, span),
-            None => Err(self.unknown(name, span)),
+            None => match Access::named(name, self.file().is_some())
+                .filter(|_| self.dialect != Dialect::Infix)
+            {
+                Some(access) => self.device(access, span),
+                None => Err(self.unknown(name, span)),
+            },
+        }
+    }
+
+    /// Adds `^`, whose meaning depends on a number straight before it.
+    fn power(&mut self, power: Action, span: Span) -> Parsed {
+        self.check_operands(2, span)?;
+        match self.literal.map(|literal| (literal.value, literal.decimal)) {
+            Some((Value::Int(2), _)) => {
+                self.body.take_back_literal();
+                let square = builtin::any(builtin::SQUARE).expect("it is in the table");
+                self.add(action(square), span)
+            }
+            Some((exponent @ Value::Int(..0), true)) => {
+                let place = self.body.take_back_literal().unwrap_or(span);
+                self.add(Action::Push(exponent.meeting(crate::Type::Real)), place)?;
+                self.add(power, span)
+            }
+            _ => self.add(power, span),
         }
     }
 
@@ -54,7 +80,7 @@ impl Parser<'_> {
     }
 
     fn variable(&mut self, id: VariableId, span: Span) -> Parsed {
-        let variable = &self.compiler.program.variables[id];
+        let variable = &self.compiler.program.module.variables[id];
         let (is_array, role) = (variable.length.is_some(), variable.role);
         if !is_array {
             return self.add(Action::Load(id), span);
@@ -87,7 +113,7 @@ impl Parser<'_> {
             return self.add(Action::Set(local, place), to.to(place));
         }
         let what = match self.global(&name)? {
-            Some(Item::Variable(id)) => match self.compiler.program.variables[id].length {
+            Some(Item::Variable(id)) => match self.compiler.program.module.variables[id].length {
                 None => return self.add(Action::Store(id, place), to.to(place)),
                 Some(_) => "an array",
             },
@@ -165,5 +191,12 @@ impl Parser<'_> {
         };
         let span = Some(span);
         names.insert(name, Global { item, span });
+    }
+}
+
+fn action(meaning: Meaning) -> Action {
+    match meaning {
+        Meaning::Shuffle(shuffle) => Action::Shuffle(shuffle),
+        Meaning::Builtin(builtin) => Action::Builtin(builtin),
     }
 }

@@ -4,8 +4,6 @@
 //! as an int and can only become a real, so it ends. It reports no errors of type, because what
 //! it sees on the way may not last; `lower` reports those of the copies that are really used.
 
-mod convert;
-mod lower;
 mod stack;
 #[cfg(test)]
 mod tests;
@@ -15,30 +13,32 @@ use std::rc::Rc;
 
 use hamblin_asm::{Diagnostic, Span, Storage, Type};
 
-use crate::ir::{FunctionId, Label, LocalId};
-use crate::limits::{self, Fuel};
-use crate::program::{Action, Definition, DefinitionId, Program, Role, Word};
-use crate::table::{Id, Table};
-use stack::{Stack, Stacks};
+use crate::limits;
+use crate::program::{Action, Definition, DefinitionId, Program, Word};
+use hamblin_codegen::Fuel;
+use hamblin_codegen::ir::{FunctionId, Label, LocalId};
+use hamblin_codegen::{Id, Table};
+pub(crate) use stack::Stack;
+use stack::Stacks;
 
 /// Copies of one definition that inference may try, of which most will not last.
 const TRIAL_COPIES: usize = 16 * limits::COPIES;
 
 /// A definition with one list of argument types.
 #[derive(Debug)]
-struct Instance {
-    id: DefinitionId,
-    definition: Rc<Definition>,
-    arguments: Vec<Type>,
-    results: Vec<Type>,
+pub(crate) struct Instance {
+    pub id: DefinitionId,
+    pub definition: Rc<Definition>,
+    pub arguments: Vec<Type>,
+    pub results: Vec<Type>,
     /// The stack before each word that a path leads to.
-    stacks: Vec<Option<Stack>>,
+    pub stacks: Vec<Option<Stack>>,
     /// The calls that depend on `results`, while those may still change.
     callers: Vec<Place>,
 }
 
 impl Instance {
-    fn local_type(&self, local: LocalId) -> Type {
+    pub fn local_type(&self, local: LocalId) -> Type {
         let first = self.arguments.len() - self.definition.arguments;
         self.arguments
             .get(first + local.index())
@@ -52,12 +52,12 @@ type Place = (DefinitionId, FunctionId, usize);
 
 /// The types that have been found so far.
 pub(crate) struct Typer {
-    stacks: Stacks,
-    instances: Table<FunctionId, Instance>,
+    pub stacks: Stacks,
+    pub instances: Table<FunctionId, Instance>,
     by_arguments: HashMap<DefinitionId, HashMap<Vec<Type>, FunctionId>>,
     /// The words whose stack has changed since they were last looked at.
     pending: BTreeSet<Place>,
-    fuel: Fuel,
+    pub fuel: Fuel,
 }
 
 impl Typer {
@@ -87,7 +87,7 @@ impl Typer {
 
     /// Counts `steps` of other work towards the limit on checking.
     pub fn spend(&mut self, steps: usize) -> Result<(), Diagnostic> {
-        self.fuel.check(steps, Span::default())
+        limits::check(&mut self.fuel, steps, Span::default())
     }
 
     /// The types that `function` takes and leaves.
@@ -112,7 +112,7 @@ impl Typer {
         if copies.len() == TRIAL_COPIES {
             return Err(limits::too_many_copies(&definition.name, span));
         }
-        self.fuel.check(definition.words.len(), span)?;
+        limits::check(&mut self.fuel, definition.words.len(), span)?;
         let function = self.instances.push(Instance {
             id,
             arguments: arguments.to_vec(),
@@ -133,7 +133,7 @@ impl Typer {
         let (word, known) = (instance.definition.words[place.2], instance.stacks[place.2]);
         if let (Action::Label(_), Some(known)) = (word.action, known) {
             let widest = self.stacks.widest(known, stack);
-            self.fuel.check(widest.len(), word.span)?;
+            limits::check(&mut self.fuel, widest.len(), word.span)?;
             let same = self.stacks.below(stack, widest.len());
             stack = self.stacks.push(same, widest.into_iter().rev());
         }
@@ -154,7 +154,7 @@ impl Typer {
         let instance = &self.instances[place.1];
         let Word { action, span } = instance.definition.words[place.2];
         let before = instance.stacks[place.2].expect("a pending word has been reached");
-        self.fuel.check(1, span)?;
+        limits::check(&mut self.fuel, 1, span)?;
         let after = match action {
             Action::Call(callee) => return self.call(program, place, callee, before, span),
             Action::Recurse => return self.call(program, place, place.0, before, span),
@@ -176,10 +176,11 @@ impl Typer {
                 after
             }
             Action::Initialise(variable) => {
-                let variable = &mut program.variables[variable];
+                let preset = program.presets.get(&variable);
+                let variable = &mut program.module.variables[variable];
                 let ty = variable.ty().max(self.stacks.top(before));
                 variable.storage = Storage::Cells(ty);
-                if let Role::Set(value) = variable.role {
+                if let Some(value) = preset {
                     variable.contents = value.meeting(ty).bits().to_le_bytes().to_vec();
                 }
                 self.stacks.below(before, 1)
@@ -190,7 +191,13 @@ impl Typer {
     }
 
     /// The stack after `action`, which only goes on to the next word.
-    fn after(&mut self, program: &Program, of: FunctionId, action: Action, stack: Stack) -> Stack {
+    pub fn after(
+        &mut self,
+        program: &Program,
+        of: FunctionId,
+        action: Action,
+        stack: Stack,
+    ) -> Stack {
         let (takes, leaves) = match action {
             Action::Shuffle(shuffle) => {
                 let (takes, leaves) = shuffle.pattern();
@@ -208,10 +215,14 @@ impl Typer {
             }
             Action::Push(value) => (0, Some(value.ty())),
             Action::Get(local) => (0, Some(self.instances[of].local_type(local))),
-            Action::Load(variable) => (0, Some(program.variables[variable].ty())),
-            Action::Fetch(array) => (1, Some(program.variables[array].ty())),
+            Action::Load(variable) => (0, Some(program.module.variables[variable].ty())),
+            Action::Fetch(array) => (1, Some(program.module.variables[array].ty())),
             Action::Bind(_) | Action::Set(..) | Action::Store(..) => (1, None),
             Action::Put(_) => (2, None),
+            Action::Device(access, _) => (
+                access.effect().0,
+                (access.effect().1 > 0).then_some(Type::Int),
+            ),
             _ => (0, None),
         };
         self.stacks.push(self.stacks.below(stack, takes), leaves)
@@ -226,7 +237,7 @@ impl Typer {
         span: Span,
     ) -> Result<(), Diagnostic> {
         let Definition { takes, leaves, .. } = *program.definitions[callee];
-        self.fuel.check(takes + leaves.unwrap_or(0), span)?;
+        limits::check(&mut self.fuel, takes + leaves.unwrap_or(0), span)?;
         let arguments = self.stacks.tops(before, takes);
         let (function, is_new) = self.instance(program, callee, &arguments, span)?;
         let instance = &mut self.instances[function];
@@ -248,7 +259,7 @@ impl Typer {
     /// Widens the results of `function` to those of a path that returns with `stack`.
     fn finish(&mut self, function: FunctionId, stack: Stack, span: Span) -> Result<(), Diagnostic> {
         let instance = &mut self.instances[function];
-        self.fuel.check(instance.results.len(), span)?;
+        limits::check(&mut self.fuel, instance.results.len(), span)?;
         let found = self.stacks.downwards(stack);
         for (result, found) in instance.results.iter_mut().rev().zip(found) {
             if found > *result {

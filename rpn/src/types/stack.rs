@@ -3,7 +3,7 @@
 
 use hamblin_asm::Type;
 
-use crate::table::{Table, id};
+use hamblin_codegen::{Table, id};
 
 id! {
     /// Names a stack of types.

@@ -1,17 +1,16 @@
 //! What checking and constants cost, since programs near their limits are too slow to try.
 
 use crate::Options;
-use crate::compiler::Compiler;
 use crate::driver::{self, Unit};
 use crate::limits::{CHECKING_STEPS, CONSTANT_STEPS};
 
 /// The steps of checking and of constants that `source` takes.
 fn steps(source: &str) -> (usize, usize) {
-    let mut compiler = Compiler::default();
+    let mut compiler = crate::parse::compiler(Default::default());
     let unit = Unit::whole(source);
     let words = driver::parse(&mut compiler, &unit, &Options::default()).unwrap();
     let top_level = compiler.instantiate(words, &[]).unwrap();
-    compiler.reachable(top_level).unwrap();
+    crate::lower::reachable(&mut compiler, top_level).unwrap();
     (
         CHECKING_STEPS - compiler.typer.fuel.0,
         CONSTANT_STEPS - compiler.constant_fuel.0,

@@ -284,7 +284,7 @@ fn the_programs_reach_interrupts_and_rescues() {
     let (mut interrupts, mut rescues) = (0, 0);
     let settings = Settings::new(MEMORY_BYTES, true, None);
     let mut runner = TestRunner::deterministic();
-    for kind in [Kind::Interrupted, Kind::Trapping].repeat(128) {
+    for kind in [Kind::Interrupted, Kind::Trapping, Kind::Trapping].repeat(128) {
         let (seeds, stimulus) = (seeds(), stimuli())
             .new_tree(&mut runner)
             .unwrap()
@@ -297,7 +297,7 @@ fn the_programs_reach_interrupts_and_rescues() {
         }
     }
     assert!(
-        interrupts > 1000 && rescues > 3,
+        interrupts > 1000 && rescues > 10,
         "{interrupts} and {rescues}"
     );
 }

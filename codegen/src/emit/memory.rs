@@ -1,0 +1,283 @@
+//! Gives values their globals, and arrays their memory and descriptors.
+//!
+//! A value that finds no global left is an array of one cell. Arrays that find no descriptor left
+//! share the last one, which is set before each access.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use hamblin_asm::{self as asm, Assembly, Diagnostic, Home, Label, Statement, Storage};
+use hamblin_isa::{self as isa, DESCRIPTORS, MAX_MEMORY, VARIABLES, Var};
+
+use crate::constant::Constant;
+use crate::ir::{Op, Place, TEMPORARIES};
+use crate::module::Functions;
+use crate::module::Module;
+use crate::variable::{Role, Variable, VariableId};
+
+/// The globals that hold values. The temporaries follow them.
+pub const VALUE_GLOBALS: usize = VARIABLES - TEMPORARIES as usize;
+
+/// Handlers, if there are any, share the one below this.
+const SHARED_DESCRIPTOR: u8 = (DESCRIPTORS - 1) as u8;
+
+/// What the back end needs to know besides the code.
+pub struct Settings<'a> {
+    pub source: &'a str,
+    /// Whether an instruction may stand for several of the user's words.
+    pub fuse: bool,
+    /// The cells that the top level starts with.
+    pub stack: &'a [Constant],
+    /// Arrays from this one on take their memory even if no code uses them.
+    pub first_new_variable: VariableId,
+}
+
+/// Where a variable is.
+#[derive(Clone, Copy, Debug)]
+enum Seat {
+    Global(u8),
+    /// The descriptor is `None` if it has none of its own.
+    Memory(Label, Option<u8>),
+}
+
+/// Where every variable of the image is.
+pub(super) struct Layout {
+    seats: BTreeMap<VariableId, Seat>,
+    /// The globals that the temporaries use.
+    temporaries: [u8; TEMPORARIES as usize],
+}
+
+impl Layout {
+    pub fn new(
+        module: &Module,
+        functions: &Functions,
+        settings: &Settings,
+        assembly: &mut Assembly,
+    ) -> Result<Self, Diagnostic> {
+        let uses = Uses::in_code(functions);
+        let is_value = |id: &VariableId| module.variables[*id].length.is_none();
+        let values = uses
+            .variables
+            .keys()
+            .copied()
+            .filter(is_value)
+            .take(VALUE_GLOBALS);
+        let mut layout = Self::with_globals(values, &uses);
+        let has_handlers = functions.iter().any(|(_, function)| function.in_handler);
+        let mut descriptors = 0..SHARED_DESCRIPTOR - u8::from(has_handlers);
+        for (id, variable) in module.variables.iter() {
+            let is_used = uses.variables.contains_key(&id);
+            let is_new_array = id >= settings.first_new_variable
+                && !is_value(&id)
+                && variable.role == Role::Ordinary
+                && !variable.library;
+            if (is_used || is_new_array) && !layout.seats.contains_key(&id) {
+                let descriptor = is_used.then(|| descriptors.next()).flatten();
+                let owner = match variable.role {
+                    Role::Window { array, .. } => array,
+                    _ => id,
+                };
+                let label = layout.label(owner, module, assembly);
+                layout.seats.insert(id, Seat::Memory(label, descriptor));
+            }
+        }
+        layout.check_size(module)?;
+        Ok(layout)
+    }
+
+    /// The label of the memory of `array`, which gets a seat now if it has none.
+    fn label(&mut self, array: VariableId, module: &Module, assembly: &mut Assembly) -> Label {
+        if let Some(&Seat::Memory(label, _)) = self.seats.get(&array) {
+            return label;
+        }
+        let label = assembly.label(&module.variables[array].name);
+        self.seats.insert(array, Seat::Memory(label, None));
+        label
+    }
+
+    /// Numbers the globals. The first few are read by shorter instructions, so the most read of
+    /// the values and the temporaries come first.
+    fn with_globals(values: impl Iterator<Item = VariableId>, uses: &Uses) -> Self {
+        let values = values.map(|id| (Place::Value(id), uses.variables[&id]));
+        let temporaries = (0..TEMPORARIES).map(Place::Temporary).zip(uses.temporaries);
+        let mut places: Vec<(Place, usize)> = values.chain(temporaries).collect();
+        places.sort_by_key(|&(_, reads)| Reverse(reads));
+        let mut layout = Self {
+            seats: BTreeMap::new(),
+            temporaries: [0; TEMPORARIES as usize],
+        };
+        for (global, (place, _)) in (0..).zip(places) {
+            match place {
+                Place::Value(id) => _ = layout.seats.insert(id, Seat::Global(global)),
+                Place::Temporary(n) => layout.temporaries[usize::from(n)] = global,
+                Place::Local(_) => {}
+            }
+        }
+        layout
+    }
+
+    /// Refuses data that no memory holds. The code's own size is known only to the assembler.
+    fn check_size(&self, module: &Module) -> Result<(), Diagnostic> {
+        let in_memory = self
+            .seats
+            .iter()
+            .filter(|(_, seat)| matches!(seat, Seat::Memory(..)));
+        let variables: Vec<&Variable> = in_memory
+            .map(|(&id, _)| &module.variables[id])
+            .filter(|variable| has_memory(variable))
+            .collect();
+        let needed: u64 = variables.iter().map(|variable| variable.bytes()).sum();
+        if needed < MAX_MEMORY as u64 {
+            return Ok(());
+        }
+        let message = format!(
+            "the program needs {needed} bytes for its data, and more for its code, \
+             but the largest memory has {MAX_MEMORY} bytes"
+        );
+        let largest = variables.iter().max_by_key(|variable| variable.bytes());
+        let mut error = Diagnostic::unplaced(message);
+        error.span = largest.and_then(|variable| variable.span);
+        Err(error.hint("an int or a real takes four bytes; `bytes` take one each"))
+    }
+
+    /// The global that is `place`, if it is in one.
+    pub fn global(&self, place: Place) -> Option<Var> {
+        match place {
+            Place::Temporary(n) => Some(Var::Global(self.temporaries[usize::from(n)])),
+            Place::Value(id) => match self.seats[&id] {
+                Seat::Global(global) => Some(Var::Global(global)),
+                Seat::Memory(..) => None,
+            },
+            Place::Local(_) => None,
+        }
+    }
+
+    /// The descriptor that `id` has to itself.
+    pub fn descriptor(&self, id: VariableId) -> Option<u8> {
+        match self.seats[&id] {
+            Seat::Memory(_, descriptor) => descriptor,
+            Seat::Global(_) => None,
+        }
+    }
+
+    /// The descriptor for an access to `id`, and the statements that must come first.
+    pub fn access(
+        &self,
+        id: VariableId,
+        variable: &Variable,
+        in_handler: bool,
+    ) -> (u8, Vec<Statement>) {
+        let shared = SHARED_DESCRIPTOR - u8::from(in_handler);
+        match self.seats[&id] {
+            Seat::Memory(_, Some(descriptor)) => (descriptor, Vec::new()),
+            Seat::Memory(label, None) => (shared, describe(label, variable, shared).into()),
+            Seat::Global(_) => unreachable!("a global is not accessed through memory"),
+        }
+    }
+
+    /// Appends the code that sets the descriptors, and the values that no word sets first.
+    pub fn set_up(&self, module: &Module, assembly: &mut Assembly) {
+        for (&id, &seat) in &self.seats {
+            let variable = &module.variables[id];
+            let statements = match seat {
+                Seat::Memory(label, Some(descriptor)) => describe(label, variable, descriptor),
+                Seat::Global(global) if variable.library || !variable.contents.is_empty() => {
+                    let set = Statement::new(isa::Op::Set).var(Var::Global(global));
+                    [literal(variable.first_value(0).bits() as i32), set]
+                }
+                _ => continue,
+            };
+            for statement in statements {
+                assembly.push(statement, None);
+            }
+        }
+    }
+
+    /// Appends the data, tells the map of the user's variables, and lists those in its order.
+    pub fn append_data(&self, module: &Module, assembly: &mut Assembly) -> Vec<VariableId> {
+        let mut listed = Vec::new();
+        for (&id, &seat) in &self.seats {
+            let variable = &module.variables[id];
+            if let (Seat::Memory(label, _), true) = (seat, has_memory(variable)) {
+                append_contents(label, variable, assembly);
+            }
+            let Variable {
+                name,
+                storage,
+                length,
+                library: false,
+                ..
+            } = variable
+            else {
+                continue;
+            };
+            match seat {
+                Seat::Memory(label, _) => assembly.variable(label, name, *storage, *length),
+                Seat::Global(global) => assembly.map.add_variable(asm::Variable {
+                    name: name.clone(),
+                    home: Home::Global(global),
+                    storage: *storage,
+                    length: None,
+                }),
+            }
+            listed.push(id);
+        }
+        listed
+    }
+}
+
+fn has_memory(variable: &Variable) -> bool {
+    !matches!(variable.role, Role::Window { .. })
+}
+
+fn describe(label: Label, variable: &Variable, descriptor: u8) -> [Statement; 2] {
+    let start = match variable.role {
+        Role::Window { offset, .. } => offset * variable.width() as i32,
+        _ => 0,
+    };
+    let word = match variable.bytes() {
+        // An empty array can start at 64 KiB, and that address would carry into its length.
+        0 => literal(0),
+        bytes => literal(label + start.wrapping_add((bytes << 16) as i32)),
+    };
+    [word, Statement::new(isa::Op::Describe).array(descriptor)]
+}
+
+fn append_contents(label: Label, variable: &Variable, assembly: &mut Assembly) {
+    if variable.contents.iter().all(|&byte| byte == 0) {
+        assembly.zeroed(label, variable.bytes() as u32);
+    } else if variable.storage == Storage::Bytes {
+        assembly.bytes(label, variable.contents.clone());
+    } else {
+        let cells = variable.contents.as_chunks().0.iter();
+        assembly.cells(label, cells.map(|&cell| u32::from_le_bytes(cell)));
+    }
+}
+
+/// The variables that the code names, and how often it reads each of them and each temporary.
+#[derive(Default)]
+struct Uses {
+    variables: BTreeMap<VariableId, usize>,
+    temporaries: [usize; TEMPORARIES as usize],
+}
+
+impl Uses {
+    fn in_code(functions: &Functions) -> Self {
+        let mut uses = Self::default();
+        for step in functions.iter().flat_map(|(_, function)| &function.code) {
+            let count = match (step.op, step.op.reads().or(step.op.writes())) {
+                (Op::Fetch(id) | Op::Put(id), _) | (_, Some(Place::Value(id))) => {
+                    uses.variables.entry(id).or_default()
+                }
+                (_, Some(Place::Temporary(n))) => &mut uses.temporaries[usize::from(n)],
+                _ => continue,
+            };
+            *count += usize::from(step.op.reads().is_some());
+        }
+        uses
+    }
+}
+
+pub(super) fn literal(number: impl Into<hamblin_asm::Number>) -> Statement {
+    Statement::new(isa::Op::Lit).imm(number)
+}

@@ -1,0 +1,77 @@
+//! Typed code to assembly, with its source map.
+
+mod frame;
+mod fuse;
+mod memory;
+mod select;
+mod sites;
+
+use std::collections::HashMap;
+
+use hamblin_asm::{Assembly, Diagnostic, Label};
+
+use crate::ir::Function;
+use crate::module::{Functions, Module};
+use crate::variable::VariableId;
+use memory::{Layout, literal};
+use select::Emitter;
+use sites::Sites;
+
+pub use memory::Settings;
+pub(crate) use memory::VALUE_GLOBALS;
+
+/// The assembly of `functions`, and the variables of its map, in their order there.
+pub fn emit(
+    module: &Module,
+    functions: &Functions,
+    settings: &Settings,
+) -> Result<(Assembly, Vec<VariableId>), Diagnostic> {
+    let mut assembly = Assembly::default();
+    let mut emitter = Emitter {
+        module,
+        layout: Layout::new(module, functions, settings, &mut assembly)?,
+        sites: Sites::new(settings.source, &mut assembly.map),
+        entries: HashMap::new(),
+        assembly,
+    };
+    let ((_, top_level), definitions) = functions.split_last().expect("there is a top level");
+    for (id, function) in definitions {
+        let name = &module.routine_of(function.scope).name;
+        emitter.entries.insert(*id, emitter.assembly.label(name));
+    }
+    emitter.layout.set_up(module, &mut emitter.assembly);
+    for value in settings.stack {
+        emitter.assembly.push(literal(value.bits() as i32), None);
+    }
+    emitter.function(top_level, None, settings.fuse)?;
+    for (id, function) in definitions.iter().rev() {
+        emitter.function(function, Some(emitter.entries[id]), settings.fuse)?;
+    }
+    let Emitter {
+        mut assembly,
+        layout,
+        ..
+    } = emitter;
+    assembly.map.result = top_level.results.clone();
+    let variables = layout.append_data(module, &mut assembly);
+    Ok((assembly, variables))
+}
+
+impl Emitter<'_> {
+    /// Appends `function`, which is the top level if it has no `entry`.
+    fn function(
+        &mut self,
+        function: &Function,
+        entry: Option<Label>,
+        fuse: bool,
+    ) -> Result<(), Diagnostic> {
+        let frame = frame::Frame::of(function, self.module, &mut self.assembly.map);
+        self.sites
+            .begin_function(function, &frame, self.module, &mut self.assembly.map);
+        if let Some(entry) = entry {
+            self.assembly.place(entry);
+        }
+        let fuse = fuse || self.module.is_library(function.scope);
+        select::Selector::new(self, function, &frame, fuse).run()
+    }
+}

@@ -1,0 +1,95 @@
+//! Fills the source map with the texts and scopes that instructions come from.
+
+use std::collections::HashMap;
+
+use hamblin_asm::{self as asm, Site, Source, SourceId, SourceMap};
+
+use super::frame::Frame;
+use crate::ir::{Ending, Function, Origin, ScopeId};
+use crate::module::Module;
+
+/// The map's names for the compiler's texts and scopes.
+pub(super) struct Sites {
+    program: SourceId,
+    library: HashMap<&'static str, SourceId>,
+    scopes: HashMap<ScopeId, asm::ScopeId>,
+}
+
+impl Sites {
+    pub fn new(source: &str, map: &mut SourceMap) -> Self {
+        let text = source.to_owned();
+        Self {
+            program: map.add_source(Source {
+                text,
+                ..Source::default()
+            }),
+            library: HashMap::new(),
+            scopes: HashMap::new(),
+        }
+    }
+
+    /// Adds the scope of `function`, with its locals.
+    pub fn begin_function(
+        &mut self,
+        function: &Function,
+        frame: &Frame,
+        module: &Module,
+        map: &mut SourceMap,
+    ) {
+        let locals = function.locals.iter().filter_map(|(id, local)| {
+            Some(asm::Local {
+                name: local.name.clone()?,
+                ty: local.ty,
+                slot: frame.slots[id]?,
+            })
+        });
+        // A handler's copy of a function has the same scopes, but they are its own in the map.
+        self.scopes.clear();
+        let scope = self.add_scope(function.scope, locals.collect(), module, map);
+        if function.ending == Ending::Resume {
+            map.handlers.push(scope);
+        }
+    }
+
+    /// A site for the word `origin`, which knows nothing of the stacks yet.
+    pub fn site(&mut self, origin: Origin, module: &Module, map: &mut SourceMap) -> Site {
+        let known = self.scopes.get(&origin.scope).copied();
+        Site {
+            scope: known.unwrap_or_else(|| self.add_scope(origin.scope, Vec::new(), module, map)),
+            span: origin.span,
+            ..Site::default()
+        }
+    }
+
+    fn add_scope(
+        &mut self,
+        id: ScopeId,
+        locals: Vec<asm::Local>,
+        module: &Module,
+        map: &mut SourceMap,
+    ) -> asm::ScopeId {
+        // Inlining goes only so deep, which bounds this recursion.
+        let call = module.scopes[id]
+            .inlined_at
+            .map(|call| self.site(call, module, map));
+        let definition = module.routine_of(id);
+        let source = definition.file.map_or(self.program, |file| {
+            *self.library.entry(file.name).or_insert_with(|| {
+                map.add_source(Source {
+                    name: file.name.to_owned(),
+                    text: file.text.to_owned(),
+                    library: true,
+                })
+            })
+        });
+        let scope = asm::Scope {
+            name: definition.name.clone(),
+            source,
+            inlined_at: call.map(|call| map.add_site(call)),
+            locals,
+        };
+        let scope = map.add_scope(scope);
+        self.scopes.insert(id, scope);
+        scope
+    }
+}

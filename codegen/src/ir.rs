@@ -1,0 +1,377 @@
+//! Typed code: what the optimiser rewrites, the evaluator runs and the back end emits.
+//!
+//! It is a flat list of stack operations with labels. Every conversion is explicit, and a loop's
+//! index is a local like any other.
+
+use hamblin_asm::{Span, Type};
+use hamblin_isa::{Binary, Real, Test, Trap};
+
+use crate::constant::Constant;
+use crate::id;
+use crate::table::Table;
+use crate::variable::VariableId;
+
+id! {
+    /// Names one typed copy of a definition.
+    FunctionId
+}
+id! {
+    /// Names a place in one function.
+    Label
+}
+id! {
+    /// Names a local or a loop's index in one function.
+    LocalId
+}
+id! {
+    /// Names what a front end calls a definition or a procedure, of which each function is a copy.
+    RoutineId
+}
+id! {
+    /// Names a [`Scope`].
+    ScopeId
+}
+
+/// One compiled or inlined copy of a definition.
+#[derive(Clone, Copy, Debug)]
+pub struct Scope {
+    pub routine: RoutineId,
+    /// The call that an inlined copy replaced.
+    pub inlined_at: Option<Origin>,
+}
+
+/// The word that an instruction comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Origin {
+    pub scope: ScopeId,
+    pub span: Span,
+}
+
+/// A word that only moves cells.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Shuffle {
+    Dup,
+    Drop,
+    Swap,
+    Over,
+    Third,
+    Rot,
+    RotBack,
+    Nip,
+    Tuck,
+    TwoDup,
+    TwoDrop,
+    TwoSwap,
+    TwoOver,
+}
+
+impl Shuffle {
+    /// Those that are instructions, which are all that typed code holds.
+    pub const INSTRUCTIONS: [Self; 11] = {
+        use Shuffle::*;
+        [
+            Dup, Drop, Swap, Over, Third, Rot, RotBack, Nip, Tuck, TwoDup, TwoDrop,
+        ]
+    };
+
+    /// The instruction that it is, if it is one of [`Self::INSTRUCTIONS`].
+    pub fn instruction(self) -> hamblin_isa::Op {
+        use hamblin_isa::Op::*;
+        [
+            Dup, Drop, Swap, Over, Third, Rot, Unrot, Nip, Tuck, Dup2, Drop2,
+        ][self as usize]
+    }
+
+    /// How many cells it takes, and which of them it leaves, counting from the deepest.
+    pub fn pattern(self) -> (usize, &'static [usize]) {
+        match self {
+            Self::Dup => (1, &[0, 0]),
+            Self::Drop => (1, &[]),
+            Self::Swap => (2, &[1, 0]),
+            Self::Over => (2, &[0, 1, 0]),
+            Self::Third => (3, &[0, 1, 2, 0]),
+            Self::Rot => (3, &[1, 2, 0]),
+            Self::RotBack => (3, &[2, 0, 1]),
+            Self::Nip => (2, &[1]),
+            Self::Tuck => (2, &[1, 0, 1]),
+            Self::TwoDup => (2, &[0, 1, 0, 1]),
+            Self::TwoDrop => (2, &[]),
+            Self::TwoSwap => (4, &[2, 3, 0, 1]),
+            Self::TwoOver => (4, &[0, 1, 2, 3, 0, 1]),
+        }
+    }
+
+    /// How many cells it takes and leaves.
+    pub fn effect(self) -> (usize, usize) {
+        let (takes, leaves) = self.pattern();
+        (takes, leaves.len())
+    }
+
+    /// Moves the top cells of `stack`, which holds at least as many as it takes.
+    pub fn apply<T: Copy>(self, stack: &mut Vec<T>) {
+        let (takes, leaves) = self.pattern();
+        let taken = stack.len() - takes..stack.len();
+        for cell in leaves {
+            stack.push(stack[taken.start + cell]);
+        }
+        stack.drain(taken);
+    }
+}
+
+/// An operation on one cell that does not need the floating-point unit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unary {
+    Negate,
+    Abs,
+    Invert,
+    Bits,
+    /// Gives the same bits another type. It has no instruction.
+    Retype(Type),
+}
+
+/// A cell that has a name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Place {
+    /// On the return stack.
+    Local(LocalId),
+    /// In one of the [`TEMPORARIES`] globals that the compiler keeps. Any call may overwrite it,
+    /// unless the callee is known not to.
+    Temporary(u8),
+    Value(VariableId),
+}
+
+/// How many temporaries there are.
+pub const TEMPORARIES: u8 = 24;
+
+/// Why the processor enters a function by itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Entry {
+    /// For an interrupt. The function takes and leaves nothing.
+    Interrupt,
+    /// After a trap. The function takes the trap's code, and the program ends when it returns.
+    Trap,
+}
+
+/// What a function's [`Op::Return`] does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ending {
+    Return,
+    Halt,
+    /// Goes on with the code that was interrupted.
+    Resume,
+}
+
+/// One operation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Op {
+    Push(Constant),
+    Shuffle(Shuffle),
+    Unary(Unary),
+    Binary(Binary),
+    Flag(Test),
+    Real(Real),
+    WideMultiply {
+        signed: bool,
+    },
+    /// Pops the top cell into a new local.
+    Bind(LocalId),
+    /// Pushes the newest local, and ends it.
+    Restore(LocalId),
+    Get(Place, Type),
+    Set(Place),
+    /// Pops a right operand, and works on the place.
+    Update(Binary, Place),
+    /// Reads an array: `index -- element`.
+    Fetch(VariableId),
+    /// Writes an array: `element index --`.
+    Put(VariableId),
+    /// Reads the I/O region: `address -- cell`.
+    In,
+    /// Writes the I/O region: `cell address --`.
+    Out,
+    /// The same two for a register of the pins, the timer or the interrupts.
+    InDevice,
+    OutDevice,
+    /// Read a value, or an element of an array, that a handler may change at any moment. The
+    /// optimiser neither moves, repeats nor drops these.
+    Poll(VariableId),
+    PollElement(VariableId),
+    Call(FunctionId),
+    /// Pushes the address at which the processor can enter a function by itself.
+    Address(FunctionId, Entry),
+    Label(Label),
+    Jump(Label),
+    /// Pops a flag, and jumps if its truth is `when`.
+    Branch {
+        when: bool,
+        to: Label,
+    },
+    /// Pops a limit and a start, begins a loop, and jumps to `done` if it has no turns.
+    Do {
+        index: LocalId,
+        done: Label,
+    },
+    /// Steps the index, by a popped cell if `stepped`, and jumps to `body` if a turn is left.
+    Loop {
+        index: LocalId,
+        body: Label,
+        stepped: bool,
+    },
+    /// Ends a loop, and any inside it.
+    Unloop(LocalId),
+    /// Ends the locals, and then the function as its [`Ending`] says. No loop is left.
+    Return,
+    /// Traps as `domain`, or as `overflow` if the top cell is above 0. It takes two operands, only
+    /// so that the trap shows them.
+    Fail(Trap),
+    /// Follows a call that never returns.
+    Unreachable,
+}
+
+impl Op {
+    /// How many cells it takes and leaves, unless it is a call.
+    pub fn effect(self) -> Option<(usize, usize)> {
+        Some(match self {
+            Op::Push(_) | Op::Get(..) | Op::Restore(_) | Op::Poll(_) | Op::Address(..) => (0, 1),
+            Op::Shuffle(shuffle) => shuffle.effect(),
+            Op::Unary(_) | Op::Fetch(_) | Op::PollElement(_) | Op::In | Op::InDevice => (1, 1),
+            Op::Real(op) if op.is_unary() => (1, 1),
+            Op::Binary(_) | Op::Flag(_) | Op::Real(_) => (2, 1),
+            Op::WideMultiply { .. } => (2, 2),
+            Op::Bind(_) | Op::Set(_) | Op::Update(..) | Op::Branch { .. } => (1, 0),
+            Op::Put(_) | Op::Out | Op::OutDevice | Op::Do { .. } | Op::Fail(_) => (2, 0),
+            Op::Loop { stepped, .. } => (usize::from(stepped), 0),
+            Op::Label(_) | Op::Jump(_) | Op::Unloop(_) => (0, 0),
+            Op::Return | Op::Unreachable => (0, 0),
+            Op::Call(_) => return None,
+        })
+    }
+
+    /// The label that it may jump to.
+    pub fn target(mut self) -> Option<Label> {
+        self.target_mut().copied()
+    }
+
+    /// Like [`Self::target`], to change it.
+    pub fn target_mut(&mut self) -> Option<&mut Label> {
+        match self {
+            Op::Jump(to) | Op::Branch { to, .. } => Some(to),
+            Op::Do { done: to, .. } | Op::Loop { body: to, .. } => Some(to),
+            _ => None,
+        }
+    }
+
+    /// The function that it calls, or takes the address of.
+    pub fn function(self) -> Option<FunctionId> {
+        match self {
+            Op::Call(function) | Op::Address(function, _) => Some(function),
+            _ => None,
+        }
+    }
+
+    /// Whether the next operation can follow it.
+    pub fn goes_on(self) -> bool {
+        !matches!(self, Op::Jump(_) | Op::Return | Op::Unreachable)
+    }
+
+    /// The place that it reads.
+    pub fn reads(self) -> Option<Place> {
+        match self {
+            Op::Get(place, _) | Op::Update(_, place) => Some(place),
+            Op::Restore(local) => Some(Place::Local(local)),
+            _ => None,
+        }
+    }
+
+    /// The place that it writes or ends; a call may write others.
+    pub fn writes(self) -> Option<Place> {
+        match self {
+            Op::Set(place) | Op::Update(_, place) => Some(place),
+            Op::Bind(local) | Op::Restore(local) | Op::Unloop(local) => Some(Place::Local(local)),
+            Op::Do { index, .. } | Op::Loop { index, .. } => Some(Place::Local(index)),
+            _ => None,
+        }
+    }
+}
+
+/// An operation and the word that it comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Instruction {
+    pub op: Op,
+    pub origin: Origin,
+}
+
+/// A local, a loop's index or a temporary of the compiler's.
+#[derive(Clone, Debug)]
+pub struct Local {
+    pub ty: Type,
+    /// Its name, if it is one of the function's own arguments.
+    pub name: Option<String>,
+}
+
+/// The code of one typed copy of a definition.
+#[derive(Clone, Debug)]
+pub struct Function {
+    pub scope: ScopeId,
+    pub ending: Ending,
+    /// Whether it runs only during an interrupt.
+    pub in_handler: bool,
+    pub arguments: Vec<Type>,
+    pub results: Vec<Type>,
+    pub locals: Table<LocalId, Local>,
+    /// How many labels have been given out.
+    pub labels: u32,
+    pub code: Vec<Instruction>,
+}
+
+impl Function {
+    /// A function with no code, which takes and leaves nothing.
+    pub fn new(scope: ScopeId, ending: Ending) -> Self {
+        let (arguments, results, locals, code) = Default::default();
+        Self {
+            scope,
+            ending,
+            in_handler: false,
+            arguments,
+            results,
+            locals,
+            labels: 0,
+            code,
+        }
+    }
+
+    /// A label that the code does not use yet.
+    pub fn new_label(&mut self) -> Label {
+        self.labels += 1;
+        Label(self.labels - 1)
+    }
+
+    /// A local with no name that the code does not use yet.
+    pub fn new_local(&mut self, ty: Type) -> LocalId {
+        self.locals.push(Local { ty, name: None })
+    }
+
+    /// Where each label stands in the code.
+    pub fn label_places(&self) -> Table<Label, usize> {
+        let mut places = Table::filled(self.labels as usize, 0);
+        for (place, instruction) in self.code.iter().enumerate() {
+            if let Op::Label(label) = instruction.op {
+                places[label] = place;
+            }
+        }
+        places
+    }
+
+    /// Each function that the code calls, or takes the address of.
+    pub fn references(&self) -> impl Iterator<Item = FunctionId> {
+        self.code.iter().filter_map(|step| step.op.function())
+    }
+
+    /// The callee of each call in the code.
+    pub fn callees(&self) -> impl Iterator<Item = FunctionId> {
+        self.code.iter().filter_map(|step| match step.op {
+            Op::Call(callee) => Some(callee),
+            _ => None,
+        })
+    }
+}

@@ -1,0 +1,99 @@
+//! A whole program in typed code.
+
+use std::collections::{HashMap, HashSet};
+use std::rc::Rc;
+
+use hamblin_asm::Type;
+
+use crate::arithmetic::real_result;
+use crate::ir::{Function, FunctionId, Op, RoutineId, Scope, ScopeId, Unary};
+use crate::table::Table;
+use crate::variable::{Variable, VariableId};
+
+/// A text of a library that is built into a front end.
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub struct LibraryFile {
+    pub name: &'static str,
+    pub text: &'static str,
+}
+
+/// What the functions that are copies of one routine have in common.
+#[derive(Clone, Debug)]
+pub struct Routine {
+    /// Empty, unless the user or a library named it.
+    pub name: String,
+    /// The file that holds it, if it is not the user's. A library is always optimised, and for size.
+    pub file: Option<&'static LibraryFile>,
+    /// Whether it uses no variable, array, input or output.
+    pub pure: bool,
+}
+
+/// What a front end fills in.
+#[derive(Clone, Debug, Default)]
+pub struct Module {
+    pub variables: Table<VariableId, Variable>,
+    pub routines: HashMap<RoutineId, Routine>,
+    pub scopes: Table<ScopeId, Scope>,
+    /// The code as it was written.
+    pub functions: HashMap<FunctionId, Rc<Function>>,
+}
+
+/// The functions of a program, each after those that it refers to. The last is the top level.
+pub type Functions = Vec<(FunctionId, Function)>;
+
+impl Module {
+    /// The routine that `scope` is a copy of.
+    pub fn routine_of(&self, scope: ScopeId) -> &Routine {
+        &self.routines[&self.scopes[scope].routine]
+    }
+
+    /// Whether `scope` is a copy of one of a library's routines.
+    pub fn is_library(&self, scope: ScopeId) -> bool {
+        self.routine_of(scope).file.is_some()
+    }
+
+    /// How many cells `op` takes and leaves.
+    pub fn effect(&self, op: Op) -> (usize, usize) {
+        match op {
+            Op::Call(callee) => (
+                self.functions[&callee].arguments.len(),
+                self.functions[&callee].results.len(),
+            ),
+            _ => op.effect().unwrap_or_default(),
+        }
+    }
+
+    /// The type of what `op` computes, if it is neither a shuffle, a call nor a `Restore`.
+    pub fn result_type(&self, op: Op) -> Type {
+        match op {
+            Op::Push(value) => value.ty(),
+            Op::Get(_, ty) | Op::Unary(Unary::Retype(ty)) => ty,
+            Op::Real(op) => real_result(op),
+            Op::Fetch(id) | Op::Poll(id) | Op::PollElement(id) => self.variables[id].ty(),
+            _ => Type::Int,
+        }
+    }
+}
+
+/// `roots`, and all of `functions` that they lead to along the operations that `follow` names one in.
+pub(crate) fn reachable(
+    functions: &Functions,
+    roots: impl IntoIterator<Item = FunctionId>,
+    follow: impl Fn(Op) -> Option<FunctionId>,
+) -> HashSet<FunctionId> {
+    let by_id: HashMap<FunctionId, &Function> =
+        functions.iter().map(|(id, it)| (*id, it)).collect();
+    let (mut pending, mut found) = (Vec::from_iter(roots), HashSet::new());
+    while let Some(id) = pending.pop() {
+        if found.insert(id) {
+            pending.extend(by_id[&id].code.iter().filter_map(|step| follow(step.op)));
+        }
+    }
+    found
+}
+
+/// Leaves out the functions that the top level no longer leads to.
+pub(crate) fn drop_unused(functions: &mut Functions) {
+    let used = reachable(functions, functions.last().map(|it| it.0), Op::function);
+    functions.retain(|(id, _)| used.contains(id));
+}

@@ -1,0 +1,100 @@
+//! Rewrites typed code so that it takes fewer cycles, bytes and cells.
+//!
+//! No rewrite changes a result's bits, the output, or whether and with which kind the program
+//! traps, and none needs more of either stack. Functions are done one at a time, callees first.
+//! Every pass is linear in the function's length, and each runs a bounded number of times.
+
+mod algebra;
+mod block;
+mod bounded;
+mod common_subexpressions;
+mod division;
+mod finish;
+mod flow;
+mod heat;
+mod hoist;
+mod inline;
+mod liveness;
+mod optimiser;
+mod pool;
+mod propagate;
+mod ranges;
+mod shuffles;
+mod simplify;
+mod tail_duplication;
+
+use crate::handlers;
+use crate::ir::{Function, FunctionId};
+use crate::module::{Functions, Module, drop_unused};
+use optimiser::Optimiser;
+
+/// How often the passes may be repeated while they still find something.
+const ROUNDS: usize = 6;
+
+/// Optimises the library's functions among `functions`, and the user's too if `everything`.
+/// The result is ready to be emitted.
+pub fn optimise(module: &mut Module, mut functions: Functions, everything: bool) -> Functions {
+    handlers::poll_shared_variables(module, &mut functions);
+    let mut optimiser = Optimiser::new(module, &functions, everything);
+    let done = functions
+        .into_iter()
+        .map(|(id, function)| (id, optimiser.function(id, function)));
+    let mut functions = done.collect();
+    drop_unused(&mut functions);
+    if everything {
+        pool::keep_constants_in_globals(module, &mut functions);
+    }
+    handlers::separate(module, &mut functions);
+    functions
+}
+
+impl Optimiser<'_> {
+    fn function(&mut self, id: FunctionId, mut function: Function) -> Function {
+        if !self.everything && !self.module.is_library(function.scope) {
+            return function;
+        }
+        let hot = self.usage[&id].hot;
+        self.improve(&mut function);
+        if self.inline_calls(&mut function, hot) {
+            self.improve(&mut function);
+        }
+        // The library is kept small instead.
+        let for_speed = !self.module.is_library(function.scope);
+        if for_speed {
+            let changes = [
+                self.remove_checks(&mut function, hot),
+                self.hoist_invariants(&mut function),
+                self.share_repeats(&mut function),
+            ];
+            if changes.contains(&true) {
+                self.improve(&mut function);
+            }
+        }
+        self.summaries.insert(id, self.summary(&function));
+        if for_speed {
+            self.use_windows(&mut function, hot);
+            if self.duplicate_tails(&mut function, hot) {
+                self.improve(&mut function);
+            }
+            self.multiply_by_reciprocals(&mut function, hot);
+        }
+        self.finish(&mut function);
+        function
+    }
+
+    /// Repeats the passes that make work for each other.
+    fn improve(&mut self, function: &mut Function) {
+        for _ in 0..ROUNDS {
+            let changes = [
+                self.simplify(function),
+                flow::tidy(function),
+                self.propagate_copies(function),
+                liveness::remove_dead_stores(function),
+                shuffles::shorten(function),
+            ];
+            if !changes.contains(&true) {
+                break;
+            }
+        }
+    }
+}

@@ -1,0 +1,46 @@
+//! What goes into a compilation beside the text, and what comes out.
+
+use hamblin_asm::{Assembly, Diagnostic, Type};
+
+use crate::Value;
+
+/// How to compile. Start from the default, and set its fields.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// Whether to fold, inline, fuse and reorder. If not, each word has its own instructions.
+    pub optimise: bool,
+    /// Whether the processor has its floating-point unit. If not, a word that needs it is an error.
+    pub fpu: bool,
+    /// Whether the text is one infix expression, and not RPN.
+    pub infix: bool,
+    /// Whether the program ends by printing its stack with `.`, bottom first, as a board's does.
+    #[doc(hidden)]
+    pub print_stack: bool,
+    /// Values to define, or whose first values to replace.
+    pub set: Vec<(String, Value)>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            optimise: false,
+            fpu: true,
+            infix: false,
+            print_stack: false,
+            set: Vec::new(),
+        }
+    }
+}
+
+/// A compiled program.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Compiled {
+    /// Its code and data.
+    pub assembly: Assembly,
+    /// The types of its final stack, from bottom to top.
+    pub stack: Vec<Type>,
+    /// Text that is probably not read as its writer meant it, such as `#10`, which is a comment.
+    pub warnings: Vec<Diagnostic>,
+}
