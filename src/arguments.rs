@@ -1,15 +1,8 @@
 //! The values that several commands' flags and arguments have in common.
 
-use crate::error::{Error, Result};
+pub use hamblin_inspect::text::count;
 
-/// A whole number, with or without `_` or `,` between its thousands.
-pub fn count<T: TryFrom<u64>>(text: &str) -> std::result::Result<T, &'static str> {
-    let is_grouped = text.split(',').skip(1).all(|group| group.len() == 3);
-    match text.replace(['_', ','], "").parse::<u64>() {
-        Ok(count) if is_grouped => count.try_into().map_err(|_| "the number is too large"),
-        _ => Err("expected a whole number, such as 5000 or 1_000_000"),
-    }
-}
+use crate::error::{Error, Result};
 
 /// A [`count`] of cycles, of which 0 is no limit.
 pub fn cycle_limit(text: &str) -> std::result::Result<u64, &'static str> {

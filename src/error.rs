@@ -6,9 +6,6 @@ use std::path::Path;
 
 use hamblin_asm::Diagnostic;
 use hamblin_sim::LoadError;
-use serde_json::json;
-
-use crate::{output, snippet};
 
 /// The result of anything that a command does.
 pub type Result<T = ()> = std::result::Result<T, Error>;
@@ -30,16 +27,17 @@ pub enum Exit {
 
 /// Why a command ends early.
 #[derive(Debug)]
-pub struct Error(Box<Failure>);
+pub struct Error(pub Box<Failure>);
 
+/// What there is to say of an [`Error`].
 #[derive(Debug)]
-struct Failure {
+pub struct Failure {
     /// What to tell the user; nothing after Ctrl-C or a closed pipe.
-    diagnostic: Option<Diagnostic>,
+    pub diagnostic: Option<Diagnostic>,
     /// The name and the text that the diagnostic's spans point into.
-    source: Option<(String, String)>,
-    exit: Exit,
-    json: bool,
+    pub source: Option<(String, String)>,
+    pub exit: Exit,
+    pub json: bool,
 }
 
 impl Error {
@@ -110,34 +108,17 @@ impl Error {
         self.0.json = json;
         self
     }
-
-    /// Tells the user, and gives the exit code.
-    pub fn report(&self) -> Exit {
-        let Failure {
-            diagnostic,
-            source,
-            exit,
-            json,
-        } = &*self.0;
-        let Some(diagnostic) = diagnostic else {
-            return *exit;
-        };
-        let source = source
-            .as_ref()
-            .map(|(name, text)| (name.as_str(), text.as_str()));
-        if *json {
-            let error = snippet::to_json(diagnostic, source.map(|(_, text)| text));
-            // If standard output is gone, the message below still tells the cause.
-            let _ = output::line(json!({ "error": error }));
-        }
-        output::note(snippet::render("error", diagnostic, source));
-        *exit
-    }
 }
 
 impl From<LoadError> for Error {
     fn from(cause: LoadError) -> Self {
         Self::new(cause)
+    }
+}
+
+impl From<Diagnostic> for Error {
+    fn from(diagnostic: Diagnostic) -> Self {
+        hamblin_fpga::Error::from(diagnostic).into()
     }
 }
 

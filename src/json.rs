@@ -4,19 +4,12 @@
 
 use std::io::{self, BufWriter, Seek, Write};
 
-use hamblin_rpn::Value;
 use tempfile::SpooledTempFile;
 
 use crate::error::{Error, Result};
 
 /// How much of a member is kept in memory.
 const IN_MEMORY_BYTES: usize = 1 << 20;
-
-/// A cell as a number, or as a string if it is infinite or a NaN.
-pub fn cell(value: Value) -> serde_json::Value {
-    let text = value.to_string();
-    serde_json::from_str(&text).unwrap_or(serde_json::Value::String(text))
-}
 
 /// The JSON text of one member's value, gathered piece by piece.
 pub struct Spool(BufWriter<SpooledTempFile>);
@@ -29,9 +22,17 @@ impl Spool {
 
     /// Appends a piece of JSON text.
     pub fn push(&mut self, text: &str) -> Result {
-        self.0.write_all(text.as_bytes()).map_err(|cause| {
-            Error::file("write a temporary file in", &std::env::temp_dir(), &cause)
-        })
+        self.0.write_all(text.as_bytes()).map_err(Self::failure)
+    }
+
+    /// Takes pieces of JSON text, with errors for [`failure`](Self::failure).
+    pub fn writer(&mut self) -> &mut dyn Write {
+        &mut self.0
+    }
+
+    /// The error for a write that failed.
+    pub fn failure(cause: io::Error) -> Error {
+        Error::file("write a temporary file in", &std::env::temp_dir(), &cause)
     }
 
     fn copy_to(self, out: &mut impl Write) -> io::Result<()> {

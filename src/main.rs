@@ -2,6 +2,7 @@
 
 mod arguments;
 mod boards;
+mod debug;
 mod error;
 mod files;
 mod fpga;
@@ -12,10 +13,8 @@ mod program;
 mod report;
 mod run;
 mod signals;
-mod snippet;
 mod stimulus;
 mod warnings;
-mod watch;
 
 use std::process::ExitCode;
 
@@ -54,7 +53,7 @@ enum Command {
   hamblin asm -e \"0 100 0 do i + loop\" -o sum.img
   hamblin disasm sum.img")]
     Disasm(program::DisasmArgs),
-    Debug(watch::DebugArgs),
+    Debug(debug::DebugArgs),
     #[command(flatten)]
     Measure(measure::Command),
     #[command(flatten)]
@@ -92,6 +91,6 @@ fn completions(shell: clap_complete::Shell) -> Result<Exit> {
 fn main() -> ExitCode {
     let exit = Command::parse()
         .run()
-        .unwrap_or_else(|error| error.report());
+        .unwrap_or_else(|error| output::report(&error));
     ExitCode::from(exit as u8)
 }

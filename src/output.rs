@@ -5,7 +5,10 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
-use crate::error::{Error, Result};
+use hamblin_inspect::snippet;
+use serde_json::json;
+
+use crate::error::{Error, Exit, Failure, Result};
 
 /// Writes `text` to standard output as it is.
 pub fn print(text: impl Display) -> Result {
@@ -43,4 +46,27 @@ pub fn shell_word(word: &str) -> String {
     } else {
         format!("'{}'", word.replace('\'', r"'\''"))
     }
+}
+
+/// Tells the user, and gives the exit code.
+pub fn report(error: &Error) -> Exit {
+    let Failure {
+        diagnostic,
+        source,
+        exit,
+        json,
+    } = &*error.0;
+    let Some(diagnostic) = diagnostic else {
+        return *exit;
+    };
+    let source = source
+        .as_ref()
+        .map(|(name, text)| (name.as_str(), text.as_str()));
+    if *json {
+        let error = snippet::to_json(diagnostic, source.map(|(_, text)| text));
+        // If standard output is gone, the message below still tells the cause.
+        let _ = line(json!({ "error": error }));
+    }
+    note(snippet::render("error", diagnostic, source));
+    *exit
 }

@@ -1,9 +1,10 @@
 //! Warnings about a text: on standard error, in JSON, or as errors.
 
 use hamblin_asm::Diagnostic;
+use hamblin_inspect::snippet;
 
 use crate::error::{Error, Result};
-use crate::{output, snippet};
+use crate::output;
 
 /// The flag that makes warnings errors.
 #[derive(clap::Args, Clone, Copy, Debug, Default)]

@@ -95,7 +95,8 @@ impl Image {
         code
     }
 
-    pub(crate) fn instruction_at(&self, address: usize) -> Option<Instruction> {
+    #[doc(hidden)]
+    pub fn instruction_at(&self, address: usize) -> Option<Instruction> {
         Instruction::decode(self.bytes.get(address..)?)
     }
 

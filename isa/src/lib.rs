@@ -11,13 +11,15 @@ mod machine;
 mod op;
 mod row;
 mod table;
+mod var;
 
 pub use machine::{DESCRIPTORS, MAX_MEMORY, NEST_CELLS, RETURN_CELLS, Trap, VARIABLES, io};
 #[doc(hidden)]
 pub use {
-    coding::{Instruction, Operands, Var},
+    coding::{Instruction, Operands},
     machine::{FETCH_MARGIN, MAX_LENGTH, divide_steps},
     op::{Binary, Effect, Op, Real, Test, Width},
-    row::{ImmField, LastField, Row, VarField, length},
-    table::{TABLE, row},
+    row::{ImmField, LastField, Row, VarField},
+    table::{TABLE, length, row},
+    var::Var,
 };

@@ -63,8 +63,3 @@ impl Row {
             .effect(self.var.is_some() as u8 + self.imm.is_some() as u8)
     }
 }
-
-/// The size of an instruction with this opcode; 1 if it is illegal.
-pub fn length(opcode: u8) -> usize {
-    crate::row(opcode).map_or(1, Row::length)
-}

@@ -263,6 +263,11 @@ pub fn row(opcode: u8) -> Option<&'static Row> {
     BY_OPCODE[usize::from(opcode)]
 }
 
+/// The size of an instruction with this opcode; 1 if it is illegal.
+pub fn length(opcode: u8) -> usize {
+    row(opcode).map_or(1, Row::length)
+}
+
 const fn is(opcode: u8, op: Op, cycles: u8) -> Row {
     Row {
         opcode,

@@ -61,7 +61,7 @@ impl Choice {
             .contains(&Type::Real)
             .then(|| hamblin_rpn::printer(&image.map.result));
         Ok(Firmware {
-            printer: printer.transpose().map_err(hamblin_fpga::Error::from)?,
+            printer: printer.transpose()?,
             image,
         })
     }

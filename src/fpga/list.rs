@@ -69,12 +69,13 @@ fn as_text(board: &Board) -> String {
     let about = &board.description;
     let tools = tools_of(board);
     let mut text = format!(
-        "{}: {} ({}), {} MHz, {} KiB{}\n",
+        "{}: {} ({}), {} MHz, {} KiB, {} pins{}\n",
         board.name,
         about.title,
         about.device,
         f64::from(board.clock_hz()) / 1e6,
         about.memory_bytes / 1024,
+        about.pins,
         if about.fpu { ", FPU" } else { "" },
     );
     if tools.is_empty() {
@@ -107,6 +108,7 @@ fn as_json(board: &Board) -> serde_json::Value {
         "clock_mhz": f64::from(board.clock_hz()) / 1e6,
         "baud": about.baud,
         "memory_bytes": about.memory_bytes,
+        "pins": about.pins,
         "fpu": about.fpu,
         "tools": tools,
     })

@@ -6,14 +6,14 @@ use std::sync::mpsc::{Receiver, TryRecvError};
 
 use hamblin_fpga::loader::{Loader, SerialLine, read_in_background};
 use hamblin_fpga::uart::DEFAULT_BAUD;
+use hamblin_inspect::Outcome;
 use hamblin_sim::Console;
 
 use crate::error::{Error, Exit, Result};
 use crate::json::Object;
 use crate::program::ProgramArgs;
-use crate::report::Outcome;
 use crate::run::Stdio;
-use crate::{arguments, signals};
+use crate::{arguments, report, signals};
 
 /// Send a program to a running board, and print what `run` would
 ///
@@ -68,8 +68,8 @@ impl Load {
         let outcome = outcome?;
         let mut extra = Object::default();
         extra.add("warnings", input.warnings());
-        let exit = outcome.print(&image, output?, extra)?;
-        outcome.note_counts(&image);
+        let exit = report::print(&outcome, &image, output?, extra)?;
+        report::note_counts(&outcome, &image);
         Ok(exit)
     }
 }

@@ -1,10 +1,10 @@
 //! `hamblin convert`: one formula from one notation to another.
 
 use hamblin_asm::Diagnostic;
+use hamblin_measure::table;
 use hamblin_rpn::notation::{self, Formula, Notation};
 
 use super::source::Source;
-use super::table;
 use crate::error::{Error, Exit, Result};
 use crate::output;
 use crate::warnings::WarningArgs;

@@ -4,7 +4,6 @@ mod bench;
 mod compare;
 mod convert;
 mod source;
-mod table;
 
 use crate::error::{Exit, Result};
 

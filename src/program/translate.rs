@@ -2,8 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
+use hamblin_inspect::fit;
+
+use super::ProgramArgs;
 use super::input::Format;
-use super::{ProgramArgs, require_memory};
 use crate::error::{Error, Exit, Result};
 use crate::{files, output};
 
@@ -36,7 +38,7 @@ impl AsmArgs {
         let text = || assembly.unwrap_or_else(|| image.disassemble()).to_string();
         // Assembly has no addresses yet, so it alone may be larger than the machine.
         if self.listing || target.is_some_and(|(_, format)| format != Format::Assembly) {
-            require_memory(&image, &machine)?;
+            fit::check_memory(&image, &machine)?;
         }
         match target {
             Some((path, Format::Assembly)) => files::write(path, text())?,
@@ -80,7 +82,7 @@ impl DisasmArgs {
             .program
             .input()?
             .build(&self.program.compile, &machine)?;
-        require_memory(&image, &machine)?;
+        fit::check_memory(&image, &machine)?;
         output::print(image.disassemble())?;
         Ok(Exit::Done)
     }

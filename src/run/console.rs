@@ -10,10 +10,15 @@ use crate::error::{Error, Result};
 use crate::json::Spool;
 use crate::{output, signals};
 
+const PATIENCE_MS: u8 = 200;
+
 /// A console that reads standard input, and prints to standard output or into a JSON string.
 pub struct Stdio {
     input: VecDeque<u8>,
     input_ended: bool,
+    /// How long the next look for input may wait, in milliseconds. A look is slow, so after one that
+    /// finds none there is no other until the next flush.
+    next_look: Option<u8>,
     /// What the program printed since the last flush.
     printed: Vec<u8>,
     /// With `--json`, the string so far, from its opening quote.
@@ -33,6 +38,12 @@ impl Stdio {
         Ok(Self {
             input: VecDeque::new(),
             input_ended: false,
+            // The other end of a pipe may have only just started.
+            next_look: Some(if io::stdin().is_terminal() {
+                0
+            } else {
+                PATIENCE_MS
+            }),
             printed: Vec::new(),
             prints_to_terminal: json.is_none() && io::stdout().is_terminal(),
             json,
@@ -44,6 +55,7 @@ impl Stdio {
 
     /// Passes on what the program has printed.
     pub fn flush(&mut self) -> Result {
+        self.next_look.get_or_insert(0);
         if let Some(failure) = self.failure.take() {
             return Err(failure);
         }
@@ -92,7 +104,10 @@ impl Stdio {
     fn refill(&mut self) -> Result {
         self.flush()?;
         self.progress.hide();
-        wait_for_input()?;
+        // Ctrl-C would not end a `read`.
+        while !has_input(PATIENCE_MS) {
+            signals::check()?;
+        }
         let mut stdin = io::stdin().lock();
         self.input.extend(stdin.fill_buf().map_err(Error::stdin)?);
         stdin.consume(self.input.len());
@@ -112,32 +127,39 @@ impl Console for Stdio {
         }
         self.input.pop_front()
     }
+
+    fn is_ready(&mut self) -> bool {
+        if self.input.is_empty() && !self.input_ended {
+            if !self.next_look.take().is_some_and(has_input) {
+                return false;
+            }
+            self.next_look = Some(0);
+        }
+        true
+    }
 }
 
-/// Returns when standard input can be read, or fails at Ctrl-C, which would not end a `read`.
+/// Whether a read of standard input would not wait, now or within `milliseconds`.
 #[cfg(unix)]
-fn wait_for_input() -> Result {
+fn has_input(milliseconds: u8) -> bool {
     use nix::errno::Errno;
     use nix::poll::{PollFd, PollFlags, poll};
     use std::os::fd::AsFd;
 
-    const PATIENCE_MS: u8 = 200;
     let stdin = io::stdin();
-    loop {
-        signals::check()?;
-        match poll(
+    !matches!(
+        poll(
             &mut [PollFd::new(stdin.as_fd(), PollFlags::POLLIN)],
-            PATIENCE_MS,
-        ) {
-            Ok(0) | Err(Errno::EINTR) => {}
-            _ => return Ok(()),
-        }
-    }
+            milliseconds
+        ),
+        Ok(0) | Err(Errno::EINTR)
+    )
 }
 
+/// There is no way to tell here, so `key?` is always true.
 #[cfg(not(unix))]
-fn wait_for_input() -> Result {
-    signals::check()
+fn has_input(_: u8) -> bool {
+    true
 }
 
 /// `bytes` as a JSON string, with U+FFFD for what is not UTF-8.

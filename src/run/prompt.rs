@@ -5,16 +5,17 @@ use std::fs;
 use std::path::PathBuf;
 
 use hamblin_asm::text;
+use hamblin_inspect::Setup;
+use hamblin_inspect::text::stack_or_empty;
 use hamblin_rpn::Session;
-use hamblin_sim::{Engine, Settings};
+use hamblin_sim::Engine;
 use rustyline::error::ReadlineError;
 use rustyline::{Config, DefaultEditor};
 
-use super::{Flags, Request};
+use super::execute::Flags;
 use crate::error::{Error, Exit, Result};
 use crate::output;
 use crate::program::{CompileArgs, Program};
-use crate::report::stack_or_empty;
 use crate::warnings::WarningArgs;
 
 const NAME: &str = "<prompt>";
@@ -22,14 +23,12 @@ const HISTORY_LINES: usize = 1000;
 
 /// Reads and runs lines until the input ends.
 pub(super) fn run(compile: &CompileArgs, flags: &Flags) -> Result<Exit> {
-    flags.watch.check()?;
-    let (settings, clock_hz) = flags.machine.describe(compile)?;
+    let setup = flags.setup(compile)?;
     let mut prompt = Prompt {
-        session: Session::new(compile.options(&settings)),
+        session: Session::new(compile.options(&setup.settings)),
         warnings: compile.warnings,
         flags,
-        settings,
-        clock_hz,
+        setup,
     };
     let mut editor = Editor::open().map_err(terminal_error)?;
     output::aside(if compile.infix {
@@ -55,8 +54,7 @@ struct Prompt<'a> {
     session: Session,
     warnings: WarningArgs,
     flags: &'a Flags,
-    settings: Settings,
-    clock_hz: u32,
+    setup: Setup,
 }
 
 impl Prompt<'_> {
@@ -87,7 +85,7 @@ impl Prompt<'_> {
         match self.evaluate(line) {
             Ok(Exit::Done) => return Ok(()),
             Ok(_) => {}
-            Err(error) => match error.json(self.flags.json).report() {
+            Err(error) => match output::report(&error.json(self.flags.json)) {
                 Exit::Done => return Err(Error::quiet(Exit::Done)),
                 Exit::Interrupted => output::note(""),
                 _ => {}
@@ -110,22 +108,16 @@ impl Prompt<'_> {
             .report(&line.compiled.warnings, NAME, &source)?;
         let mut image = line.compiled.assembly.assemble().map_err(in_source)?;
         image.map.name_program(NAME);
-        let program = Program::new(NAME.to_owned(), image, warnings, &self.settings)?;
-        let request = Request {
-            program: &program,
-            settings: self.settings,
-            engine: self.flags.machine.engine,
-            clock_hz: self.clock_hz,
-            json: self.flags.json,
-        };
-        self.flags.execute(&request, |engine: &dyn Engine| {
-            let (global, byte) = (
-                |number| engine.global(number),
-                |at| engine.byte(at).unwrap_or(0),
-            );
-            self.session
-                .accept(line, &program.image, &engine.stack(), global, byte);
-        })
+        let program = Program::new(NAME.to_owned(), image, warnings, &self.setup.settings)?;
+        self.flags
+            .execute(&self.setup, &program, |engine: &dyn Engine| {
+                let (global, byte) = (
+                    |number| engine.global(number),
+                    |at| engine.byte(at).unwrap_or(0),
+                );
+                self.session
+                    .accept(line, &program.image, &engine.stack(), global, byte);
+            })
     }
 }
 

@@ -51,7 +51,7 @@ int main(int, char** arguments) {
 fn write(format: Format, program: &[u8], path: &Path) -> Duration {
     let settings = Settings::new(RAM_BYTES, true, None);
     let mut rtl = Rtl::new(&settings, program).unwrap();
-    let mut probe = Probe::new(Layout::new(true, &[]));
+    let mut probe = Probe::new(Layout::new(&Settings::default(), &[]));
     let mut console = MemoryConsole::default();
     let start = Instant::now();
     let file = File::create(path).unwrap();

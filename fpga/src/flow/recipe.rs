@@ -16,7 +16,7 @@ pub const DELAYS: &str = "routed.sdf";
 /// `&if -g` balances the logic before the mapping, and with 1,300 ps for a wire ABC weighs a level
 /// of logic against a carry chain as the chip does.
 const ULTRA_SYNTHESIS: &str = "scratchpad -set abc9.script \
-    +&scorr;&sweep;&if,-g,-K,6;&st;&dch;&if,-W,1300;&st;&dch;&if,-W,1300;&mfs\n\
+    +&scorr;&sweep;&if,-g,-K,6;&st;&synch2;&if,-W,1300;&st;&dch;&if,-W,1300;&st;&dch;&if,-W,1300\n\
     synth_ice40 -dsp -spram -abc9 -device u";
 
 /// Spreading the cells over a chip that is three quarters full keeps the router out of congestion.

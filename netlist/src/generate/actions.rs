@@ -87,7 +87,8 @@ impl Stores<'_> {
         match self.graph[value].clone() {
             Node::Choice(choice)
                 if worthwhile
-                    || (self.users[value.0] == 1 && !super::is_table(self.graph, value)) =>
+                    || (self.users[value.0] == 1
+                        && !super::shared::is_table(self.graph, value)) =>
             {
                 let mut actions = HashMap::new();
                 let mut action = |arm| *actions.entry(arm).or_insert_with(|| self.action(arm));

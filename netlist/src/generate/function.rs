@@ -1,7 +1,7 @@
 //! Writes statements as Rust.
 
 use super::schedule::{Arm, Statement, schedule};
-use super::{field, word_type};
+use super::shared::{field, word_type};
 use crate::graph::{Choice, Id, Node, Op, mask};
 use crate::netlist::Netlist;
 

@@ -9,6 +9,7 @@ mod methods;
 mod place;
 mod probes;
 mod schedule;
+mod shared;
 mod variants;
 
 use rust_hdl::prelude::AtomKind;
@@ -16,8 +17,8 @@ use rust_hdl::prelude::AtomKind;
 use crate::Options;
 use crate::design::{Design, Signal};
 use crate::error::Error;
-use crate::graph::{Choice, Graph, Id, Node};
 use crate::netlist::{Netlist, Role};
+use shared::{field, word_type};
 
 /// The source of the module.
 pub fn module(design: &Design, mut netlist: Netlist, options: &Options) -> Result<String, Error> {
@@ -127,31 +128,5 @@ fn group(role: Role) -> (&'static str, &'static str) {
         Role::Input => ("inputs", "Inputs"),
         Role::Setting => ("settings", "Settings"),
         Role::Register => ("registers", "Registers"),
-    }
-}
-
-/// A path as the name of a Rust field.
-fn field(path: &str) -> String {
-    path.replace(['.', '$'], "__")
-}
-
-/// The smallest Rust type with this many bits.
-fn word_type(width: u32) -> String {
-    format!("u{}", width.next_power_of_two().max(8))
-}
-
-/// Whether a node chooses among constants by so few bits that it can be looked up.
-fn is_table(graph: &Graph, id: Id) -> bool {
-    const WIDEST_INDEX: u32 = 9;
-    matches!(&graph[id], Node::Choice(choice) if choice.cases.len() > 1
-        && graph.width(choice.selector) <= WIDEST_INDEX
-        && choice.arms().all(|arm| graph.value(arm).is_some()))
-}
-
-/// The choice that a node makes by branching.
-fn branching(graph: &Graph, id: Id) -> Option<&Choice> {
-    match &graph[id] {
-        Node::Choice(choice) if !is_table(graph, id) => Some(choice),
-        _ => None,
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::branching;
+use super::shared::branching;
 use crate::graph::{Graph, Id, Node};
 
 /// How many nodes may be copied so that only some arms of one branch compute a value.

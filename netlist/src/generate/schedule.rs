@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::branching;
 use super::place::{is_action, place};
+use super::shared::branching;
 use crate::graph::{Graph, Id, Node};
 
 /// A step of the generated code.

@@ -2,8 +2,8 @@
 
 use rust_hdl::prelude::ast::{VerilogOp, VerilogOpUnary};
 
+use super::operators::{Context, compare, operation, reduces, select, unary};
 use super::term::Term;
-use super::{Context, compare, operation, reduces, select, unary};
 use crate::graph::{Graph, Id, Op, mask};
 
 /// A value with its type. The bits of `bits` above the width mean nothing.

@@ -112,7 +112,7 @@ impl Scope<'_> {
             E::Unsigned(value) => Term::Unsigned(inner(value)?),
             E::Unary(op, value) => {
                 if let E::Unary(second, _) = &**value
-                    && !(matches!(op, VerilogOpUnary::Not) && super::reduces(second))
+                    && !(matches!(op, VerilogOpUnary::Not) && super::operators::reduces(second))
                 {
                     return Err("Verilog needs brackets between two unary operators".into());
                 }

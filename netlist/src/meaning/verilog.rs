@@ -3,8 +3,8 @@
 
 use rust_hdl::prelude::ast::{VerilogOp, VerilogOpUnary};
 
+use super::operators::{Context, compare, operation, reduces, select, unary};
 use super::term::{Leaf, Term};
-use super::{Context, compare, operation, reduces, select, unary};
 use crate::graph::{Graph, Id, Op};
 
 #[derive(Clone, Copy)]

@@ -6,9 +6,8 @@
 use std::io;
 
 use super::encoder::{Change, Encode, File};
-use super::header::{Header, Item};
+use super::header::{AUTHOR, Header, Item};
 use super::layout::Shape;
-use super::writer::AUTHOR;
 
 /// A block is written when it holds this many changes, which bounds the writer's memory.
 const BLOCK_CHANGES: usize = 1 << 21;

@@ -2,6 +2,9 @@
 
 use super::layout::{Shape, TOP_SCOPE, Variable};
 
+/// What a file says it was written by.
+pub(super) const AUTHOR: &str = concat!("Hamblin ", env!("CARGO_PKG_VERSION"));
+
 /// A series of values. Variables that are wired together share one.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Channel {

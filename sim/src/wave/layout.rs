@@ -3,8 +3,10 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
+use hamblin_isa::device::PINS_AT_MOST;
 use hamblin_isa::{MAX_MEMORY, Trap};
 
+use crate::Settings;
 use crate::rtl::{Role, Rtl, Signal};
 
 /// The name of the scope that holds all others.
@@ -14,7 +16,10 @@ pub const TOP_SCOPE: &str = "hamblin";
 pub(super) const CLOCK_SLOT: usize = Rtl::SLOTS;
 pub(super) const CYCLE_SLOT: usize = Rtl::SLOTS + 1;
 pub(super) const TRAP_SLOT: usize = Rtl::SLOTS + 2;
-pub(super) const FIRST_LOOKUP_SLOT: usize = Rtl::SLOTS + 3;
+/// `uart_tx`, and then `uart_rx`.
+pub(super) const LINE_SLOT: usize = Rtl::SLOTS + 3;
+pub(super) const FIRST_PIN_SLOT: usize = Rtl::SLOTS + 5;
+pub(super) const FIRST_LOOKUP_SLOT: usize = FIRST_PIN_SLOT + PINS_AT_MOST as usize;
 
 /// The most characters of a text value.
 const LONGEST_TEXT: usize = 120;
@@ -22,7 +27,8 @@ const LONGEST_TEXT: usize = 120;
 const NO_TEXT: &str = "-";
 
 /// The signals that the top scope repeats, under these names.
-const SHORTCUTS: [(&str, &str); 5] = [
+const SHORTCUTS: [(&str, &str); 6] = [
+    ("in_handler", "devices.interrupts.in_handler"),
     ("depth", "core.nest.depth"),
     ("n1", "core.nest.n1"),
     ("n2", "core.nest.n2"),
@@ -93,14 +99,15 @@ pub(super) struct Lookup {
 pub struct Layout {
     variables: Vec<Variable>,
     pub(super) lookups: Vec<Lookup>,
+    pub(super) clocks_per_bit: Option<u32>,
 }
 
 impl Layout {
-    /// The layout for a machine with or without its `fpu`, and a program with these `places`.
-    pub fn new(fpu: bool, places: &[Place]) -> Self {
+    /// The layout for a `machine`, and a program with these `places`.
+    pub fn new(machine: &Settings, places: &[Place]) -> Self {
         let mut signals = Rtl::signals();
         signals.retain(|signal| {
-            signal.role != Role::Constant && (fpu || !signal.path.contains(".fpu$"))
+            signal.role != Role::Constant && (machine.fpu || !signal.path.contains(".fpu$"))
         });
         let signal = |path| {
             let found = signals.iter().find(|signal| signal.path == path);
@@ -109,6 +116,7 @@ impl Layout {
         let mut layout = Self {
             variables: Vec::new(),
             lookups: Vec::new(),
+            clocks_per_bit: machine.clocks_per_bit,
         };
         layout.add("clk", CLOCK_SLOT, Shape::Bits(1));
         layout.add("cycle", CYCLE_SLOT, Shape::Bits(64));
@@ -124,6 +132,15 @@ impl Layout {
         );
         for (name, path) in SHORTCUTS {
             layout.add(name, signal(path).slot, Shape::Bits(signal(path).width));
+        }
+        for (slot, name) in (LINE_SLOT..)
+            .zip(["uart_tx", "uart_rx"])
+            .filter(|_| machine.clocks_per_bit.is_some())
+        {
+            layout.add(name, slot, Shape::Bits(1));
+        }
+        for pin in 0..usize::from(machine.pins) {
+            layout.add(&format!("pin{pin}"), FIRST_PIN_SLOT + pin, Shape::Bits(1));
         }
         layout.add_hardware(&signals);
         layout
@@ -193,7 +210,7 @@ impl Layout {
         self.lookups.push(Lookup { slot, table });
     }
 
-    /// Adds the signals under the names that the Verilog has. The fields of a struct are listed
+    /// Adds the signals under the names that the description has. The fields of a struct are listed
     /// once, however many blocks it is wired to, and an enum has its label beside it.
     fn add_hardware(&mut self, signals: &[Signal]) {
         let mut structs = HashSet::new();
@@ -242,25 +259,25 @@ impl Layout {
     }
 }
 
-/// `text` as a value that every reader takes as it stands. A VCD's values end at a space, and
-/// GTKWave alone reads a backslash as an escape and `?red?` as a colour.
+/// `text` as a value that every reader takes as it stands. A VCD's values end at a space, pyvcd and
+/// wellen take only ASCII, and GTKWave alone reads a backslash as an escape and `?red?` as a colour.
 fn one_token(text: &str) -> String {
     let text = text.trim_start();
     let start = &text[..text.floor_char_boundary(4 * LONGEST_TEXT)];
     let words = start.split(|c: char| c.is_whitespace() || c.is_control());
-    let token = words
-        .filter(|word| !word.is_empty())
-        .collect::<Vec<_>>()
-        .join("_");
-    let token: String = token
-        .replace('\\', "∖")
-        .chars()
-        .take(LONGEST_TEXT)
-        .collect();
-    match token.strip_prefix('?') {
-        Some(rest) if rest.contains('?') => format!("？{rest}"),
-        _ if token.is_empty() => NO_TEXT.to_owned(),
-        _ => token,
+    let joined = Vec::from_iter(words.filter(|word| !word.is_empty())).join("_");
+    let is_colour = joined.starts_with('?') && joined[1..].contains('?');
+    let spelt = |(at, c): (usize, char)| match c.is_ascii() && c != '\\' && !(is_colour && at == 0)
+    {
+        true => c.to_string(),
+        false => format!("U+{:04X}", u32::from(c)),
+    };
+    let mut token = String::from_iter(joined.char_indices().map(spelt));
+    token.truncate(LONGEST_TEXT);
+    if token.is_empty() {
+        NO_TEXT.to_owned()
+    } else {
+        token
     }
 }
 
@@ -271,15 +288,16 @@ mod tests {
     #[test]
     fn text_is_one_token_with_no_escapes() {
         assert_eq!(one_token("  1 2\t\u{a0}+ \r\n$end "), "1_2_+_$end");
-        assert_eq!(one_token("?red?a\\n"), "？red?a∖n");
+        assert_eq!(one_token("?red?a\\n"), "U+003Fred?aU+005Cn");
         assert_eq!(one_token(" "), NO_TEXT);
-        assert_eq!(one_token(&"é".repeat(1000)).chars().count(), LONGEST_TEXT);
+        assert_eq!(one_token("2 π"), "2_U+03C0");
+        assert_eq!(one_token(&"é".repeat(1000)).len(), LONGEST_TEXT);
     }
 
     #[test]
     fn paths_are_distinct_and_have_no_brackets() {
         let mut seen = HashSet::new();
-        for variable in Layout::new(true, &[]).variables {
+        for variable in Layout::new(&Settings::default(), &[]).variables {
             assert!(
                 !variable.path.contains(['[', ']', ' ']),
                 "{}",

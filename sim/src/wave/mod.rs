@@ -7,7 +7,7 @@
 //! use hamblin_sim::{Engine, MemoryConsole, Settings, Status, rtl::Rtl};
 //!
 //! let mut rtl = Rtl::new(&Settings::default(), &[hamblin_isa::Op::Halt.rows()[0].opcode])?;
-//! let mut probe = Probe::new(Layout::new(true, &[]));
+//! let mut probe = Probe::new(Layout::new(&Settings::default(), &[]));
 //! let file = std::io::Cursor::new(Vec::new());
 //! let mut writer = Writer::new(Format::Vcd, file, probe.layout().variables(), 24_000_000)?;
 //! while rtl.status() == Status::Running {
@@ -22,10 +22,11 @@ mod encoder;
 mod fst;
 mod header;
 mod layout;
+mod plain;
 mod probe;
 mod vcd;
 mod writer;
 
 pub use layout::{Layout, Place, Shape, TOP_SCOPE, Variable};
 pub use probe::Probe;
-pub use writer::{Format, Writer, picoseconds};
+pub use writer::{Format, Writer};

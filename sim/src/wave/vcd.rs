@@ -6,9 +6,8 @@ use std::io::{self, Write};
 use vcd::{IdCode, TimescaleUnit, VarType};
 
 use super::encoder::{Change, Encode, File};
-use super::header::{Header, Item};
+use super::header::{AUTHOR, Header, Item};
 use super::layout::Shape;
-use super::writer::AUTHOR;
 
 /// The text is passed on when there is this much of it.
 const BUFFER_BYTES: usize = 1 << 17;

@@ -6,17 +6,18 @@ use super::encoder::{Batch, Change, Encode, Encoder, File};
 use super::fst::Fst;
 use super::header::Header;
 use super::layout::{CLOCK_SLOT, Variable};
+use super::plain::PlainVcd;
 use super::probe::{GROUP, Probe};
 use super::vcd::Vcd;
-
-/// What a file says it was written by.
-pub(super) const AUTHOR: &str = concat!("Hamblin ", env!("CARGO_PKG_VERSION"));
 
 /// A kind of waveform file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
     /// The text format of IEEE 1364. It never seeks, so it can go down a pipe.
     Vcd,
+    /// The same for the least of readers: each bit is a signal, times are in nanoseconds, and the
+    /// variables must have no texts, which are GTKWave's extension.
+    PlainVcd,
     /// GTKWave's compressed format.
     Fst,
 }
@@ -26,16 +27,10 @@ impl Format {
     fn begin(self, file: &mut dyn File, header: Header) -> io::Result<Box<dyn Encode>> {
         Ok(match self {
             Self::Vcd => Box::new(Vcd::new(file, header)?),
+            Self::PlainVcd => Box::new(PlainVcd::new(file, header)?),
             Self::Fst => Box::new(Fst::new(file, header)?),
         })
     }
-}
-
-/// The time at which the clock has its edge number `edge`. Cycle `n` begins at edge `2 * n`.
-pub fn picoseconds(edge: u64, clock_hz: u32) -> u64 {
-    let hz = u128::from(clock_hz.max(1));
-    let time = (u128::from(edge) * 1_000_000_000_000 + hz) / (2 * hz);
-    time.try_into().unwrap_or(u64::MAX)
 }
 
 /// Some slots that follow each other.
@@ -87,10 +82,13 @@ struct Watcher {
     clock_channel: Option<usize>,
     /// The cycle after the last one seen.
     end: Option<u64>,
+    first: u64,
+    /// The picoseconds in a unit of the file's time.
+    unit: u64,
 }
 
 impl Watcher {
-    fn new(header: &Header, clock_hz: u32) -> Self {
+    fn new(header: &Header, clock_hz: u32, unit: u64) -> Self {
         let slots = || header.channels.iter().map(|it| it.slot);
         let mut groups = vec![Group::EMPTY; slots().max().map_or(0, |last| last / GROUP + 1)];
         for (channel, slot) in slots().enumerate() {
@@ -102,14 +100,26 @@ impl Watcher {
             groups,
             clock_channel: slots().position(|slot| slot == CLOCK_SLOT),
             end: None,
+            first: 0,
+            unit,
         }
+    }
+
+    /// The time of the clock's edge number `edge`. Cycle `n` begins at edge `2 * n`.
+    fn time(&self, edge: u64) -> u64 {
+        let hz = u128::from(self.clock_hz.max(1));
+        let time = (u128::from(edge) * u128::from(1_000_000_000_000 / self.unit) + hz) / (2 * hz);
+        time.try_into().unwrap_or(u64::MAX)
     }
 
     /// Adds what changes at the two edges of the cycle that `probe` holds.
     fn watch(&mut self, probe: &Probe, batch: &mut Batch) {
         let cycle = probe.cycle();
         let is_first = self.end.replace(cycle + 1).is_none();
-        let [rise, fall] = [0, 1].map(|half| picoseconds(2 * cycle + half, self.clock_hz));
+        if is_first {
+            self.first = cycle;
+        }
+        let [rise, fall] = [0, 1].map(|half| self.time(2 * cycle + half));
         batch.add(rise, |changes| {
             for (group, values) in self.groups.iter_mut().zip(probe.values.as_chunks().0) {
                 group.find_changes(values, is_first, changes);
@@ -138,7 +148,11 @@ impl<W: Write + Seek + Send + 'static> Writer<W> {
         clock_hz: u32,
     ) -> io::Result<Self> {
         let header = Header::new(variables);
-        let watcher = Watcher::new(&header, clock_hz);
+        let watcher = Watcher::new(
+            &header,
+            clock_hz,
+            if format == Format::PlainVcd { 1000 } else { 1 },
+        );
         let encoder = Encoder::start(format.begin(&mut file, header)?, file)?;
         Ok(Self { watcher, encoder })
     }
@@ -150,12 +164,16 @@ impl<W: Write + Seek + Send + 'static> Writer<W> {
         self.encoder.pass_on()
     }
 
+    /// When the cycles written so far begin and end, in the file's unit of time.
+    pub fn time(&self) -> std::ops::Range<u64> {
+        let Watcher { first, end, .. } = self.watcher;
+        self.watcher.time(2 * first)..self.watcher.time(2 * end.unwrap_or(0))
+    }
+
     /// Marks the end of the last cycle, and completes the file.
     pub fn finish(self) -> io::Result<W> {
-        let Watcher { end, clock_hz, .. } = self.watcher;
-        let mut file = self
-            .encoder
-            .finish(picoseconds(2 * end.unwrap_or(0), clock_hz))?;
+        let end = self.time().end;
+        let mut file = self.encoder.finish(end)?;
         file.flush()?;
         Ok(file)
     }

@@ -1,0 +1,71 @@
+//! The flags that say how source is compiled.
+
+use hamblin_asm::Diagnostic;
+use hamblin_rpn::{Options, Value};
+use hamblin_sim::Settings;
+
+use crate::warnings::WarningArgs;
+
+/// The flags that say how source is compiled.
+#[derive(clap::Args, Clone, Debug, Default)]
+pub struct CompileArgs {
+    /// Read one infix expression, such as "3 + 4*2", instead of RPN
+    #[arg(long)]
+    pub infix: bool,
+    /// Define a value, or replace the first value of the program's own (repeatable)
+    #[arg(long, value_name = "NAME=NUMBER", value_parser = parse_setting)]
+    pub set: Vec<(String, Value)>,
+    /// Optimise
+    #[arg(
+        short = 'O',
+        long = "optimise",
+        alias = "optimize",
+        overrides_with = "optimise"
+    )]
+    pub optimise: bool,
+    /// Leave the floating-point unit out of the processor
+    #[arg(long)]
+    pub no_fpu: bool,
+    #[command(flatten)]
+    pub warnings: WarningArgs,
+    /// Whether the program prints its own final stack, as a board's must if that has reals.
+    #[arg(skip)]
+    pub print_stack: bool,
+}
+
+impl CompileArgs {
+    /// The plain simulated machine, without its FPU if `--no-fpu` was given.
+    pub fn settings(&self) -> Settings {
+        let mut settings = Settings::default();
+        settings.fpu = !self.no_fpu;
+        settings
+    }
+
+    /// The compiler's options for `machine`.
+    pub fn options(&self, machine: &Settings) -> Options {
+        let mut options = Options::default();
+        options.optimise = self.optimise;
+        options.fpu = machine.fpu && !self.no_fpu;
+        options.infix = self.infix;
+        options.print_stack = self.print_stack;
+        options.set = self.set.clone();
+        options
+    }
+}
+
+fn parse_setting(text: &str) -> std::result::Result<(String, Value), String> {
+    let Some((name, number)) = text
+        .split_once('=')
+        .filter(|(name, _)| !name.trim().is_empty())
+    else {
+        return Err("expected NAME=NUMBER, such as n=20 or x=2.5".to_owned());
+    };
+    let value = number
+        .trim()
+        .parse()
+        .map_err(|error: Diagnostic| match error.hint {
+            Some(hint) => format!("{}; {hint}", error.message),
+            None => error.message,
+        })?;
+    Ok((name.trim().to_owned(), value))
+}
