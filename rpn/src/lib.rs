@@ -29,6 +29,8 @@ mod constant;
 mod devices;
 mod driver;
 mod foreign;
+#[cfg(test)]
+mod grammar;
 mod lex;
 mod library;
 mod limits;

@@ -146,7 +146,16 @@ def formulas_table() -> str:
     return table(["Formula", "Instructions", "Code bytes", "Data accesses", "Traffic, bytes"], rows)
 
 
+def latency_table() -> str:
+    """The cycles from a request to a handler's first store."""
+    figures = stored("latency")
+    kinds = enumerate(("The handler makes the store", "It calls a function that does"))
+    rows = [[kind, *marked([figures[core][index] for core in CORES])] for index, kind in kinds]
+    return table(["Cycles, at most", *CORES], rows)
+
+
 TABLES = {
+    "latency": latency_table,
     "cycles": cycles_table,
     "time": time_table,
     "bytes": bytes_table,

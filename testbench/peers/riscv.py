@@ -8,6 +8,7 @@ from cores import CORES, Core
 
 GCC = "riscv64-unknown-elf-gcc"
 SOURCES = HERE / "kernels"
+BARE = ("-mabi=ilp32", "-ffreestanding", "-nostdlib", "-T", str(SOURCES / "link.ld"))
 
 
 def measure() -> Results:
@@ -23,11 +24,11 @@ def measure() -> Results:
     }
 
 
-def verilate(core: Core) -> Path:
+def verilate(core: Core, main: str = "main.cpp", *defines: str) -> Path:
     """Builds the simulator of one core."""
-    build = folder("simulation", Path(core.file).stem)
-    bench = [HERE / "simulation" / name for name in (f"{core.family}.v", "memory.v", "main.cpp")]
-    flags = ["--cc", "--exe", "--build", "-Wno-fatal", "--timescale", "1ns/1ps"]
+    build = folder("simulation", Path(core.file).stem, Path(main).stem)
+    bench = [HERE / "simulation" / name for name in (f"{core.family}.v", "memory.v", main)]
+    flags = ["--cc", "--exe", "--build", "-Wno-fatal", "--timescale", "1ns/1ps", *defines]
     run("verilator", *flags, "--top-module", "bench", "--Mdir", build, *core.sources(), *bench)
     return build / "Vbench"
 
@@ -35,21 +36,24 @@ def verilate(core: Core) -> Path:
 def link(kernel: Kernel, *flags: str) -> Path:
     """Compiles a kernel. Its size is in the start-up code, where the optimiser cannot see it."""
     program = folder("programs", kernel.name) / "program.elf"
-    bare = ["-mabi=ilp32", "-ffreestanding", "-nostdlib", "-T", str(SOURCES / "link.ld")]
     sources = [SOURCES / "start.S", SOURCES / f"{kernel.name}.c"]
-    run(GCC, *flags, *bare, f"-DSIZE={kernel.size}", *sources, "-lgcc", "-o", program)
+    run(GCC, *flags, *BARE, f"-DSIZE={kernel.size}", *sources, "-lgcc", "-o", program)
     return program
 
 
-def cycles(bench: Path, kernel: Kernel) -> int:
-    """Runs a kernel on a core, and checks its result."""
-    program = link(kernel, "-O2", "-march=rv32im")
+def simulate(bench: Path, program: Path) -> list[int]:
+    """The numbers that a bench prints for a program."""
     binary = program.with_suffix(".bin")
     run("riscv64-unknown-elf-objcopy", "-O", "binary", program, binary)
     image = binary.read_bytes()
     words = struct.iter_unpack("<I", image + bytes(-len(image) % 4))
     program.with_suffix(".hex").write_text("".join(f"{word:08x}\n" for (word,) in words))
-    result, count = map(int, run(bench, cwd=program.parent).split())
+    return [int(number) for number in run(bench, cwd=program.parent).split()]
+
+
+def cycles(bench: Path, kernel: Kernel) -> int:
+    """Runs a kernel on a core, and checks its result."""
+    result, count = simulate(bench, link(kernel, "-O2", "-march=rv32im"))
     if result != kernel.result:
         raise Failure(f"{kernel.name} gave {result:#x} on {bench}, not {kernel.result:#x}")
     return count

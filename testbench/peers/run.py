@@ -9,6 +9,7 @@ from collections.abc import Callable
 
 import engines
 import hamblin
+import latency
 import layout
 import report
 import riscv
@@ -20,6 +21,7 @@ PARTS: dict[str, Callable[[], Results]] = {
     "kernels": hamblin.kernels,
     "formulas": hamblin.formulas,
     "layout": hamblin.layout,
+    "latency": latency.measure,
     "engines": engines.measure,
 }
 

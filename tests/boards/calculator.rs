@@ -1,5 +1,7 @@
 //! `programs/calculator.rpn`, as the iCEBreaker runs it.
 
+use hamblin_fpga::{SimulatedBoard, System};
+
 use crate::common::{hamblin, hamblin_with};
 
 /// The lines that it prints after its greeting.
@@ -61,6 +63,7 @@ fn classic_mode_follows_the_hp_35() {
         ("drop", "5.0 5.0 16.0 3.0"),
         ("- lastx", "5.0 5.0 13.0 3.0"),
         ("2 classic 1 2 3 +", "2.0 5.0"),
+        ("chs lastx", "-5.0 3.0"),
         ("entry", "(empty)"),
     ]);
 }
@@ -139,5 +142,64 @@ fn a_serial_terminal_gets_an_echo_and_can_erase() {
     assert_eq!(
         answers("1\r23\x7f\r"),
         ["1\r", "1.0 \r", "23\x08 \x08\r", "1.0 2.0 \r"]
+    );
+}
+
+#[test]
+fn keys_that_are_no_characters_do_not_split_a_number() {
+    session(&[
+        ("12\x1b[D\x1b[1;5C\x1bOA\x1b[3~3\x014", "1234.0"),
+        ("99 9\x155", "1234.0 5.0"),
+        ("drop drop \u{221a}\x7f", "(empty)"),
+        ("7\x038", "8.0"),
+        ("\u{2212}3 \u{2013} 1e\u{2212}1", "11.0 0.1"),
+    ]);
+}
+
+/// What a board shows for `text` at the line's full rate, and then for an empty line.
+fn after_paste(queue_bytes: u32, text: &str) -> String {
+    let system = System {
+        clock_hz: 24_000_000,
+        baud: 1_000_000,
+        queue_bytes,
+        ..System::default()
+    };
+    let mut options = hamblin_rpn::Options::default();
+    options.optimise = true;
+    let compiled =
+        hamblin_rpn::compile(include_str!("../../programs/calculator.rpn"), &options).unwrap();
+    let (mut board, mut shown) = (
+        SimulatedBoard::new(&system, &compiled.assembly.assemble().unwrap().into()).unwrap(),
+        Vec::new(),
+    );
+    for text in ["", text, "\r"] {
+        board.send(text.as_bytes());
+        board.run(1000, &mut shown);
+        while !board.is_resting() {
+            board.run(1000, &mut shown);
+        }
+    }
+    String::from_utf8(shown).unwrap()
+}
+
+#[test]
+fn a_paste_of_4_kib_comes_out_right() {
+    let text = format!("0      \r{}", "12.5 +\r".repeat(584));
+    assert_eq!(text.len(), 4096);
+    let shown = after_paste(4096, &text);
+    assert!(
+        shown.ends_with("\n7300.0 \r\n") && !shown.contains("error"),
+        "{shown}"
+    );
+}
+
+#[test]
+fn nothing_is_computed_from_a_line_that_lost_input() {
+    let shown = after_paste(256, &"1234.5\r".repeat(50));
+    assert!(shown.contains("error: input was lost"), "{shown}");
+    let stack = shown.lines().last().unwrap();
+    assert!(
+        stack.split_whitespace().all(|number| number == "1234.5"),
+        "{stack}"
     );
 }

@@ -58,38 +58,6 @@ fn a_folder_that_a_built_in_board_hides_is_pointed_out() {
     eval("./hx8k").ok();
 }
 
-/// That is what gives every program the timing that the built-in one is tested with.
-#[test]
-fn a_program_changes_nothing_in_the_verilog_but_constants() {
-    let shape = |program: &[&str]| -> Vec<String> {
-        let arguments = [&["verilog", "--board", "icebreaker"], program].concat();
-        let text = Folder::new().hamblin(&arguments).ok();
-        let code = text.lines().filter(|line| !line.starts_with("//"));
-        let shaped = code.map(|line| match line.split_once(" PAGE") {
-            Some((start, _)) if start.contains("localparam") => start,
-            _ => line,
-        });
-        let lines = text.lines().count().to_string();
-        shaped.map(String::from).chain([lines]).collect()
-    };
-    assert!(shape(&[]) == shape(&["-e", "2 sqrt"]));
-}
-
-#[test]
-fn only_source_can_be_built_in_with_reals_on_its_final_stack() {
-    let folder = Folder::new();
-    folder.hamblin(&["asm", "-e", "2 sqrt", "-o", "a.img"]).ok();
-    folder.hamblin(&["verilog", "-e", "2 sqrt"]).ok();
-    folder
-        .hamblin(&["verilog", "a.img"])
-        .fails(1, &["ends with reals", "RPN source"]);
-    let verified = folder.without_tools(&["verify", "a.img"]);
-    assert!(
-        verified.stdout.contains("model and rtl agree"),
-        "{verified:?}"
-    );
-}
-
 #[test]
 fn the_arty_gets_sources_and_no_bitstream() {
     let folder = Folder::new();
@@ -111,7 +79,7 @@ fn the_arty_gets_sources_and_no_bitstream() {
     assert!(
         folder
             .read("arty/hamblin_soc.v")
-            .contains("module hamblin_soc(")
+            .contains("module hamblin_system (")
     );
 }
 
@@ -170,67 +138,23 @@ fn the_icebreakers_bitstream_fits_and_meets_its_clock() {
     folder
         .hamblin(&["flash", "--dry-run", "--board", "icebreaker", "out.bin"])
         .ok();
-}
 
-#[test]
-#[ignore = "needs yosys, nextpnr-ice40 and icepack"]
-fn a_design_that_does_not_fit_gives_its_figures_and_no_bitstream() {
-    let folder = own_board("icebreaker", &[("8192", "16384")]);
-    let synth = folder.hamblin(&["synth", "--board", "mine", "--no-fpu", "-o", "out.bin"]);
-    synth.fails(1, &["does not fit the up5k"]);
-    synth.fails(1, &["of 30 block RAMs"]);
-    assert!(!folder.has("out.bin"));
-}
-
-/// Real tools would take minutes to miss timing four times.
-#[cfg(unix)]
-#[test]
-fn seeds_are_tried_until_one_meets_the_clock() {
-    let folder = Folder::new();
-    let router = r#"while [ "$1" != --seed ]; do shift; done
-        echo "Info: Routing complete."; echo "Info: Max frequency for clock 'clock': 2$2.50 MHz""#;
-    for (tool, script) in [
-        ("yosys", ""),
-        ("nextpnr-ice40", router),
-        ("icepack", "echo packed > $2"),
-    ] {
-        folder.script(tool, script);
-    }
-    let synth = |flags: &[&str]| {
-        folder.without_tools(
-            &[
-                &["synth", "--board", "icebreaker", "--json", "-e", "1"],
-                flags,
-            ]
-            .concat(),
-        )
-    };
-    synth(&["--seed", "2"]).fails(
-        1,
-        &["its clock is 24.00 MHz, and it reached 22.50 MHz with seed 2"],
+    let again = folder
+        .hamblin(&[
+            "synth",
+            "--board",
+            "icebreaker",
+            "-e",
+            "15000 ints a 1 a @",
+            "-o",
+            "new.bin",
+        ])
+        .succeeds();
+    assert!(
+        again.stderr.contains("only the program is new") && !again.stderr.contains("synthesising"),
+        "{again:?}"
     );
-    synth(&["--clock-hz", "30000000"]).fails(1, &["23.50 MHz with seed 3, 24.50 MHz with seed 4"]);
-    assert!(!folder.has("icebreaker.bin"));
-    assert_eq!(synth(&[]).succeeds().json()["seed"], 4);
-    assert_eq!(folder.read("icebreaker.bin"), "packed\n");
-}
-
-#[cfg(unix)]
-#[test]
-fn a_tool_is_found_through_a_relative_path_and_its_failure_is_shown() {
-    use crate::common::{command, run};
-    let folder = Folder::new();
-    folder.script("python3", "echo no module named venv; exit 1");
-    let mut synth = folder.confine(command(&["synth", "--board", "hx8k", "--install-tools"]));
-    run(synth.env("PATH", "."), b"").fails(1, &["no module named venv", "venv.log"]);
-}
-
-#[cfg(unix)]
-#[test]
-fn a_comparison_that_cannot_begin_leaves_no_folder() {
-    let folder = Folder::new();
-    folder.script("iverilog", "");
-    let verify = folder.without_tools(&["verify", "--with", "gates", "-e", "1"]);
-    verify.fails(1, &["cannot find yosys"]);
-    assert_eq!(std::fs::read_dir(folder.path("")).unwrap().count(), 1);
+    let [old, new] = ["out.bin", "new.bin"].map(|name| std::fs::read(folder.path(name)).unwrap());
+    let flash = 0x2_0000;
+    assert!(old[..flash] == new[..flash] && old[flash..] != new[flash..]);
 }

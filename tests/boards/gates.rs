@@ -1,6 +1,6 @@
 //! `verify` on what synthesis makes. Each test runs Yosys on a whole system, for a minute or so.
 
-use crate::common::hamblin;
+use crate::common::{Folder, hamblin};
 
 /// Uses the multiplier, the divider, memory and both directions of the UART.
 const PROGRAM: &str = "2 ints a  key 100003 * 1 a !  1 a @ -7 div";
@@ -19,8 +19,26 @@ fn agrees(subject: &str, board: &str) {
 
 #[test]
 #[ignore = "needs yosys and iverilog"]
-fn ice40_gates() {
-    agrees("gates", "icebreaker");
+fn the_icebreakers_gates_boot_40_kib_from_flash_and_take_an_interrupt() {
+    let folder = Folder::new();
+    let numbers = String::from_iter((0..10_240).map(|n| format!("{} ", 1000 + 7 * n)));
+    let source = format!(
+        "table t {numbers};  0 value seen  : edge 10239 t @ to seen ;  5 on-fall edge  5 output  {PROGRAM}  seen  3000 t @"
+    );
+    let arguments = [
+        "verify",
+        "--with",
+        "gates",
+        "--no-fpu",
+        "--input",
+        "A",
+        &folder.file("big.rpn", source),
+    ];
+    let verdict = hamblin(&arguments).succeeds().stdout;
+    assert!(
+        verdict.contains("rtl and the gates agree") && verdict.contains("\"-928600 72673 22000 \""),
+        "{verdict}"
+    );
 }
 
 #[test]

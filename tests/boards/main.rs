@@ -3,8 +3,11 @@
 mod calculator;
 #[path = "../common/mod.rs"]
 pub mod common;
+#[cfg(unix)]
+mod failures;
 mod flows;
 mod gates;
-mod icarus;
+mod peripherals;
 #[cfg(unix)]
 mod serial;
+mod verilog;

@@ -73,14 +73,52 @@ fn a_detached_program_talks_to_a_terminal() {
 
 #[test]
 fn a_program_that_the_board_cannot_run_is_refused() {
-    let board = VirtualBoard::start(&["--no-fpu"]);
+    let board = VirtualBoard::start(&["--board", "hx8k"]);
     board
         .load("", &["-e", "1 2 /"])
         .fails(1, &["floating-point unit"]);
     board
         .load("", &["-e", "2000 ints a 0 a @"])
         .fails(1, &["the machine has 7168"]);
-    assert_eq!(board.load("", &["-e", "6 7 *"]).ok(), "42\n");
+    board
+        .load("", &["-e", "16 pin@"])
+        .fails(1, &["no pin 16", "0 to 15"]);
+    assert_eq!(
+        board.load("", &["-e", "6 7 * clock-hz"]).ok(),
+        "42 12000000\n"
+    );
+}
+
+#[test]
+fn the_icebreaker_takes_63_kib_and_a_new_program_stops_the_old_ones_handlers() {
+    let board = VirtualBoard::start(&[]);
+    board
+        .load(
+            "",
+            &[
+                "--detach",
+                "-e",
+                ": tick 46 emit ; 3 output 0 3 pin! 5000 every tick begin again",
+            ],
+        )
+        .ok();
+    assert_eq!(
+        board
+            .load(
+                "",
+                &["-e", "16000 ints a  7 15999 a !  1 ms 15999 a @  3 pin@"]
+            )
+            .ok(),
+        "7 1\n"
+    );
+}
+
+#[test]
+fn a_port_that_another_program_holds_is_said_to_be_busy() {
+    let (_near, far) = TTYPort::pair().unwrap();
+    let port = far.name().unwrap();
+    let _holder = serialport::new(&port, 115_200).open().unwrap();
+    hamblin(&["load", "--port", &port, "-e", "1"]).fails(1, &["busy"]);
 }
 
 #[test]

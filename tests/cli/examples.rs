@@ -24,7 +24,7 @@ pub fn try_out(line: &str, folder: &Folder) {
     let shell = |line: &str| run(&mut bash(folder, line), b"");
     let lasting = || bash(folder, &format!("exec {line}"));
     match line.split(' ').nth(1) {
-        Some("verify") => shell(line).fails(1, &["cannot find iverilog"]),
+        Some("verify" | "simulate") => shell(line).fails(1, &["cannot find iverilog"]),
         Some("synth") if line.contains("--install-tools") => shell(line).fails(1, &["Python"]),
         Some("synth") => shell(line).fails(1, &["cannot find yosys"]),
         Some("flash") => {

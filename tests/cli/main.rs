@@ -2,6 +2,7 @@
 
 #[path = "../common/mod.rs"]
 pub mod common;
+mod devices;
 #[cfg(unix)]
 mod examples;
 mod expressions;

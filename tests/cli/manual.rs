@@ -17,7 +17,9 @@ fn pages() -> impl Iterator<Item = (PathBuf, String, Folder)> {
     let pages = glob::glob(&format!("{}/docs/*.md", glob::Pattern::escape(ROOT))).unwrap();
     pages.flatten().chain([root.join("README.md")]).map(|page| {
         let (text, folder) = (fs::read_to_string(&page).unwrap(), installation());
-        std::os::unix::fs::symlink(root.join("programs"), folder.path("programs")).unwrap();
+        for shared in ["programs", "examples"] {
+            std::os::unix::fs::symlink(root.join(shared), folder.path(shared)).unwrap();
+        }
         (page, text, folder)
     })
 }

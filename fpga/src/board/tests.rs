@@ -46,7 +46,15 @@ fn a_port_needs_a_pin_outside_comments() {
     let board = Board::named("icebreaker");
     let check = |text: &str| check_ports(&board.description, text, Path::new("pins.pcf"));
     assert!(check(&board.constraints.replace("set_io led1", "# set_io led1")).is_err());
-    assert!(check("[get_ports clk] uart_rx uart_tx [get_ports led0] {led1} \"button0\"").is_ok());
+    let ports = board.description.ports();
+    for form in ["[get_ports @]", "{@}", "\"@\""] {
+        assert!(
+            check(&String::from_iter(
+                ports.iter().map(|port| form.replace('@', port))
+            ))
+            .is_ok()
+        );
+    }
 }
 
 proptest! {

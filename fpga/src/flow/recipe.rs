@@ -19,8 +19,9 @@ const ULTRA_SYNTHESIS: &str = "scratchpad -set abc9.script \
     +&scorr;&sweep;&if,-g,-K,6;&st;&synch2;&if,-W,1300;&st;&dch;&if,-W,1300;&st;&dch;&if,-W,1300\n\
     synth_ice40 -dsp -spram -abc9 -device u";
 
-/// Spreading the cells over a chip that is three quarters full keeps the router out of congestion.
-const ULTRA_PLACEMENT: &str = "--placer-heap-beta 0.75 --placer-heap-timingweight 20";
+/// The chip is nearly full, so the placer may pack it, and is to care for little but the longest paths.
+const ULTRA_PLACEMENT: &str =
+    "--placer-heap-beta 0.9 --placer-heap-timingweight 20 --placer-heap-critexp 4";
 
 /// What a UP5K with the FPU reaches with YoWASP's Yosys, which leaves an adder outside the
 /// FPU's DSPs that Yosys 0.23 puts inside.

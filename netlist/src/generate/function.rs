@@ -1,7 +1,7 @@
 //! Writes statements as Rust.
 
 use super::schedule::{Arm, Statement, schedule};
-use super::shared::{field, word_type};
+use super::shared::{field, group, word_type};
 use crate::graph::{Choice, Id, Node, Op, mask};
 use crate::netlist::Netlist;
 
@@ -127,7 +127,7 @@ impl Writer<'_> {
             Node::Constant(value) => format!("{value:#x}_u64"),
             Node::State { state, .. } => {
                 let state = &self.netlist.states[state];
-                format!("self.{}.{}", super::group(state.role).0, field(&state.path))
+                format!("self.{}.{}", group(state.role).0, field(&state.path))
             }
             Node::Binary(op, left, right) => self.binary(op, left, right),
             Node::Extend(value, width) => format!(

@@ -18,7 +18,7 @@ use crate::Options;
 use crate::design::{Design, Signal};
 use crate::error::Error;
 use crate::netlist::{Netlist, Role};
-use shared::{field, word_type};
+use shared::{field, group, word_type};
 
 /// The source of the module.
 pub fn module(design: &Design, mut netlist: Netlist, options: &Options) -> Result<String, Error> {
@@ -121,12 +121,3 @@ impl Circuit {{
 }
 
 const ROLES: [Role; 3] = [Role::Input, Role::Setting, Role::Register];
-
-/// The field of `Circuit` for a kind of state, and its type.
-fn group(role: Role) -> (&'static str, &'static str) {
-    match role {
-        Role::Input => ("inputs", "Inputs"),
-        Role::Setting => ("settings", "Settings"),
-        Role::Register => ("registers", "Registers"),
-    }
-}

@@ -1,6 +1,7 @@
 //! What several parts of the generator must agree on.
 
 use crate::graph::{Choice, Graph, Id, Node};
+use crate::netlist::Role;
 
 /// A path as the name of a Rust field.
 pub fn field(path: &str) -> String {
@@ -25,5 +26,14 @@ pub fn branching(graph: &Graph, id: Id) -> Option<&Choice> {
     match &graph[id] {
         Node::Choice(choice) if !is_table(graph, id) => Some(choice),
         _ => None,
+    }
+}
+
+/// The field of `Circuit` for a kind of state, and its type.
+pub fn group(role: Role) -> (&'static str, &'static str) {
+    match role {
+        Role::Input => ("inputs", "Inputs"),
+        Role::Setting => ("settings", "Settings"),
+        Role::Register => ("registers", "Registers"),
     }
 }

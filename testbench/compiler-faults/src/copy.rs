@@ -33,11 +33,13 @@ impl Project {
         for name in listed.lines().chain(["Cargo.lock"]) {
             let (from, to) = (root.join(name), folder.join(name));
             fs::create_dir_all(to.parent().context("a file is in a folder")?)?;
-            if name.starts_with("rpn/src/") {
+            if name.starts_with("rpn/src/") || name.starts_with("codegen/src/") {
                 sources.insert(name.to_owned(), fs::read_to_string(from)?);
                 if let Ok(text) = fs::read_to_string(&to) {
                     planted.insert(name.to_owned(), (text, to.metadata()?.modified()?));
                 }
+            } else if let (Ok(target), false) = (from.read_link(), to.is_symlink()) {
+                std::os::unix::fs::symlink(target, &to)?;
             } else if from.is_file() {
                 fs::copy(&from, &to)?;
                 // So that Cargo builds again only what has changed.
@@ -85,7 +87,7 @@ impl Project {
         in_order.sort_by_key(|(_, fault)| (fault.place.start, Reverse(fault.place.end)));
         let mut places = BTreeMap::new();
         for (name, source) in &self.sources {
-            let is_root = name == "rpn/src/lib.rs";
+            let is_root = name.ends_with("/src/lib.rs");
             let mut writer = Writer {
                 source,
                 text: String::from(if is_root { ALLOW } else { "" }),

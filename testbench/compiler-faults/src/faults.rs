@@ -63,7 +63,9 @@ impl<'a> Finder<'a> {
     fn add(&mut self, expression: &Expr, wrong: String) {
         let (file, line) = (self.file, expression.span().start().line);
         let context = self.source.lines().nth(line - 1).unwrap_or_default().trim();
-        let mut id = crc32fast::hash(format!("{file} {context} {wrong}").as_bytes());
+        // A fault keeps its id when its file moves between the compiler's two crates.
+        let home = file.replace("codegen/", "rpn/");
+        let mut id = crc32fast::hash(format!("{home} {context} {wrong}").as_bytes());
         while self.faults.iter().any(|fault| fault.id == id) {
             id = crc32fast::hash(&id.to_le_bytes());
         }

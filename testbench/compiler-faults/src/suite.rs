@@ -14,7 +14,7 @@ use crate::copy::Project;
 use crate::faults::Fault;
 
 /// The hardware and the command do little in these tests, so optimising them would not pay.
-const BUILD: &str = "test --no-run -p hamblin -p hamblin-rpn -p hamblin-testbench \
+const BUILD: &str = "test --no-run -p hamblin -p hamblin-codegen -p hamblin-rpn -p hamblin-testbench \
     --lib --test language --test measure \
     --config=profile.dev.package.hamblin.opt-level=0 \
     --config=profile.dev.package.hamblin-hdl.opt-level=0";

@@ -1,19 +1,20 @@
-//! The targets for a board's file, and for the host's side of the loader's protocol.
+//! The targets for a board's file, a stimulus, and the host's side of the loader's protocol.
 
 use std::collections::VecDeque;
 use std::sync::LazyLock;
 use std::time::Duration;
 
 use hamblin_asm::{Image, VERSION, text};
+use hamblin_fpga::board::{Board, Description};
+use hamblin_fpga::loader::{Line, Loader};
+use hamblin_fpga::{Error, Result, System};
 use hamblin_hdl::soc::{MARK, QUOTE};
+use hamblin_inspect::Outcome;
 use hamblin_isa::Trap;
 use hamblin_rpn::{Options, compile};
+use hamblin_sim::stimulus::{Wiring, read_vcd};
 
 use crate::checks;
-use crate::error::Result;
-use crate::fpga::board::{Board, Description};
-use crate::fpga::loader::{Line, Loader};
-use crate::fpga::system::System;
 
 /// A `board.toml`: if it is accepted, it makes a system, and its names are safe in a script.
 pub fn board(input: &[u8]) {
@@ -27,10 +28,11 @@ pub fn board(input: &[u8]) {
     let board = Board {
         name: String::new(),
         constraints: String::new(),
+        sources: Vec::new(),
         description: description.clone(),
     };
     let system = System::of(&board);
-    assert!(system.settings().is_ok() && description.ports().len() <= 3 + 8 + 8);
+    assert!(system.settings().is_ok());
     let names = [
         description.package,
         description.series,
@@ -39,6 +41,13 @@ pub fn board(input: &[u8]) {
     for name in names.iter().flatten().chain([&description.device]) {
         let is_safe = |c: char| c.is_ascii_graphic() && !r#"!"$#&'()*;<>?[\]`{|}~"#.contains(c);
         assert!(!name.is_empty() && !name.starts_with('-') && name.chars().all(is_safe));
+    }
+}
+
+/// A stimulus: if it is accepted, it drives something, and its changes are in order.
+pub fn stimulus(input: &[u8]) {
+    if let Ok(stimulus) = read_vcd(&String::from_utf8_lossy(input), &Default::default(), Wiring::default()) {
+        assert!(!stimulus.changes().is_empty() && stimulus.changes().is_sorted_by(|a, b| a.0 < b.0));
     }
 }
 
@@ -70,7 +79,7 @@ pub fn loader(input: &[u8]) {
     assert_eq!((&output[..], &outcome.stack[..]), (input, &[42][..]));
 }
 
-fn load(script: VecDeque<Piece>) -> Result<(crate::report::Outcome, Vec<u8>)> {
+fn load(script: VecDeque<Piece>) -> Result<(Outcome, Vec<u8>)> {
     let turns = script.len();
     let mut loader = Loader::new(ScriptedLine {
         script,
@@ -79,11 +88,12 @@ fn load(script: VecDeque<Piece>) -> Result<(crate::report::Outcome, Vec<u8>)> {
     loader.start(&PROGRAM.bytes)?;
     let mut output = Vec::new();
     for _ in 0..=turns {
-        if let Some(outcome) = loader.listen(&mut output)? {
+        if let Some(end) = loader.listen(&mut output)? {
+            let outcome = Outcome { status: end.status, pc: end.pc, stack: end.stack, return_stack: end.return_stack, cycles: end.cycles.into(), instructions: None, max_depth: None };
             return Ok((outcome, output));
         }
     }
-    Err(crate::error::Error::new("the program still runs"))
+    Err(Error::from(hamblin_asm::Diagnostic::unplaced("the program still runs")))
 }
 
 /// What a board sends at once. A fuzzer could guess neither checksums nor the host's token.

@@ -1,12 +1,10 @@
 //! What must hold of every error, every image and every compiled program.
 
 use hamblin_asm::{Assembly, Diagnostic, Image};
+use hamblin_inspect::{Outcome, TrapReport, snippet};
 use hamblin_rpn::{Options, Value, compile};
 use hamblin_sim::{Engine, MemoryConsole, Model, Settings, Status, Trap};
 
-use crate::json::{Object, Spool};
-use crate::report::Outcome;
-use crate::snippet;
 
 const MAX_CYCLES: u64 = 10_000;
 
@@ -57,9 +55,9 @@ pub fn run(image: &Image) -> Option<(Outcome, Vec<u8>)> {
 
 /// The end of a run can be reported, as text and as JSON.
 pub fn report(outcome: &Outcome, image: &Image) {
-    for output in [None, Some(Spool::new())] {
-        let printed = outcome.print(image, output, Object::default());
-        printed.expect("standard output is open");
+    let values = outcome.values(image);
+    if let Some(trap) = TrapReport::new(outcome, image) {
+        assert!(trap.to_json().is_object() && !trap.render(&values).is_empty());
     }
 }
 

@@ -14,31 +14,11 @@ mod formulas;
 mod programs;
 mod seeds;
 
-/// The `hamblin` command is no library, so its modules are compiled again here. `fpga::board`
-/// finds the built-in boards through the link `constraints`.
-#[path = "../../../src"]
-#[allow(dead_code, unused_imports)]
-mod command {
-    pub mod error;
-    pub mod files;
-    pub mod json;
-    pub mod output;
-    pub mod program;
-    pub mod report;
-    pub mod snippet;
-    pub mod fpga {
-        pub mod board;
-        pub mod loader;
-        pub mod system;
-    }
-}
-
 use std::env;
 use std::path::Path;
 use std::sync::LazyLock;
 use std::time::Duration;
 
-use command::{error, files, fpga, json, output, program, report, snippet};
 use cpu_time::ProcessTime;
 use signal_hook::{consts::SIGUSR1, low_level::raise};
 
@@ -55,13 +35,14 @@ const fn target(name: &'static str, check: fn(&[u8]), seeds: fn() -> Vec<Vec<u8>
     Target { name, check, seeds }
 }
 
-static TARGETS: [Target; 7] = [
+static TARGETS: [Target; 8] = [
     target("rpn", programs::rpn, seeds::rpn),
     target("infix", formulas::infix, seeds::infix),
     target("prefix", formulas::prefix, seeds::prefix),
     target("assembly", programs::assembly, seeds::assembly),
     target("image", programs::image, seeds::images),
     target("board", boards::board, seeds::boards),
+    target("stimulus", boards::stimulus, seeds::stimuli),
     target("loader", boards::loader, boards::conversations),
 ];
 

@@ -125,3 +125,8 @@ pub fn images() -> Vec<Vec<u8>> {
 pub fn boards() -> Vec<Vec<u8>> {
     files("constraints", "toml")
 }
+
+/// The stimuli of the example programs.
+pub fn stimuli() -> Vec<Vec<u8>> {
+    vec![include_bytes!("../../../programs/debounce.vcd").into(), include_bytes!("../../../programs/encoder.vcd").into()]
+}

@@ -1,5 +1,5 @@
 // PicoRV32 on a memory that never makes it wait, with its writes shown to main.cpp.
-module bench (input clk, input reset, output write, output [31:0] address, output [31:0] data);
+module bench (input clk, reset, request, output write, output [31:0] address, output [31:0] data);
     wire [3:0] write_lanes;
     wire [31:0] addressed;
     reg [31:0] rdata;

@@ -1,7 +1,10 @@
-// VexRiscv with no interrupts, and with the Wishbone signals that a plain memory needs.
+// VexRiscv with the Wishbone signals that a plain memory needs.
 module vexriscv_core (
     input clk,
     input reset,
+`ifdef INTERRUPTS
+    input request,
+`endif
     output fetch,
     output [29:0] fetch_word,
     input fetch_done,
@@ -17,9 +20,13 @@ module vexriscv_core (
     wire [3:0] lanes;
     assign write_lanes = access && write ? lanes : 4'b0;
 
+`ifndef INTERRUPTS
+    wire request = 0;
+`endif
+
     VexRiscv core (
         .clk(clk), .reset(reset), .externalResetVector(32'b0),
-        .timerInterrupt(1'b0), .softwareInterrupt(1'b0), .externalInterruptArray(32'b0),
+        .timerInterrupt(request), .softwareInterrupt(1'b0), .externalInterruptArray(32'b0),
         .iBusWishbone_STB(fetch), .iBusWishbone_ADR(fetch_word), .iBusWishbone_ACK(fetch_done),
         .iBusWishbone_DAT_MISO(instruction), .iBusWishbone_ERR(1'b0),
         .dBusWishbone_STB(access), .dBusWishbone_ADR(word), .dBusWishbone_ACK(access_done),

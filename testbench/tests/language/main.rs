@@ -4,6 +4,7 @@ mod expectation;
 mod files;
 mod fuzz;
 mod generate;
+mod interrupts;
 mod limits;
 mod messages;
 mod properties;

@@ -2,6 +2,7 @@
 //!
 //! Each must also reach all its covers, and fail once a fault is planted.
 
+mod equivalence;
 mod exhaustive;
 mod prover;
 mod table;
@@ -101,6 +102,20 @@ fn divide() {
     proof.holds();
     // A negative dividend loses its sign.
     proof.fails_with("*_units_divide", "adjusted[32] 1'0", "starts_right");
+}
+
+#[test]
+#[ignore = "needs yosys"]
+fn interrupts() {
+    let proof = Proof {
+        name: "interrupts",
+        design: system_with(false, 2048),
+        cut_out: "",
+        method: Method::Unbounded,
+    };
+    proof.holds();
+    // Handlers interrupt each other.
+    proof.fails_with("*_devices_interrupts", "handling 1'0", "waits_its_turn");
 }
 
 #[test]

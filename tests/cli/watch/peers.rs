@@ -6,7 +6,7 @@ use hamblin_hdl::{Config, Machine};
 use super::EVERYTHING;
 use super::dump::{Dump, time_of};
 use super::waveforms::record;
-use crate::common::{Folder, hamblin};
+use crate::common::{Folder, hamblin, hamblin_with};
 
 /// Clocks the machine every 2 units of time, and has Icarus dump all of it.
 const BENCH: &str = r#"module bench;
@@ -114,4 +114,55 @@ fn gtkwave_reads_the_same_values_from_both_files() {
             .collect();
         dump.assert_same(&Dump::read(&folder.file("converted.vcd", converted)));
     }
+}
+
+/// A source whose text no reader may stumble on.
+const AWKWARD: &str = "2 π * \\ naïve ?red? \"$end\"";
+
+#[test]
+#[ignore = "needs pyvcd and pywellen"]
+fn pyvcd_and_pywellen_read_the_texts() {
+    let folder = Folder::new();
+    folder
+        .hamblin(&["eval", AWKWARD, "--vcd", "a.vcd", "--fst", "a.fst"])
+        .ok();
+    folder
+        .hamblin(&["eval", AWKWARD, "--vcd", "plain.vcd", "--plain"])
+        .ok();
+    folder.file("readers.py", include_str!("readers.py"));
+    let text = "2_U+03C0_*_U+005C_naU+00EFve_?red?_\"$end\"\n";
+    assert_eq!(
+        folder.tool("python3 readers.py").stdout,
+        format!("{text}plain\n{text}{text}")
+    );
+}
+
+#[test]
+#[ignore = "needs sigrok-cli"]
+fn sigrok_decodes_the_serial_line_and_the_pins() {
+    let folder = Folder::new();
+    let source = "0 output 1 output  8 0 do 0xA7 7 i - rshift 1 and 1 pin!  1 0 pin! 0 0 pin! loop  key emit .\" ok\"";
+    let eval = |flags: &[&str]| {
+        let arguments = [
+            "eval",
+            source,
+            "--board",
+            "icebreaker",
+            "--vcd",
+            &folder.path("a.vcd"),
+        ];
+        hamblin_with(&[&arguments, flags].concat(), "Z").ok();
+    };
+    let decoded = |decoder: &str| {
+        let lines = folder
+            .tool(&format!("sigrok-cli -I vcd -i a.vcd {decoder}"))
+            .stdout;
+        Vec::from_iter(lines.lines().filter_map(|line| line.rsplit(' ').next())).join(" ")
+    };
+    eval(&["--plain"]);
+    assert_eq!(decoded("-P uart:tx=uart_tx -A uart=tx-data"), "5A 6F 6B");
+    assert_eq!(decoded("-P uart:rx=uart_rx -A uart=rx-data"), "5A");
+    assert_eq!(decoded("-P spi:clk=pin0:mosi=pin1 -A spi=mosi-data"), "A7");
+    eval(&["--signals", "pin0,pin1", "--cycles", "..400"]);
+    assert_eq!(decoded("-P spi:clk=pin0:mosi=pin1 -A spi=mosi-data"), "A7");
 }

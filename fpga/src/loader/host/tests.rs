@@ -337,3 +337,15 @@ proptest! {
         prop_assert_eq!(outcome.stack, [5]);
     }
 }
+
+#[test]
+fn a_greeting_of_the_first_release_is_that_of_a_machine_with_no_devices() {
+    let mut board = loader(SPIN);
+    let machine = board.identify().unwrap();
+    assert_eq!(
+        (machine.devices, machine.pins, machine.clock_hz),
+        (true, 5, 8_000_000)
+    );
+    let old = super::machine(&[hamblin_asm::VERSION, 7168, 1]).unwrap();
+    assert_eq!((old.devices, old.pins, old.memory_bytes), (false, 0, 7168));
+}

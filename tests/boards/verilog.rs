@@ -62,15 +62,56 @@ fn the_uart_reads_a_host_that_is_a_little_off_and_ignores_a_glitch() {
 
 #[test]
 #[ignore = "needs verilator"]
-fn verilator_accepts_each_top_module() {
-    for arguments in [&[][..], &["--no-fpu"], &["--core"], &["--core", "--no-fpu"]] {
+fn verilator_has_no_warning_for_any_top_module() {
+    for arguments in [
+        &[][..],
+        &["--no-fpu"],
+        &["--mcu"],
+        &["--mcu", "--pins", "3", "-e", "1"],
+        &["--core"],
+        &["--core", "--no-fpu"],
+    ] {
         let folder = design(arguments);
         for language in ["", "--language 1364-2005"] {
             folder
-                .tool(&format!("verilator --lint-only {language} design.v"))
+                .tool(&format!(
+                    "verilator --lint-only -Wall -Wno-DECLFILENAME {language} design.v"
+                ))
                 .ok();
         }
+        let text = folder.read("design.v");
+        assert!(!text.contains("lint_off") && text.contains("`default_nettype none"));
+        assert_eq!(text.lines().find(|line| line.chars().count() > 120), None);
     }
+}
+
+#[test]
+fn the_first_two_top_modules_keep_their_ports() {
+    let ports = |arguments: &[&str]| {
+        let text = design(arguments).read("design.v");
+        let lines = text.lines().take_while(|line| *line != ");").map(str::trim);
+        let ports = lines.filter(|line| line.starts_with("input") || line.starts_with("output"));
+        Vec::from_iter(ports.map(|line| line.rsplit(' ').next().unwrap().trim_end_matches(',')))
+            .join(" ")
+    };
+    assert_eq!(
+        ports(&[]),
+        "clk rst uart_rx uart_tx leds buttons halted trapped"
+    );
+    assert_eq!(
+        ports(&["--core"]),
+        "clk rst wb_cyc_o wb_stb_o wb_we_o wb_adr_o wb_sel_o wb_dat_o wb_dat_i wb_ack_i wb_err_i halted trapped cause pc"
+    );
+}
+
+#[test]
+#[ignore = "needs iverilog, cocotb and cocotbext-wishbone"]
+fn the_mcus_port_suits_a_bus_model_of_others() {
+    let program = ": report ( kind -- ) 0xFFFFFFE0 io! ;  on-trap report
+        4 0 do  0x80000000 i 4 * + io@ 1+ 0xC0000000 io!  loop  0x90000000 io@";
+    let folder = design(&["--mcu", "--clock-hz", "921600", "-e", program]);
+    folder.file("bus_model.py", include_str!("bus_model.py"));
+    folder.tool("python3 bus_model.py");
 }
 
 /// The bare core on a bus with 4 KiB of memory, a console and one register.

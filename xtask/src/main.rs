@@ -1,0 +1,53 @@
+//! `cargo xtask TASK [ARGUMENTS]`: one way in to the checks that are too slow for CI.
+
+use std::process::{Command, ExitCode};
+
+/// A task's name, what it does, and its line for the shell, which gets the arguments as `"$@"`.
+#[rustfmt::skip]
+const TASKS: &[(&str, &str, &str)] = &[
+    ("bitstreams", "Builds each board's default bitstream with the pinned tools",
+     r#"for board in icebreaker hx8k ulx3s tangnano9k; do
+            cargo run --release -- synth --install-tools --board $board -o target/$board.out "$@" || exit
+        done"#),
+    ("fuzz", "Fuzzes the parsers: [SECONDS [TARGET...]]",
+     r#"testbench/fuzz/run "$@""#),
+    ("compiler-faults", "Plants faults in the compiler: [SEED | only ID... | all]",
+     r#"cd testbench/compiler-faults && cargo run --example faults -- "$@""#),
+    ("hardware-faults", "Plants faults in the hardware: [--seed N] [--faults N]",
+     r#"cargo run -p hamblin-testbench --example hardware_faults -- "$@""#),
+    ("fpu-exhaustive", "Tries the FPU's operations on one real on all operands",
+     r#"cargo run --release -p hamblin-testbench --example fpu_exhaustive -- "$@""#),
+    ("fpu-pairs", "Tries the FPU's operations on two reals on many pairs",
+     r#"cargo run --release -p hamblin-testbench --example fpu_pairs -- "$@""#),
+    ("maths-errors", "Measures the maths library's errors",
+     r#"cargo run --release -p hamblin-testbench --example maths_errors -- "$@""#),
+    ("speed", "Times the engines, the waveform writers and the compiler: [FILTER]",
+     r#"cargo bench -p hamblin-testbench "$@""#),
+    ("peers", "Measures beside PicoRV32, VexRiscv and Verilator, and renews the manual: [PART...]",
+     r#"python3 -m venv target/peers/venv && . target/peers/venv/bin/activate &&
+        pip install --quiet -r testbench/peers/requirements.txt && python testbench/peers/run.py "$@""#),
+];
+
+fn main() -> ExitCode {
+    let mut arguments = std::env::args().skip(1);
+    let wanted = arguments.next().unwrap_or_default();
+    let Some((name, _, line)) = TASKS.iter().find(|task| task.0 == wanted) else {
+        eprintln!("Usage: cargo xtask TASK [ARGUMENTS]\n");
+        TASKS
+            .iter()
+            .for_each(|(name, about, _)| eprintln!("  {name:<17}{about}"));
+        return ExitCode::from(2);
+    };
+    let mut shell = Command::new("sh");
+    shell
+        .args(["-c", line, name])
+        .args(arguments)
+        .current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/.."));
+    match shell.status() {
+        Ok(status) => ExitCode::from(u8::from(!status.success())),
+        Err(cause) => {
+            eprintln!("error: cannot run sh: {cause}");
+            ExitCode::FAILURE
+        }
+    }
+}
