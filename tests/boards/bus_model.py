@@ -41,7 +41,9 @@ async def reads_writes_and_an_error_with_wait_states(mcu):
     )
     await with_timeout(RisingEdge(mcu.halted), 100, "us")
     accesses = [(int(it.adr), None if it.datwr is None else int(it.datwr)) for it in seen]
-    copies = [[(0x8000_0000 + 4 * n, None), (0xC000_0000, 0x7000_0001 + 0x0101 * n)] for n in range(4)]
+    copies = [
+        [(0x8000_0000 + 4 * n, None), (0xC000_0000, 0x7000_0001 + 0x0101 * n)] for n in range(4)
+    ]
     bad_address = 11
     assert accesses == [*itertools.chain(*copies), (0x9000_0000, None), (0xFFFF_FFE0, bad_address)]
     assert {int(it.sel) for it in seen} == {0b1111}

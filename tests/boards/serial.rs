@@ -118,7 +118,7 @@ fn a_port_that_another_program_holds_is_said_to_be_busy() {
     let (_near, far) = TTYPort::pair().unwrap();
     let port = far.name().unwrap();
     let _holder = serialport::new(&port, 115_200).open().unwrap();
-    hamblin(&["load", "--port", &port, "-e", "1"]).fails(1, &["busy"]);
+    hamblin(&["load", "--port", &port, "-e", "1"]).fails(1, &["another program has it open"]);
 }
 
 #[test]

@@ -68,8 +68,8 @@ fn each_word_does_what_it_says() {
 fn a_constant_pin_is_one_instruction() {
     let listed = hamblin(&["asm", "-e", "5 constant led  led pin@ 7 pin!"]).ok();
     assert_eq!(
-        Vec::from_iter(listed.split_whitespace()),
-        ["in.dev", "5", "out.dev", "7", "halt"]
+        Vec::from_iter(listed.split_whitespace()).join(" "),
+        "in.dev 5 ; pin@ out.dev 7 ; pin! halt"
     );
 }
 

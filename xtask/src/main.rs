@@ -9,6 +9,10 @@ const TASKS: &[(&str, &str, &str)] = &[
      r#"for board in icebreaker hx8k ulx3s tangnano9k; do
             cargo run --release -- synth --install-tools --board $board -o target/$board.out "$@" || exit
         done"#),
+    ("semver", "Checks that the stable crates' items are still those of the last release",
+     r#"cargo install --locked --debug --root target/semver cargo-semver-checks@0.51.0 &&
+        target/semver/bin/cargo-semver-checks semver-checks --baseline-rev d1f4d00 --release-type minor \
+            -p hamblin-isa -p hamblin-asm -p hamblin-rpn -p hamblin-sim "$@""#),
     ("fuzz", "Fuzzes the parsers: [SECONDS [TARGET...]]",
      r#"testbench/fuzz/run "$@""#),
     ("compiler-faults", "Plants faults in the compiler: [SEED | only ID... | all]",

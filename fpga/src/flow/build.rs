@@ -72,9 +72,8 @@ impl<'a> Flow<'a> {
 
     /// Builds a bitstream that meets its clock, with the given seed or the first that does.
     pub fn build(&self, design: &Design, seed: Option<u32>) -> Result<(Vec<u8>, Report)> {
-        let seeds = seed
-            .as_ref()
-            .map_or(&recipe::SEEDS[..], std::slice::from_ref);
+        let usual = recipe::seeds(&design.board.description);
+        let seeds = seed.as_ref().map_or(usual, std::slice::from_ref);
         match self.route(design, seeds)? {
             Ok(routed) => Ok((self.pack(design, &routed.text)?, routed.report)),
             Err(misses) => {
@@ -98,7 +97,7 @@ impl<'a> Flow<'a> {
         design: &mut Design,
         seed: Option<u32>,
     ) -> Result<(Vec<u8>, Report)> {
-        let seeds = [seed.unwrap_or(recipe::SEEDS[0])];
+        let seeds = [seed.unwrap_or(recipe::seeds(&design.board.description)[0])];
         let (mut best, mut missed_hz) = (None, u32::MAX);
         loop {
             let fmax_mhz = match self.route(design, &seeds)? {

@@ -5,7 +5,10 @@ use crate::error::{Error, Result};
 use crate::tools::Tool;
 
 /// The seeds that placement tries, in turn, until one meets the clock.
-pub const SEEDS: [u32; 4] = [1, 2, 3, 4];
+const SEEDS: &[u32] = &[1, 2, 3, 4];
+/// A full UP5K meets 24 MHz with few seeds, and each takes minutes. The first is the one with which
+/// the iCEBreaker's default bitstream does.
+const ULTRA_SEEDS: &[u32] = &[4, 1, 2, 3, 5, 6];
 
 /// The netlist that synthesis writes and placement reads.
 pub const NETLIST: &str = "netlist.json";
@@ -23,8 +26,8 @@ const ULTRA_SYNTHESIS: &str = "scratchpad -set abc9.script \
 const ULTRA_PLACEMENT: &str =
     "--placer-heap-beta 0.9 --placer-heap-timingweight 20 --placer-heap-critexp 4";
 
-/// What a UP5K with the FPU reaches with YoWASP's Yosys, which leaves an adder outside the
-/// FPU's DSPs that Yosys 0.23 puts inside.
+/// What a UP5K with the FPU is sure to reach with YoWASP's Yosys, which maps it less well than
+/// Yosys 0.23.
 pub const ULTRA_WHEEL_HZ: u32 = 21_000_000;
 
 /// Yosys's commands for synthesis; the last lacks its top module.
@@ -39,6 +42,11 @@ pub fn synthesis(board: &Description) -> &'static str {
         // Only for `verify --with gates`: Vivado does its own synthesis.
         Family::Xilinx7 => "synth_xilinx -flatten -noiopad -noclkbuf",
     }
+}
+
+/// The seeds for a board.
+pub fn seeds(board: &Description) -> &'static [u32] {
+    if board.is_ultra() { ULTRA_SEEDS } else { SEEDS }
 }
 
 /// How one board's bitstream is made.

@@ -79,6 +79,7 @@ pub fn bitstream(
         ["bitstream.bin", "unpacked.asc"],
         "unpack.log",
     )?;
+    folder.write("places.pcf", places(&board.constraints))?;
     let package = about.package.as_deref().unwrap_or_default();
     let arguments = [
         "-s",
@@ -87,7 +88,7 @@ pub fn bitstream(
         "-d",
         package,
         "-p",
-        "pins.pcf",
+        "places.pcf",
         "unpacked.asc",
     ];
     folder.run(
@@ -99,6 +100,18 @@ pub fn bitstream(
     let pins = String::from_iter((0..about.pins).map(|n| format!(", .pin{n}(pads[{n}])")));
     folder.write("pins.v", CHIP_AS_SYSTEM.replace("@PINS@", &pins))?;
     with_cell_models(Family::Ice40, folder, ["pins.v", "chip.v"])
+}
+
+/// A constraint file without the options, such as `-pullup yes`, that only nextpnr understands.
+fn places(constraints: &str) -> String {
+    let place = |line: &str| {
+        let words = Vec::from_iter(line.split('#').next()?.split_whitespace());
+        match words[..] {
+            ["set_io", .., port, pin] => Some(format!("set_io {port} {pin}\n")),
+            _ => None,
+        }
+    };
+    constraints.lines().filter_map(place).collect()
 }
 
 const CHIP_AS_SYSTEM: &str = "\

@@ -6,9 +6,10 @@
 //! becomes a signal for each field that is used.
 //!
 //! `nets` names the signals, `expression` and `statement` translate a block's code, `comments`
-//! finds what the source says of it, `module` puts those together, and `layout` breaks long lines.
+//! finds what the source says of it, `drivers` sorts the code by net, `module` puts those together, and `layout` breaks long lines.
 
 mod comments;
+mod drivers;
 mod expression;
 mod layout;
 mod module;
@@ -22,7 +23,7 @@ use rust_hdl::prelude::Block;
 use crate::design::Design;
 use crate::error::Error;
 use comments::Comments;
-use module::Module;
+use drivers::Module;
 use nets::{Kind, Nets};
 
 /// How the top block becomes the top module.

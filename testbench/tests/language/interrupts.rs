@@ -9,7 +9,7 @@ use hamblin_sim::{Engine, Entry, MemoryConsole, Model, Status, Stimulus};
 use crate::generate::{program, seeds};
 use crate::run::{End, both, image, model, options_with};
 
-/// Uses temporaries in every way that the optimiser has, and the library. It gives 85.
+/// Uses temporaries in every way that the optimiser has, and the library. `4 isr-work` is 99.
 const BUSY: &str = ": isr-mix {: p q :} p q * p q * xor p + q - ;
 : isr-work {: n :} 0 3 0 do  n i isr-mix 7 div +  n 100003 * 9 mod +  1 2 3 4 2swap 2drop + +  loop  n 3 ^ +  n sin 9 * round + ;
 4 value isr-n  0 value isr-result";
@@ -59,7 +59,7 @@ fn in_every_cycle(source: &str, most_cycles: u64, check: impl Fn(&End, &End)) ->
 #[test]
 fn random_programs_end_as_they_would_have() {
     let taken = seeds(150).map(|seed| {
-        let source = format!("{BUSY} : isr isr-n isr-work isr-result max 85 <> if 1 0 div drop then ; 0 on-fall isr\n{}", program(seed));
+        let source = format!("{BUSY} : isr isr-n isr-work isr-result max 99 <> if 1 0 div drop then ; 0 on-fall isr\n{}", program(seed));
         in_every_cycle(&source, 1500, |quiet, disturbed| {
             assert_eq!((&quiet.stack, &quiet.output, quiet.trap), (&disturbed.stack, &disturbed.output, disturbed.trap), "{source}");
         })

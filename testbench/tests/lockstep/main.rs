@@ -262,7 +262,7 @@ fn the_programs_reach_every_row_and_every_trap() {
     let (mut opcodes, mut traps) = (HashSet::new(), HashSet::new());
     let settings = Settings::new(MEMORY_BYTES, true, None);
     let mut runner = TestRunner::deterministic();
-    for _ in 0..256 {
+    for _ in 0..1024 {
         let seeds = seeds().new_tree(&mut runner).unwrap().current();
         let mut run = Run::new(Model::new(&settings, &program(Kind::Trapping, &seeds)).unwrap());
         while let Some(retired) = run.engine.step(&mut run.console, MOST_CYCLES) {

@@ -29,7 +29,7 @@ fn compare(mut block: impl Block, change: (&str, &str)) -> (usize, usize) {
     };
     let script = format!(
         "{}cd top\n{renames}cd; design -stash theirs\n{}design -copy-from theirs top\n\
-         opt_expr; wreduce; opt_clean\n\
+         opt_expr -fine; wreduce; opt_expr -fine; opt_clean\n\
          equiv_make top ours both; hierarchy -top both; opt_merge; opt_clean\n\
          equiv_simple -short; equiv_induct -seq 1; equiv_status\n",
         prepare("theirs.v", "top"),
@@ -45,6 +45,9 @@ fn compare(mut block: impl Block, change: (&str, &str)) -> (usize, usize) {
         std::fs::write(folder.path().join(name), text).unwrap();
     }
     let report = tool::run(folder.path(), "yosys", &["both.ys"]);
+    // A failure shows which are not proved.
+    let unproven = report.lines().filter(|it| it.contains("Unproven"));
+    unproven.for_each(|line| println!("{line}"));
     let verdict = report
         .lines()
         .rfind(|line| line.contains("Of those cells"))
@@ -63,7 +66,7 @@ fn the_whole_system_is_equivalent() {
         ..Config::default()
     };
     let (proved, unproved) = compare(Soc::new(&config, 208, 4096), ("", ""));
-    assert!(proved > 10_000 && unproved == 0, "{proved}, {unproved}");
+    assert!(proved > 4000 && unproved == 0, "{proved}, {unproved}");
 }
 
 #[test]

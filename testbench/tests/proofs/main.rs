@@ -68,7 +68,7 @@ fn synthesis_drops_the_retirement_port() {
     let registers = |top: &str| {
         let script = format!(
             "read_verilog -defer design.v; hierarchy -top {top}; proc; flatten; opt_clean; \
-             select -count c:*held_code* t:$dff %i"
+             select -count w:*held_code %a %ci1 t:$dff %i"
         );
         tool::run(folder.path(), "yosys", &["-p", &script])
     };

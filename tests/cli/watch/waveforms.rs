@@ -199,7 +199,7 @@ fn the_save_file_names_signals_that_exist_and_spares_the_users_own() {
             .all(|name| dump.changes.contains_key(name.split('[').next().unwrap()))
     );
     // A signal that the hardware has renamed would be left out without a word.
-    assert_eq!(names.len(), 30);
+    assert_eq!(names.len(), 35);
     folder.file("a.gtkw", "[*] GTKWave");
     assert_eq!(run("1"), "[*] GTKWave");
 }
