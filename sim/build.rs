@@ -4,7 +4,7 @@ use std::error::Error;
 use std::path::Path;
 use std::{env, fs};
 
-use hamblin_hdl::soc::{Soc, WishboneCore};
+use hamblin_hdl::soc::{Dedicated, Formula, Soc, WishboneCore};
 use hamblin_hdl::{Config, Machine, SOURCE_FOLDER};
 use hamblin_netlist::{Options, Sources, Specialisation, check, compile};
 
@@ -110,6 +110,8 @@ fn main() -> Result<(), Box<dyn Error>> {
         ),
         &sources,
     )?;
+    check(&Dedicated::new(&config, 8, 256), &sources)?;
+    check(&Formula::new(&[], 8, 0, 2, 2), &sources)?;
     Ok(check(
         &WishboneCore::new(false, config.memory_bytes),
         &sources,

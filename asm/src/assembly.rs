@@ -153,6 +153,31 @@ impl Assembly {
         self.items.push((Item::Statement(statement), site));
     }
 
+    /// Its statements, each with its site.
+    pub fn statements(&self) -> impl Iterator<Item = (&Statement, Option<SiteId>)> {
+        self.items.iter().filter_map(|(item, site)| match item {
+            Item::Statement(statement) => Some((statement, *site)),
+            _ => None,
+        })
+    }
+
+    /// Its blocks of zeroed memory, each with its size.
+    pub fn zeroed_blocks(&self) -> Vec<(Label, u32)> {
+        self.zeroed.clone()
+    }
+
+    /// Puts what `first` appends before all else, and what `each` appends in place of each statement.
+    pub fn rewrite(&mut self, first: impl FnOnce(&mut Self), mut each: impl FnMut(&mut Self, Statement, Option<SiteId>)) {
+        let items = std::mem::take(&mut self.items);
+        first(self);
+        for (item, site) in items {
+            match item {
+                Item::Statement(statement) => each(self, statement, site),
+                other => self.items.push((other, site)),
+            }
+        }
+    }
+
     /// Appends constant bytes, at `label`.
     pub fn bytes(&mut self, label: Label, bytes: impl Into<Vec<u8>>) {
         self.place(label);

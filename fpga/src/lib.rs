@@ -2,7 +2,7 @@
 //!
 //! A [`Board`] is read from its folder, and says what [`System`] it holds. [`flow`] makes a
 //! bitstream of that, [`flash`] puts it on the board, and [`loader`] sends it other programs.
-//! [`verify`] holds the Verilog to the simulators.
+//! [`verify`] holds the Verilog to the simulators, and [`fit`] cuts the hardware to one program.
 //!
 //! ```
 //! use hamblin_asm::Assembly;
@@ -21,6 +21,7 @@
 
 pub mod board;
 mod error;
+pub mod fit;
 pub mod flash;
 pub mod flow;
 pub mod loader;

@@ -117,17 +117,22 @@ impl System {
         Ok(rtl::Soc::new(&self.settings()?, ram, self.queue_bytes)?)
     }
 
-    /// Its Verilog as the module `top`, with `ram` in its memory unless it boots.
-    pub fn verilog(&self, top: Top, ram: &[u8]) -> Result<Verilog> {
-        let config = Config {
+    /// The parameters of its machine, with nothing in its memory.
+    pub(crate) fn config(&self) -> Config {
+        Config {
             has_fpu: self.fpu,
             memory_bytes: self.memory_bytes as usize,
-            image: ram.to_vec(),
+            image: Vec::new(),
             boots: self.boots,
             pins: self.pins,
             clock_hz: self.clock_hz,
             has_bus: self.has_bus,
-        };
+        }
+    }
+
+    /// Its Verilog as the module `top`, with `ram` in its memory unless it boots.
+    pub fn verilog(&self, top: Top, ram: &[u8]) -> Result<Verilog> {
+        let config = Config { image: ram.to_vec(), ..self.config() };
         let system = soc::Soc::new(&config, self.clocks_per_bit()?, self.queue_bytes as usize);
         Ok(verilog::of(&system, top.name(), &top.without()))
     }

@@ -25,15 +25,34 @@ impl Top {
         }
     }
 
+    /// Its ports.
+    pub(crate) fn ports(self) -> impl Iterator<Item = &'static str> {
+        const OF_SOC: &str = "clk rst uart_rx uart_tx leds buttons halted trapped";
+        const OF_MCU: &str = "pins_i pins_o pins_oe irq wb_cyc_o wb_stb_o wb_we_o wb_adr_o wb_sel_o wb_dat_o wb_dat_i wb_ack_i wb_err_i";
+        let of_mcu = OF_MCU.split(' ').filter(move |_| self != Self::Soc);
+        let of_system = crate::board::FLASH_PORTS.into_iter().filter(move |_| self == Self::System);
+        OF_SOC.split(' ').chain(of_mcu).chain(of_system)
+    }
+
     /// The ports that it lacks.
     pub(crate) fn without(self) -> Vec<(&'static str, u64)> {
-        const OF_MCU: &str = "pins_i pins_o pins_oe irq wb_cyc_o wb_stb_o wb_we_o wb_adr_o wb_sel_o wb_dat_o wb_dat_i wb_ack_i wb_err_i";
-        let of_mcu = OF_MCU.split(' ').filter(|_| self == Self::Soc);
-        let of_system = crate::board::FLASH_PORTS
-            .into_iter()
-            .filter(|_| self != Self::System);
-        of_mcu.chain(of_system).map(|port| (port, 0)).collect()
+        let lacking = Self::System.ports().filter(|port| self.ports().all(|it| it != *port));
+        lacking.map(|port| (port, 0)).collect()
     }
+}
+
+fn heading(name: &str) -> String {
+    let (version, licence) = (env!("CARGO_PKG_VERSION"), env!("CARGO_PKG_LICENSE"));
+    format!(
+        "{name}, from Hamblin {version}. Licence: {licence}.\nIt is generated from the description in rust-hdl, so make changes there."
+    )
+}
+
+/// `block` as the one module `name`, cut down by `facts`, with a comment that says what it is `about`.
+pub(crate) fn fitted(block: &dyn Block, name: &str, about: &str, ports: &[(String, String)], facts: &[(String, Vec<u64>)]) -> String {
+    let heading = &format!("{}\n\n{about}", heading(name));
+    let fit = hamblin_netlist::Fit { name, heading, ports, facts };
+    hamblin_netlist::fit(block, &fit).unwrap_or_else(|fault| panic!("{fault}"))
 }
 
 /// One self-contained Verilog-2005 file, in which `block` is the module `name`, but for the ports
@@ -42,10 +61,7 @@ impl Top {
 /// # Panics
 /// If the description has a statement that cannot be written, which the tests rule out.
 pub fn of(block: &dyn Block, name: &str, without: &[(&str, u64)]) -> Verilog {
-    let (version, licence) = (env!("CARGO_PKG_VERSION"), env!("CARGO_PKG_LICENSE"));
-    let heading = &format!(
-        "{name}, from Hamblin {version}. Licence: {licence}.\nIt is generated from the description in rust-hdl, so make changes there."
-    );
+    let heading = &heading(name);
     let top = hamblin_netlist::Top {
         name,
         heading,

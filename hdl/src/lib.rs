@@ -23,6 +23,7 @@ mod machine;
 mod main_memory;
 mod microcode;
 mod multiply;
+mod needs;
 mod nest;
 mod popcount;
 mod ram;
@@ -39,6 +40,9 @@ use include_dir::{Dir, include_dir};
 
 #[doc(hidden)]
 pub use machine::{Config, MONITOR_BYTES, Machine};
+
+#[doc(hidden)]
+pub use needs::Needs;
 
 /// Where this description's source is, for the build's check of it.
 #[doc(hidden)]

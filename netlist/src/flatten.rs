@@ -15,11 +15,20 @@ use crate::process::{Driver, Process};
 use crate::source::Sources;
 
 /// Checks a design and flattens it. The `Constant`s named in `settings` become state.
-pub fn flatten(design: &Design, sources: &Sources, settings: &[&str]) -> Result<Netlist, Error> {
+///
+/// Each wire in `cuts` stays a node of its own, and its value goes to [`Netlist::cuts`]. With no
+/// `sources`, the forms that only they show are not checked.
+pub fn flatten(
+    design: &Design,
+    sources: Option<&Sources>,
+    settings: &[&str],
+    cuts: &[usize],
+) -> Result<Netlist, Error> {
     let mut flattener = Flattener {
         design,
+        cuts,
         netlist: Netlist::default(),
-        refusals: sources.refusals(),
+        refusals: sources.map(Sources::refusals).unwrap_or_default(),
         places: vec![None; design.blocks.len()],
         constants: HashMap::new(),
         drivers: HashMap::new(),
@@ -63,6 +72,7 @@ fn check_signals(design: &Design, settings: &[&str]) -> Result<(), Error> {
 
 struct Flattener<'a> {
     design: &'a Design,
+    cuts: &'a [usize],
     netlist: Netlist,
     refusals: Refusals,
     /// Where each block's code is, or else its parent's.
@@ -108,7 +118,7 @@ impl Flattener<'_> {
     }
 
     /// Drives what a block assigns. A widget is handed back, to be clocked when its inputs are known.
-    fn add_block(&mut self, id: usize, sources: &Sources) -> Option<Widget> {
+    fn add_block(&mut self, id: usize, sources: Option<&Sources>) -> Option<Widget> {
         let (design, block) = (self.design, &self.design.blocks[id]);
         self.places[id] = block.parent.and_then(|parent| self.places[parent].clone());
         let text = match &block.code {
@@ -139,16 +149,16 @@ impl Flattener<'_> {
     }
 
     /// Checks a block's statements against their source, and drives what they assign.
-    fn add_process(&mut self, id: usize, statements: &VerilogBlock, sources: &Sources) {
+    fn add_process(&mut self, id: usize, statements: &VerilogBlock, sources: Option<&Sources>) {
         let (design, block) = (self.design, &self.design.blocks[id]);
-        let kernels = sources.kernels_of(statements);
+        let kernels = sources.map_or(Vec::new(), |it| it.kernels_of(statements));
         for kernel in &kernels {
             kernel.report(&mut self.refusals);
         }
         let kernel = kernels.first().copied();
         if let Some(kernel) = kernel {
             self.places[id] = Some(kernel.place(None));
-        } else {
+        } else if sources.is_some() {
             let path = &block.path;
             let message = format!(
                 "the `#[hdl_gen]` of `{path}` is not in the sources, so it cannot be checked"
@@ -247,7 +257,12 @@ impl Flattener<'_> {
         self.trail.push(wire);
         let value = self.join_node(value);
         self.trail.pop();
-        value
+        if !self.cuts.contains(&wire) {
+            return value;
+        }
+        self.netlist.cuts.insert(wire, value);
+        let width = design.wires[wire].width;
+        self.netlist.graph.add(Node::Wire { wire, width })
     }
 
     fn join_node(&mut self, id: Id) -> Id {

@@ -10,7 +10,7 @@
 //! The steps: `design` lists the blocks and signals; `process` runs each block's statements on
 //! symbols, asking `meaning` about every expression; `flatten` joins the blocks into a `netlist`;
 //! `generate` orders its `graph` and writes it as Rust. `source` knows where each statement stands.
-//! `verilog` starts from `design` too.
+//! `verilog` starts from `design` too, and `fit` cuts the netlist down to what one use of it needs.
 //!
 //! In a build script:
 //!
@@ -36,6 +36,7 @@
 
 mod design;
 mod error;
+mod fit;
 mod flatten;
 mod generate;
 mod graph;
@@ -52,6 +53,7 @@ use rust_hdl::prelude::Block;
 pub use {
     design::is_keyword,
     error::Error,
+    fit::{Fit, fit},
     options::{Options, Specialisation},
     source::Sources,
     verilog::{Top, Verilog, verilog},
@@ -64,7 +66,7 @@ pub use {
 #[doc(hidden)]
 pub fn compile(top: &dyn Block, sources: &Sources, options: &Options) -> Result<String, Error> {
     let design = design::Design::of(top);
-    let netlist = flatten::flatten(&design, sources, options.settings)?;
+    let netlist = flatten::flatten(&design, Some(sources), options.settings, &[])?;
     generate::module(&design, netlist, options)
 }
 
@@ -74,5 +76,5 @@ pub fn compile(top: &dyn Block, sources: &Sources, options: &Options) -> Result<
 /// As for [`compile`].
 #[doc(hidden)]
 pub fn check(top: &dyn Block, sources: &Sources) -> Result<(), Error> {
-    flatten::flatten(&design::Design::of(top), sources, &[]).map(drop)
+    flatten::flatten(&design::Design::of(top), Some(sources), &[], &[]).map(drop)
 }

@@ -1,5 +1,7 @@
 //! The flat design: state, and a graph from it to the next state.
 
+use std::collections::HashMap;
+
 use crate::design::Design;
 use crate::design::widget::Ram;
 use crate::graph::{Graph, Id, Node};
@@ -14,6 +16,8 @@ pub struct Netlist {
     pub registers: Vec<(Id, Id)>,
     /// The value of each wire of the design.
     pub wires: Vec<Id>,
+    /// What drives each wire that was kept as a node.
+    pub cuts: HashMap<usize, Id>,
 }
 
 /// Who changes a state variable.
@@ -39,6 +43,7 @@ pub struct Memory {
     pub contents: Vec<u64>,
     /// The word that was last read.
     pub register: Id,
+    pub read_address: Id,
     pub enable: Id,
     pub address: Id,
     pub data: Id,
@@ -69,6 +74,7 @@ impl Netlist {
         let (memory, width) = (self.memories.len(), output.width);
         let [enable, address] =
             [ram.read_enable, ram.read_address].map(|port| self.signal(design, port));
+        let read_address = address;
         let word = self.graph.add(Node::Read {
             memory,
             address,
@@ -89,6 +95,7 @@ impl Netlist {
             words,
             contents,
             register,
+            read_address,
             enable,
             address,
             data,

@@ -156,7 +156,14 @@ fn check(unit: &Unit, earlier: &Program, options: &Options) -> Result<Typed, Dia
         Ok(top_level) => top_level,
         Err(error) => return Err(explained(error, warnings, unit.source)),
     };
-    if !unit.at_prompt {
+    if let Some(inputs) = options.block_inputs {
+        // A constant leaves no trace of its use.
+        let mut plain = parse::compiler(Program::default());
+        let as_values = Options { block_inputs: None, ..options.clone() };
+        if parse(&mut plain, unit, &as_values).is_ok() {
+            warnings.extend(plain.program.idle_settings(&options.set[inputs..]));
+        }
+    } else if !unit.at_prompt {
         warnings.extend(compiler.program.idle_settings(&options.set));
     }
     let arguments: Vec<Type> = unit.stack.iter().map(|value| value.ty()).collect();
@@ -174,6 +181,9 @@ fn check(unit: &Unit, earlier: &Program, options: &Options) -> Result<Typed, Dia
     let mut module = compiler.program.module;
     if !options.fpu {
         link::refuse_fpu(&module, &ids)?;
+    }
+    if options.block_inputs.is_some() {
+        link::refuse_io(&module, &ids)?;
     }
     drop((compiler.typer, compiler.program.definitions));
     // Calls are folded by running their code as it was written. Nothing calls the top level, which
@@ -209,8 +219,10 @@ pub(crate) fn parse(
     unit: &Unit,
     options: &Options,
 ) -> Result<DefinitionId, Diagnostic> {
-    for (name, value) in options.set.iter().filter(|_| unit.start == 0) {
-        compiler.program.set(name, *value)?;
+    compiler.program.keeps_values = options.block_inputs.is_some();
+    for (number, (name, value)) in options.set.iter().enumerate().filter(|_| unit.start == 0) {
+        let is_constant = options.block_inputs.is_some_and(|inputs| number >= inputs);
+        compiler.program.set(name, *value, is_constant)?;
     }
     let (mut tokens, dialect): (Box<dyn Iterator<Item = _>>, _) = match options.infix {
         true => {

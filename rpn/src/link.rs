@@ -56,17 +56,35 @@ fn print_call(compiler: &mut Compiler, ty: Type) -> Result<Op, Diagnostic> {
     compiler.library_call(["print-int", "print-real"][ty as usize], &[ty], &[])
 }
 
-/// Refuses the user's first word that needs the floating-point unit, among `functions` as
-/// [`lower::reachable`] lists them.
+/// Refuses the user's first word that needs the floating-point unit.
 pub(crate) fn refuse_fpu(module: &Module, functions: &[FunctionId]) -> Result<(), Diagnostic> {
+    first_needing(module, functions, |op| matches!(op, Op::Real(_))).map_or(Ok(()), |span| {
+        let message = "this word needs the floating-point unit, which the processor lacks";
+        Err(Diagnostic::new(span, message)
+            .hint("compute with ints (`div` divides them), or use a processor with an FPU"))
+    })
+}
+
+/// Refuses the user's first word that reaches outside the processor.
+pub(crate) fn refuse_io(module: &Module, functions: &[FunctionId]) -> Result<(), Diagnostic> {
+    let is_io = |op| matches!(op, Op::In | Op::Out | Op::InDevice | Op::OutDevice);
+    first_needing(module, functions, is_io).map_or(Ok(()), |span| {
+        let message = "a block has no console, pins, LEDs, clock or interrupts, and this word needs one of them";
+        Err(Diagnostic::new(span, message)
+            .hint("leave a block's results on the stack; --fit makes a whole system for one program"))
+    })
+}
+
+/// The user's first word that leads to an operation that is `wanted`, among `functions` as
+/// [`lower::reachable`] lists them.
+fn first_needing(module: &Module, functions: &[FunctionId], wanted: impl Fn(Op) -> bool) -> Option<Span> {
     let mut library_needing = HashSet::new();
     let mut first: Option<Span> = None;
     for id in functions {
         let function = &module.functions[id];
         let needing = function.code.iter().find(|step| match step.op {
-            Op::Real(_) => true,
             Op::Call(callee) => library_needing.contains(&callee),
-            _ => false,
+            op => wanted(op),
         });
         let Some(needing) = needing else { continue };
         if module.is_library(function.scope) {
@@ -75,9 +93,5 @@ pub(crate) fn refuse_fpu(module: &Module, functions: &[FunctionId]) -> Result<()
             first = first.into_iter().chain([needing.origin.span]).min();
         }
     }
-    first.map_or(Ok(()), |span| {
-        let message = "this word needs the floating-point unit, which the processor lacks";
-        Err(Diagnostic::new(span, message)
-            .hint("compute with ints (`div` divides them), or use a processor with an FPU"))
-    })
+    first
 }

@@ -17,6 +17,11 @@ pub struct Options {
     /// Whether the program ends by printing its stack with `.`, bottom first, as a board's does.
     #[doc(hidden)]
     pub print_stack: bool,
+    /// For a hardware block: how many of `set`, from the first, are its inputs. The others are then
+    /// constants, a value that starts as a constant gets that before the program's first word, and
+    /// input and output are refused.
+    #[doc(hidden)]
+    pub block_inputs: Option<usize>,
     /// Values to define, or whose first values to replace.
     pub set: Vec<(String, Value)>,
 }
@@ -28,6 +33,7 @@ impl Default for Options {
             fpu: true,
             infix: false,
             print_stack: false,
+            block_inputs: None,
             set: Vec::new(),
         }
     }

@@ -30,6 +30,8 @@ pub(crate) struct Program {
     pub module: Module,
     /// The first value that `--set` has given a variable, whatever the program gives it.
     pub presets: HashMap<VariableId, Value>,
+    /// Whether a value that starts as a constant is a preset too.
+    pub keeps_values: bool,
     pub texts: Table<TextId, String>,
     pub names: HashMap<String, Global>,
     pub library_names: HashMap<String, Global>,

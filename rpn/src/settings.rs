@@ -11,9 +11,18 @@ use crate::wording::nearest;
 use crate::{Value, builtin};
 use hamblin_codegen::Variable;
 
+/// The variable of a value that `--set` names.
+pub(crate) fn preset_variable(name: &str, value: Value) -> Variable {
+    Variable {
+        name: name.to_owned(),
+        library: false,
+        ..Variable::hidden(value.into())
+    }
+}
+
 impl Program {
-    /// Defines a value as `--set` does. A later one replaces an earlier one.
-    pub fn set(&mut self, spelling: &str, value: Value) -> Result<(), Diagnostic> {
+    /// Defines a value or a constant as `--set` does. A later one replaces an earlier one.
+    pub fn set(&mut self, spelling: &str, value: Value, is_constant: bool) -> Result<(), Diagnostic> {
         let name = canonical(spelling);
         let is_one_word = matches!(
             crate::lex::tokens(spelling).as_deref(),
@@ -25,13 +34,12 @@ impl Program {
                     .hint("a name is one word that is neither a number nor a word of control"),
             );
         }
-        let variable = self.module.variables.push(Variable {
-            name: name.clone(),
-            library: false,
-            ..Variable::hidden(value.into())
-        });
-        self.presets.insert(variable, value);
-        let item = Item::Variable(variable);
+        let mut item = Item::Constant(value);
+        if !is_constant {
+            let variable = self.module.variables.push(preset_variable(&name, value));
+            self.presets.insert(variable, value);
+            item = Item::Variable(variable);
+        }
         self.names.insert(name, Global { item, span: None });
         Ok(())
     }

@@ -1,6 +1,7 @@
 //! The program that is built into a system.
 
 use hamblin_asm::Type;
+use hamblin_fpga::fit::Fitted;
 use hamblin_fpga::{Firmware, System};
 
 use crate::error::Result;
@@ -37,6 +38,12 @@ impl Choice {
             if system.fpu { CALCULATOR } else { GREETING },
         );
         Ok(Self { input, compile })
+    }
+
+    /// The program for a `system` that is cut to fit it. With no monitor, it prints its own final stack.
+    pub fn fitted(&self, system: &System) -> Result<Fitted> {
+        let compile = CompileArgs { print_stack: true, optimise: true, ..self.compile.clone() };
+        Ok(Fitted::new(self.input.compile(&compile, &system.settings()?, "--fit")?)?)
     }
 
     /// The program for `system`.

@@ -1,5 +1,6 @@
 //! The commands that lead to a board.
 
+mod block;
 mod firmware;
 mod flash;
 mod list;

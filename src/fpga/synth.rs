@@ -3,11 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use hamblin_fpga::board::Family;
-use hamblin_fpga::flow::{self, Clock, Design, Flow, Report, vivado};
+use hamblin_fpga::flow::{self, BlockReport, Clock, Contents, Design, Flow, Report, vivado};
 use hamblin_fpga::tools::BuildFolder;
 use hamblin_fpga::{Board, System};
 use serde_json::{Value, json};
 
+use super::block::{self, BlockArgs};
 use super::firmware::Choice;
 use super::stages::Stages;
 use crate::error::{Error, Result};
@@ -47,6 +48,11 @@ pub struct Synth {
     /// Use pinned YoWASP tools, and install them into your cache if they are not there
     #[arg(long)]
     install_tools: bool,
+    /// Leave out the loader, and all that the program does not use
+    #[arg(long, conflicts_with = "block")]
+    fit: bool,
+    #[command(flatten)]
+    block: BlockArgs,
     /// Print the report as one JSON object
     #[arg(long)]
     json: bool,
@@ -74,8 +80,14 @@ impl Synth {
 
     fn build(&self) -> Result {
         let board = self.board()?;
+        if let Some(name) = &self.block.block {
+            return self.measure(name, board);
+        }
         let program = Choice::or_built_in(&self.program, &System::of(&board))?;
-        let mut design = self.design(&board, &program)?;
+        let mut design = self.design(&board, |system| match self.fit {
+            true => Ok(Contents::Fitted(program.fitted(system)?)),
+            false => Ok(Contents::Ram(system.ram(&program.firmware(system)?)?)),
+        })?;
         let warnings = program.input.warnings();
         let family = board.description.family;
         if family == Family::Xilinx7 {
@@ -105,6 +117,26 @@ impl Synth {
         self.print(&report, design.clock, &path, &warnings)
     }
 
+    /// Reports a block's area and speed on the board's chip.
+    fn measure(&self, name: &str, mut board: Board) -> Result {
+        if self.clock_hz == Some(Wanted::Fastest) {
+            return Err(Error::usage("a block gets no bitstream, so it has no clock to raise").hint("its Fmax is reported anyway"));
+        }
+        let (block, warnings) = block::build(name, &self.block.input, &self.program)?;
+        let mut about = block::described(&block, &warnings);
+        let timing = block.timing();
+        (board.description.peripherals, board.sources) = (None, Vec::new());
+        let design = self.design(&board, |_| Ok(Contents::Block(Box::new(block))))?;
+        let (path, stages) = (self.output.clone().unwrap_or(name.into()), Stages::new());
+        let folder = BuildFolder::open(&path.with_added_extension("build"), &stages)?;
+        let BlockReport { luts, flip_flops, placed } = Flow::new(&board, &folder, self.install_tools)?.measure(&design, self.seed)?;
+        if !self.json {
+            return output::line(format!("LUTs         {luts}\nflip-flops   {flip_flops}\n{}{timing}", lines(&placed)));
+        }
+        (about["luts"], about["flip_flops"]) = (luts.into(), flip_flops.into());
+        output::line(with_figures(about, &placed))
+    }
+
     fn board(&self) -> Result<Board> {
         let mut board = boards::find(&self.board)?;
         let about = &mut board.description;
@@ -124,7 +156,7 @@ impl Synth {
             return hz;
         }
         match flow::clock_limit_hz(board, self.install_tools) {
-            Some(limit) if limit < board.clock_hz() => {
+            Some(limit) if limit < board.clock_hz() && !self.fit && self.block.block.is_none() => {
                 output::note(format!(
                     "note: with YoWASP's Yosys the clock is {limit} Hz; Yosys 0.23 reaches more"
                 ));
@@ -134,7 +166,7 @@ impl Synth {
         }
     }
 
-    fn design<'a>(&self, board: &'a Board, program: &Choice) -> Result<Design<'a>> {
+    fn design<'a>(&self, board: &'a Board, contents: impl FnOnce(&System) -> Result<Contents>) -> Result<Design<'a>> {
         let wanted_hz = self.wanted_hz(board);
         let clock = Clock::nearest(&board.description, wanted_hz)?;
         if clock.hz != wanted_hz {
@@ -147,12 +179,11 @@ impl Synth {
             clock_hz: clock.hz,
             ..System::of(board)
         };
-        let ram = system.ram(&program.firmware(&system)?)?;
         Ok(Design {
             board,
             clock,
             system,
-            ram,
+            contents: contents(&system)?,
         })
     }
 
@@ -195,33 +226,31 @@ impl Synth {
     }
 
     fn print(&self, report: &Report, clock: Clock, path: &Path, warnings: &Value) -> Result {
-        let Report {
-            logic_cells,
-            block_rams,
-            dsps,
-            fmax_mhz,
-            seed,
-        } = report;
         let (clock_mhz, path) = (clock.mhz(), path.display().to_string());
         if self.json {
-            return output::line(json!({
-                "logic_cells": logic_cells.used,
-                "block_rams": block_rams.used,
-                "dsps": dsps.used,
-                "fmax_mhz": fmax_mhz,
-                "clock_mhz": clock_mhz,
-                "seed": seed,
-                "bitstream": path,
-                "warnings": warnings,
-            }));
+            let about = json!({"clock_mhz": clock_mhz, "bitstream": path, "warnings": warnings});
+            return output::line(with_figures(about, report));
         }
-        output::line(format!(
-            "logic cells  {logic_cells}\n\
-             block RAMs   {block_rams}\n\
-             DSPs         {dsps}\n\
-             Fmax         {fmax_mhz:.2} MHz, with seed {seed}\n\
-             clock        {clock_mhz:.2} MHz\n\
-             bitstream    {path}"
-        ))
+        output::line(format!("{}clock        {clock_mhz:.2} MHz\nbitstream    {path}", lines(report)))
     }
+}
+
+/// The object `rest`, after the figures of `report`.
+fn with_figures(rest: Value, report: &Report) -> Value {
+    let figures = json!({
+        "logic_cells": report.logic_cells.used,
+        "block_rams": report.block_rams.used,
+        "dsps": report.dsps.used,
+        "fmax_mhz": report.fmax_mhz,
+        "seed": report.seed,
+    });
+    let members = [figures, rest].map(|it| it.as_object().cloned().unwrap_or_default());
+    members.into_iter().flatten().collect()
+}
+
+fn lines(report: &Report) -> String {
+    format!(
+        "logic cells  {}\nblock RAMs   {}\nDSPs         {}\nFmax         {:.2} MHz, with seed {}\n",
+        report.logic_cells, report.block_rams, report.dsps, report.fmax_mhz, report.seed
+    )
 }

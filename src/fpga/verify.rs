@@ -1,10 +1,11 @@
 //! `hamblin verify`: holds the engines and the Verilog to each other.
 
-use hamblin_fpga::verify::{Comparison, Subject, Verdict, engines};
-use hamblin_fpga::{Board, System};
+use hamblin_fpga::verify::{Comparison, Simulator, Subject, Verdict, engines};
+use hamblin_fpga::{Board, System, fit};
 use hamblin_sim::{Engine, Status, Stimulus};
 use indicatif::HumanCount;
 
+use super::block;
 use super::firmware::Choice;
 use super::stages::Stages;
 use crate::error::{Error, Exit, Result};
@@ -58,15 +59,12 @@ pub struct Verify {
     /// Have the memory and the FPGA of this board [default: icebreaker for gates, hx8k for bitstream]
     #[arg(long, value_name = "BOARD")]
     board: Option<String>,
-    /// What the program reads from its console
-    #[arg(
-        long,
-        value_name = "TEXT",
-        default_value = "",
-        hide_default_value = true,
-        allow_hyphen_values = true
-    )]
-    input: String,
+    /// Check the program as the hardware block of this name, under random inputs and stalls
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["stimulus", "max_cycles"])]
+    block: Option<String>,
+    /// What the program reads from its console; with --block, an input as NAME:TYPE (repeatable)
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    input: Vec<String>,
     #[command(flatten)]
     stimulus: StimulusArgs,
     /// Stop each comparison after this many cycles; 0 is no limit
@@ -78,6 +76,12 @@ impl Verify {
     /// Carries the command out.
     pub fn run(self) -> Result<Exit> {
         let board = self.board()?;
+        if let Some(name) = &self.block {
+            return self.block(name, board.as_ref());
+        }
+        if self.input.len() > 1 {
+            return Err(Error::usage("--input can be given more than once only with --block"));
+        }
         let system = self.system(board.as_ref());
         if self.stimulus.path().is_some() && self.with.contains(&With::Bitstream) {
             return Err(
@@ -95,7 +99,7 @@ impl Verify {
             board,
             system,
             &firmware,
-            self.input.as_bytes(),
+            self.console(),
             stimulus,
             self.max_cycles,
         )?;
@@ -137,6 +141,31 @@ impl Verify {
         Ok(Exit::Trapped)
     }
 
+    fn console(&self) -> &[u8] {
+        self.input.first().map_or(&[], |it| it.as_bytes())
+    }
+
+    fn block(&self, name: &str, board: Option<&Board>) -> Result<Exit> {
+        let (block, _) = block::build(name, &self.input, &self.program)?;
+        let usual = || Ok::<_, Error>([With::Icarus, With::Verilator][usize::from(Simulator::suited_to(0)? == Simulator::Verilator)]);
+        let subjects = if self.with.is_empty() { vec![usual()?] } else { self.with.clone() };
+        for with in subjects {
+            let simulator = match with {
+                With::Icarus | With::Gates => Simulator::Icarus,
+                With::Verilator => Simulator::Verilator,
+                With::Bitstream => return Err(Error::usage("a block has no bitstream").hint("--with gates checks what synthesis makes of it")),
+            };
+            let checked = fit::check(&block, simulator, board.filter(|_| with == With::Gates), &Stages::new())?;
+            let subject = with.subject().name();
+            if let Some(difference) = checked.difference {
+                output::line(format!("the engines and {subject} DIFFER in {difference}"))?;
+                return Ok(Exit::Failed);
+            }
+            output::line(format!("model, rtl and {subject} agree: {} evaluations, of which {} trap", checked.cases, checked.traps))?;
+        }
+        Ok(Exit::Done)
+    }
+
     fn board(&self) -> Result<Option<Board>> {
         let usual = [(With::Bitstream, "hx8k"), (With::Gates, "icebreaker")];
         let usual = usual
@@ -162,7 +191,7 @@ impl Verify {
 
     /// Compares the two engines, and prints the verdict.
     fn engines_agree(&self, system: &System, program: &[u8], stimulus: &Stimulus) -> Result<bool> {
-        let input = self.input.as_bytes();
+        let input = self.console();
         let end = match engines::agree(
             &system.settings()?,
             program,

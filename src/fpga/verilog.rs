@@ -4,9 +4,11 @@ use std::path::PathBuf;
 
 use hamblin_fpga::board::{MEMORY_SIZES, USUAL_QUEUE_BYTES, check_queue};
 use hamblin_fpga::verilog::Top;
-use hamblin_fpga::{System, verilog};
+use hamblin_fpga::{System, fit, verilog};
 
+use super::block::{self, BlockArgs};
 use super::firmware::Choice;
+use super::stages::Stages;
 use crate::error::{Error, Result};
 use crate::program::ProgramArgs;
 use crate::{arguments, boards, files, output};
@@ -19,7 +21,9 @@ use crate::{arguments, boards, files, output};
 #[command(after_help = "Examples:
   hamblin verilog -e \"1 2 + 4 * 3 +\" --clock-hz 50000000 -o hamblin_soc.v
   hamblin verilog --mcu --pins 8 -o hamblin_mcu.v
-  hamblin verilog --core --no-fpu -o hamblin_core.v")]
+  hamblin verilog --core --no-fpu -o hamblin_core.v
+  hamblin verilog --block hypot --input x:real --input y:real --infix -e \"sqrt(x^2 + y^2)\" -o hypot.v")]
+#[command(mut_arg("block", |it| it.conflicts_with_all(["core", "mcu", "fit", "board", "clock_hz", "baud", "memory_kib", "queue_bytes"])))]
 pub struct Verilog {
     #[command(flatten)]
     program: ProgramArgs,
@@ -52,14 +56,27 @@ pub struct Verilog {
     /// calculator]
     #[arg(long, value_name = "N", value_parser = arguments::count::<u32>)]
     queue_bytes: Option<u32>,
+    /// Leave out the loader, and all that the program does not use
+    #[arg(long, conflicts_with_all = ["core", "memory_kib"])]
+    fit: bool,
+    #[command(flatten)]
+    block: BlockArgs,
+    /// Also write a self-checking bench for the block
+    #[arg(long, value_name = "OUT", requires = "block")]
+    testbench: Option<PathBuf>,
+    /// Print the block's ports and cycles as one JSON object, with its Verilog if there is no -o
+    #[arg(long, requires = "block")]
+    json: bool,
 }
 
 impl Verilog {
     /// Carries the command out.
     pub fn run(self) -> Result {
-        self.output
-            .iter()
-            .try_for_each(|path| self.program.spare(path))?;
+        let mut outputs = self.output.iter().chain(&self.testbench);
+        outputs.try_for_each(|path| self.program.spare(path))?;
+        if let Some(name) = &self.block.block {
+            return self.block(name).map_err(|error| error.json(self.json));
+        }
         let text = if self.core {
             self.core()?
         } else {
@@ -69,6 +86,25 @@ impl Verilog {
             Some(path) => files::write(path, text),
             None => output::print(text),
         }
+    }
+
+    fn block(&self, name: &str) -> Result {
+        if let Some((one, other)) = self.output.as_ref().zip(self.testbench.as_ref())
+            && (one == other || files::are_same(one, other))
+        {
+            return Err(Error::usage("the block and its bench need a file each"));
+        }
+        let (block, warnings) = block::build(name, &self.block.input, &self.program)?;
+        if let Some(path) = &self.testbench {
+            files::write(path, fit::testbench(&block, &Stages::new())?)?;
+        }
+        let (text, mut about) = (block.verilog(), block::described(&block, &warnings));
+        match &self.output {
+            Some(path) => files::write(path, text)?,
+            None if self.json => about["verilog"] = text.into(),
+            None => output::print(text)?,
+        }
+        if self.json { output::line(about) } else { Ok(()) }
     }
 
     fn core(&self) -> Result<String> {
@@ -111,7 +147,11 @@ impl Verilog {
         }
         check_queue(system.queue_bytes)
             .map_err(|problem| Error::usage(format!("--queue-bytes {problem}")))?;
-        let firmware = Choice::or_built_in(&self.program, &system)?.firmware(&system)?;
+        let program = Choice::or_built_in(&self.program, &system)?;
+        if self.fit {
+            return Ok(program.fitted(&system)?.verilog(&system, top)?);
+        }
+        let firmware = program.firmware(&system)?;
         // These modules have no way to fill a RAM that starts empty, and the board's others are small.
         if (board.is_none() || base.boots) && self.memory_kib.is_none() {
             system = system.shrunk_to(&firmware);

@@ -31,6 +31,9 @@ pub struct CompileArgs {
     /// Whether the program prints its own final stack, as a board's must if that has reals.
     #[arg(skip)]
     pub print_stack: bool,
+    /// For a hardware block, how many of `set` are its inputs.
+    #[arg(skip)]
+    pub block_inputs: Option<usize>,
 }
 
 impl CompileArgs {
@@ -48,6 +51,7 @@ impl CompileArgs {
         options.fpu = machine.fpu && !self.no_fpu;
         options.infix = self.infix;
         options.print_stack = self.print_stack;
+        options.block_inputs = self.block_inputs;
         options.set = self.set.clone();
         options
     }

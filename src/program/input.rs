@@ -111,6 +111,20 @@ impl Input {
         Program::new(self.name.clone(), image, self.warnings(), machine)
     }
 
+    /// What the compiler makes of the program, for the `flag` that needs source.
+    pub fn compile(&self, compile: &CompileArgs, machine: &Settings, flag: &str) -> Result<Assembly> {
+        let not_source = || {
+            Error::new(format!("{flag} needs RPN or infix source, and {} is not", self.name))
+                .hint("only of compiled code is it known which parts of the processor it can use")
+        };
+        if !matches!(self.content, Content::Rpn(_)) {
+            return Err(not_source());
+        }
+        let (assembly, image) = self.build(compile, machine)?;
+        Program::new(self.name.clone(), image, self.warnings(), machine)?;
+        assembly.ok_or_else(not_source)
+    }
+
     /// The warnings that compiling it gave, as JSON.
     pub fn warnings(&self) -> serde_json::Value {
         self.warnings

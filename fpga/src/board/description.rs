@@ -280,10 +280,13 @@ fn check_name(name: &str) -> Result<(), String> {
     }
 }
 
+/// Whether `name` has the form of a name in Verilog. It may yet be a keyword.
+pub(crate) fn is_identifier(name: &str) -> bool {
+    name.starts_with(|c: char| c.is_ascii_alphabetic()) && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+}
+
 fn check_identifier(name: &str) -> Result<(), String> {
-    let is_plain = name.starts_with(|c: char| c.is_ascii_alphabetic())
-        && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
-    match is_plain && !hamblin_netlist::is_keyword(name) {
+    match is_identifier(name) && !hamblin_netlist::is_keyword(name) {
         true => Ok(()),
         false => Err(format!("cannot name `{name}`, which is no name in Verilog")),
     }

@@ -12,6 +12,7 @@ use hamblin_asm::text;
 
 use crate::error::{Error, Result};
 
+pub(crate) use description::is_identifier;
 pub use description::{
     Description, FLASH_PORTS, Family, MEMORY_SIZES, Peripherals, Pins, USUAL_QUEUE_BYTES,
     check_queue,

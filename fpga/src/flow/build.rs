@@ -7,19 +7,27 @@ use std::path::{Path, PathBuf};
 use hamblin_hdl::soc::FLASH_OFFSET;
 
 use super::cache::{self, Report, Routed};
-use super::design::Design;
+use super::design::{Contents, Design};
 use super::pll::Clock;
-use super::recipe::{self, Recipe, synthesis};
+use super::recipe::{self, NETLIST, Recipe, synthesis};
 use super::timing::{self, Multipliers};
-use super::{contents, top, usage};
+use super::{contents, harness, top, usage};
 use crate::board::{Board, Family};
 use crate::error::{Error, Result};
+use crate::fit::TOOLS_NAME;
 use crate::tools::{self, BuildFolder};
 use crate::uart::check_baud;
 use crate::verilog::Top;
 
 /// The system as Yosys reads it: with no program, but the bytes that stand in for one.
 const PLACEHOLDER_FILE: &str = "placeholder.v";
+
+/// The area and the speed of a block.
+pub struct BlockReport {
+    pub luts: u32,
+    pub flip_flops: u32,
+    pub placed: Report,
+}
 
 /// One board's tools, found and ready to run in a build folder.
 pub struct Flow<'a> {
@@ -131,28 +139,24 @@ impl<'a> Flow<'a> {
         Ok((self.pack(design, &routed.text)?, routed.report))
     }
 
+    /// The area and the speed of the block that `design` holds, with the given seed or the first.
+    pub fn measure(&self, design: &Design, seed: Option<u32>) -> Result<BlockReport> {
+        let netlist = self.synthesise(design, &self.prepare(design)?.1)?;
+        let mut placed = self.place(design, seed.unwrap_or(1), &Multipliers::in_netlist(&netlist))?;
+        let delays = self.folder.read(recipe::DELAYS)?;
+        let cells = timing::cells_of_kind(&delays, self.recipe.logic_cells);
+        placed.logic_cells.used -= cells.into_iter().filter(|it| harness::is_outside(it)).count() as u32;
+        let (luts, flip_flops) = harness::luts_and_flip_flops(&netlist);
+        Ok(BlockReport { luts, flip_flops, placed })
+    }
+
     /// The design as the first of `seeds` that meets its clock routes it, or else how each missed.
     fn route(
         &self,
         design: &Design,
         seeds: &[u32],
     ) -> Result<std::result::Result<Routed, Vec<Report>>> {
-        self.folder.remove(self.recipe.bitstream)?;
-        let mut sources = design.write_sources(self.folder)?;
-        let placeholder = contents::placeholder(design.ram.len());
-        self.folder.write(
-            PLACEHOLDER_FILE,
-            design.system.verilog(Top::System, &placeholder)?.text,
-        )?;
-        sources[0] = PLACEHOLDER_FILE.to_owned();
-        let about = &design.board.description;
-        let script = format!(
-            "read_verilog {}\n{} -top {} -json {}\n",
-            sources.join(" "),
-            synthesis(about),
-            top::MODULE,
-            recipe::NETLIST
-        );
+        let (sources, script) = self.prepare(design)?;
         let keys = self.keys(design, &sources, &script, seeds)?;
         if let Some(routed) = keys.iter().find_map(|&key| cache::find(key)) {
             self.folder
@@ -160,14 +164,7 @@ impl<'a> Flow<'a> {
                 .note("the hardware is that of an earlier build, so only the program is new");
             return Ok(Ok(routed));
         }
-        run_yosys(self.folder, &self.yosys, &script)?;
-        let netlist = serde_json::from_slice(&self.folder.read_bytes(recipe::NETLIST)?);
-        let mut netlist =
-            netlist.map_err(|cause| Error::new(format!("cannot read Yosys's netlist: {cause}")))?;
-        if about.family == Family::Gowin {
-            timing::with_whole_luts(&mut netlist);
-            self.folder.write(recipe::NETLIST, netlist.to_string())?;
-        }
+        let netlist = self.synthesise(design, &script)?;
         let (multipliers, mut misses) = (Multipliers::in_netlist(&netlist), Vec::new());
         for (&seed, key) in seeds.iter().zip(keys) {
             let report = self.place(design, seed, &multipliers)?;
@@ -182,6 +179,44 @@ impl<'a> Flow<'a> {
             misses.push(report);
         }
         Ok(Err(misses))
+    }
+
+    /// Writes what Yosys reads, and gives the names of those files and its script.
+    fn prepare(&self, design: &Design) -> Result<(Vec<String>, String)> {
+        self.folder.remove(self.recipe.bitstream)?;
+        let mut sources = design.write_sources(self.folder)?;
+        let (synthesis, top) = (synthesis(&design.board.description), top::MODULE);
+        let mut steps = format!("{synthesis} -top {top} -json {NETLIST}");
+        match &design.contents {
+            Contents::Ram(ram) => {
+                let system = design.system.verilog(Top::System, &contents::placeholder(ram.len()))?;
+                self.folder.write(PLACEHOLDER_FILE, system.text)?;
+                sources[0] = PLACEHOLDER_FILE.to_owned();
+            }
+            Contents::Fitted(_) => {}
+            // It is mapped by itself, so that its cells can be counted.
+            Contents::Block(_) => {
+                steps = format!(
+                    "setattr -mod -set keep_hierarchy 1 {TOOLS_NAME}\n{synthesis} -top {top}\n\
+                     setattr -mod -unset keep_hierarchy {TOOLS_NAME}\nflatten\nopt_clean\nwrite_json {NETLIST}"
+                );
+            }
+        }
+        let script = format!("read_verilog {}\n{steps}\n", sources.join(" "));
+        Ok((sources, script))
+    }
+
+    /// Runs Yosys, and gives its netlist.
+    fn synthesise(&self, design: &Design, script: &str) -> Result<serde_json::Value> {
+        run_yosys(self.folder, &self.yosys, script)?;
+        let netlist = serde_json::from_slice(&self.folder.read_bytes(NETLIST)?);
+        let mut netlist =
+            netlist.map_err(|cause| Error::new(format!("cannot read Yosys's netlist: {cause}")))?;
+        if design.board.description.family == Family::Gowin {
+            timing::with_whole_luts(&mut netlist);
+            self.folder.write(NETLIST, netlist.to_string())?;
+        }
+        Ok(netlist)
     }
 
     /// For each seed, a hash of all that the routed design depends on.
@@ -238,9 +273,9 @@ impl<'a> Flow<'a> {
 
     /// The bitstream of `routed`, with the design's program in it or behind it.
     fn pack(&self, design: &Design, routed: &str) -> Result<Vec<u8>> {
-        let text = match design.system.boots {
-            true => Some(routed.to_owned()),
-            false => contents::with_ram(routed, design.board.description.family, &design.ram),
+        let text = match &design.contents {
+            Contents::Ram(ram) if !design.system.boots => contents::with_ram(routed, design.board.description.family, ram),
+            _ => Some(routed.to_owned()),
         };
         let lost = || {
             Error::new("cannot find all of the memory among the routed design's block RAMs")
@@ -251,9 +286,9 @@ impl<'a> Flow<'a> {
         self.folder
             .run("packing", &self.packer, &self.recipe.packer.1, "pack.log")?;
         let mut bitstream = self.folder.read_bytes(self.recipe.bitstream)?;
-        if design.system.boots {
+        if let (Contents::Ram(ram), true) = (&design.contents, design.system.boots) {
             bitstream.resize(FLASH_OFFSET as usize, u8::MAX);
-            bitstream.extend(&design.ram);
+            bitstream.extend(ram);
         }
         Ok(bitstream)
     }

@@ -1,10 +1,10 @@
-//! What synthesis made of `hamblin_system`, as Verilog again, for `verify` to simulate.
+//! What synthesis made of a module, as Verilog again, for `verify` to simulate.
 //!
-//! Each function gives the arguments for Icarus, in the build folder, that define `hamblin_system`.
+//! Each function gives the arguments for Icarus, in the build folder, that define that module.
 
 use crate::board::{Board, Family};
 use crate::error::{Error, Result};
-use crate::flow::{self, Clock, Design, Flow, SYSTEM_FILE};
+use crate::flow::{self, Clock, Contents, Design, Flow, SYSTEM_FILE};
 use crate::system::System;
 use crate::tools::{self, BuildFolder, Tool};
 
@@ -12,7 +12,6 @@ const CELLS_FILE: &str = "cells_sim.v";
 
 /// Moves the memories and the multipliers out of the way of synthesis, and into a file of their own.
 const SET_ASIDE_BLOCKS: &str = "\
-hierarchy -top hamblin_system
 proc -norom
 opt_expr
 opt_clean
@@ -29,13 +28,13 @@ blackbox @blocks
 ///
 /// It has models of block RAMs and multipliers only for the iCE40, so elsewhere those stay as they
 /// are in the source.
-pub fn netlist(board: &Board, system: &str, folder: &BuildFolder) -> Result<Vec<String>> {
+pub fn netlist(board: &Board, verilog: &str, top: &str, folder: &BuildFolder) -> Result<Vec<String>> {
     let [yosys] = tools::find([Tool::YOSYS])?;
     let family = board.description.family;
     let set_aside = family != Family::Ice40;
-    folder.write(SYSTEM_FILE, system)?;
+    folder.write(SYSTEM_FILE, verilog)?;
     let script = format!(
-        "read_verilog {SYSTEM_FILE}\n{}{} -top hamblin_system\nsplitnets\nopt_clean -purge\nwrite_verilog -noattr gates.v\n",
+        "read_verilog {SYSTEM_FILE}\nhierarchy -top {top}\n{}{} -top {top}\nsplitnets\nopt_clean -purge\nwrite_verilog -noattr gates.v\n",
         if set_aside { SET_ASIDE_BLOCKS } else { "" },
         flow::synthesis(&board.description),
     );
@@ -70,7 +69,7 @@ pub fn bitstream(
         board,
         clock,
         system,
-        ram: ram.to_vec(),
+        contents: Contents::Ram(ram.to_vec()),
     };
     Flow::new(board, folder, false)?.build(&design, None)?;
     folder.run(

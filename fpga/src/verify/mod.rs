@@ -2,7 +2,7 @@
 
 mod bench;
 pub mod engines;
-mod gates;
+pub(crate) mod gates;
 mod peripherals;
 mod run;
 mod simulator;

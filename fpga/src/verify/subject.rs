@@ -118,7 +118,7 @@ impl Comparison {
                     .same_bytes(folder, &gates::bitstream(board, system, &self.ram, folder)?);
             }
             (Subject::Gates, Some(board)) => (
-                gates::netlist(board, &verilog.text, folder)?,
+                gates::netlist(board, &verilog.text, Top::System.name(), folder)?,
                 bench::pins(&verilog),
             ),
             (Subject::Gates | Subject::Bitstream, None) => {

@@ -36,3 +36,11 @@ impl Logic for BitTimer {
         }
     }
 }
+
+/// The `last_tick` and the `tick_mask` of a bit that takes 8 to 65,536 clocks.
+pub fn ticks(clocks_per_bit: u32) -> (Constant<Bits<16>>, Constant<Bits<16>>) {
+    assert!((8..=1 << 16).contains(&clocks_per_bit));
+    let last = (clocks_per_bit - 1) as u16;
+    let mask = u16::MAX >> last.leading_zeros();
+    (Constant::new(last.to_bits()), Constant::new(mask.to_bits()))
+}

@@ -68,14 +68,13 @@ impl Soc {
     /// A system whose RAM holds `config.image`, with the monitor at its top. A bit on its serial
     /// line takes 8 to 65,536 clocks.
     pub fn new(config: &Config, clocks_per_bit: u32, queue_bytes: usize) -> Self {
-        assert!((8..=1 << 16).contains(&clocks_per_bit));
-        let last_tick = (clocks_per_bit - 1) as u16;
+        let (last_tick, tick_mask) = super::baud::ticks(clocks_per_bit);
         Self {
             machine: Machine::new(config),
             link: Link::new(queue_bytes),
             boot: config.boots.then(Boot::default).into_iter().collect(),
-            last_tick: Constant::new(last_tick.to_bits()),
-            tick_mask: Constant::new((u16::MAX >> last_tick.leading_zeros()).to_bits()),
+            last_tick,
+            tick_mask,
             ..Self::default()
         }
     }

@@ -285,7 +285,7 @@ impl Graph {
 }
 
 impl Op {
-    fn apply(self, a: u64, b: u64) -> u64 {
+    pub fn apply(self, a: u64, b: u64) -> u64 {
         match self {
             Self::Add => a.wrapping_add(b),
             Self::Sub => a.wrapping_sub(b),

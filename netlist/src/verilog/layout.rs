@@ -7,8 +7,8 @@ const COLUMNS: usize = 120;
 const INDENT: usize = 4;
 
 /// Where a line may be broken, from the best place to the worst.
-const BREAKS: [&str; 11] = [
-    " : ", " ? ", " || ", " && ", " | ", " ^ ", " & ", " + ", " - ", " == ", ", ",
+const BREAKS: [&str; 12] = [
+    " : ", " ? ", " || ", " && ", " | ", " ^ ", " & ", " + ", " - ", " == ", " * ", ", ",
 ];
 
 /// `text` at this `level` of indentation, on as many lines as it needs.
@@ -87,6 +87,17 @@ pub fn range(width: u32) -> String {
     } else {
         format!("[{}:0] ", width - 1)
     }
+}
+
+/// The runs of bits of the net `name` that are not among those `read`.
+pub fn unread(name: &str, width: u32, read: u64) -> Vec<String> {
+    let bits = Vec::from_iter((0..width).rev().filter(|bit| read >> bit & 1 == 0));
+    let run = |run: &[u32]| match run {
+        _ if run.len() == width as usize => name.to_owned(),
+        [high, .., low] => format!("{name}[{high}:{low}]"),
+        _ => format!("{name}{run:?}"),
+    };
+    bits.chunk_by(|high, low| *high == low + 1).map(run).collect()
 }
 
 /// Writes the statements of an `always` block.

@@ -11,7 +11,7 @@
 mod comments;
 mod drivers;
 mod expression;
-mod layout;
+pub(crate) mod layout;
 mod module;
 mod nets;
 mod statement;

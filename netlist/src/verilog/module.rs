@@ -4,7 +4,7 @@ use rust_hdl::prelude::{AtomKind, Verilog};
 
 use super::drivers::{Driver, Module, Writer};
 use super::expression::{Written, literal};
-use super::layout::{Procedure, comment, line, range};
+use super::layout::{Procedure, comment, line, range, unread};
 use super::nets::{Kind, Net, plain};
 use super::statement::{Statement, part};
 use crate::graph::mask;
@@ -272,15 +272,7 @@ impl<'a> Writer<'a> {
             } else {
                 self.reads.get(&net).copied().unwrap_or(0)
             };
-            let bits = Vec::from_iter((0..width).rev().filter(|bit| read >> bit & 1 == 0));
-            spare.extend(bits.chunk_by(|high, low| *high == low + 1).map(|run| {
-                self.name(net)
-                    + &match run {
-                        _ if run.len() == width as usize => String::new(),
-                        [high, .., low] => format!("[{high}:{low}]"),
-                        _ => format!("{run:?}"),
-                    }
-            }));
+            spare.extend(unread(&self.name(net), width, read));
         }
         if spare.is_empty() {
             return String::new();

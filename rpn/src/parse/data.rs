@@ -23,6 +23,11 @@ impl Parser<'_> {
     pub(super) fn value(&mut self, span: Span) -> Parsed {
         self.check_outermost(span)?;
         self.check_operands(1, span)?;
+        let mut kept = None;
+        if self.compiler.program.keeps_values && self.file().is_none() && self.top_cell_start().is_ok() {
+            let first = *kept.insert(self.known_operand(span)?);
+            self.add(Action::Push(first), span)?;
+        }
         let (name, place) = self.name_after(span)?;
         let program = &self.compiler.program;
         let (variable, preset) = match program.names.get(&name).filter(|_| self.file().is_none()) {
@@ -34,11 +39,12 @@ impl Parser<'_> {
                 program.module.variables[set].clone(),
                 program.presets.get(&set).copied(),
             ),
+            Some(&Global { item: Item::Constant(set), span: None }) => (crate::settings::preset_variable(&name, set), Some(set)),
             _ => {
                 self.check_is_new(&name, place)?;
                 (
                     self.variable_named(&name, place, Storage::Cells(Type::Int)),
-                    None,
+                    kept,
                 )
             }
         };
@@ -99,6 +105,22 @@ impl Parser<'_> {
         let table = self.compiler.program.module.variables.push(table);
         self.define(name, place, Item::Variable(table));
         Ok(())
+    }
+
+    /// The first of the statements that compute the top cell, or else a word there that is not pure.
+    fn top_cell_start(&self) -> Result<usize, Option<Span>> {
+        let mut lowest = self.body.depth.unwrap_or(0) as i32 - 1;
+        let statements = self.body.statements.as_deref().unwrap_or_default();
+        for (number, statement) in statements.iter().enumerate().rev() {
+            lowest = lowest.min(statement.lowest);
+            if statement.impure.is_some() {
+                return Err(statement.impure);
+            }
+            if statement.depth <= lowest {
+                return Ok(number);
+            }
+        }
+        Err(None)
     }
 
     /// The next number of the table that starts at `start`, or `None` at its end.
@@ -173,18 +195,10 @@ impl Parser<'_> {
     /// Removes the fewest last statements that give the top cell by themselves, and gives the
     /// first of them.
     fn take_statements_of_top_cell(&mut self, span: Span) -> Parsed<Statement> {
-        let mut lowest = self.body.depth.unwrap_or(0) as i32 - 1;
-        let mut culprit = None;
-        while let Some(statement) = self.body.statements.as_mut().and_then(Vec::pop) {
-            lowest = lowest.min(statement.lowest);
-            culprit = statement.impure;
-            if culprit.is_some() {
-                break;
-            }
-            if statement.depth <= lowest {
-                return Ok(statement);
-            }
-        }
+        let culprit = match self.top_cell_start() {
+            Ok(first) => return Ok(self.body.statements.get_or_insert_default().split_off(first)[0]),
+            Err(culprit) => culprit,
+        };
         let word = self.spelling(span);
         let message = format!("`{word}` needs a number that is known before the program runs");
         let error = Diagnostic::new(span, message);

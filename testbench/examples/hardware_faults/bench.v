@@ -26,5 +26,7 @@ module bench (
     {reset, fault, memory_read_data, buttons, rx_data, rx_valid}
         <= {1'b0, next_fault, next_read_data, next_buttons, next_rx_data, next_rx_valid};
 
-  machine machine (.tx_ready(1'b1), .rx_ended(!rx_valid), .system_in(8'd0), .memory_clock(), .*);
+  machine machine (
+      .tx_ready(1'b1), .tx_begun(1'b0), .rx_ended(!rx_valid), .rx_available(1'b1), .rx_lost(1'b0), .system_in(8'd0),
+      .pins_i(~32'd0), .irq(4'd0), .bus_read_data(32'd0), .bus_ack(1'b0), .bus_error(1'b0), .memory_clock(), .*);
 endmodule

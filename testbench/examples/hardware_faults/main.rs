@@ -2,7 +2,7 @@
 //! catch. Needs Yosys and Verilator.
 //!
 //! ```sh
-//! cargo run -p hamblin-testbench --example hardware_faults
+//! cargo xtask hardware-faults
 //! ```
 //!
 //! Yosys builds all the faults into one design, with an input that selects among them, so there is

@@ -30,8 +30,13 @@ fn assemble(text: &str) -> Vec<u8> {
 /// As many as the lockstep test has, from its generator.
 fn random_programs() -> impl Iterator<Item = Vec<u8>> {
     let mut rng = SmallRng::seed_from_u64(1);
-    let kinds = [Kind::Valid, Kind::Trapping, Kind::SelfModifying];
-    kinds.into_iter().cycle().take(3 * 256).map(move |kind| {
+    let kinds = [
+        Kind::Valid,
+        Kind::Trapping,
+        Kind::SelfModifying,
+        Kind::Interrupted,
+    ];
+    kinds.into_iter().cycle().take(4 * 256).map(move |kind| {
         let seeds: Vec<u64> = (0..rng.random_range(1..100))
             .map(|_| rng.random())
             .collect();

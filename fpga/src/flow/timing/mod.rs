@@ -33,6 +33,12 @@ pub fn fmax_mhz(log: &str, sdf: &str, multipliers: &Multipliers) -> Result<f64> 
     Ok(reported.min((1e8 / f64::from(picoseconds)).floor() / 100.0))
 }
 
+/// The names of the cells of one `kind` in an `sdf`.
+pub fn cells_of_kind<'a>(sdf: &'a str, kind: &str) -> Vec<&'a str> {
+    let cells = Sdf::parse(sdf).cells.into_iter();
+    cells.filter(|it| it.kind == kind).map(|it| it.name).collect()
+}
+
 /// The slowest clock after routing. nextpnr takes ground for the clock of a multiplier with no register.
 fn reported_mhz(log: &str) -> Option<f64> {
     let (_, routed) = log.rsplit_once("Routing complete")?;
