@@ -167,7 +167,11 @@ impl Assembly {
     }
 
     /// Puts what `first` appends before all else, and what `each` appends in place of each statement.
-    pub fn rewrite(&mut self, first: impl FnOnce(&mut Self), mut each: impl FnMut(&mut Self, Statement, Option<SiteId>)) {
+    pub fn rewrite(
+        &mut self,
+        first: impl FnOnce(&mut Self),
+        mut each: impl FnMut(&mut Self, Statement, Option<SiteId>),
+    ) {
         let items = std::mem::take(&mut self.items);
         first(self);
         for (item, site) in items {

@@ -132,7 +132,10 @@ impl System {
 
     /// Its Verilog as the module `top`, with `ram` in its memory unless it boots.
     pub fn verilog(&self, top: Top, ram: &[u8]) -> Result<Verilog> {
-        let config = Config { image: ram.to_vec(), ..self.config() };
+        let config = Config {
+            image: ram.to_vec(),
+            ..self.config()
+        };
         let system = soc::Soc::new(&config, self.clocks_per_bit()?, self.queue_bytes as usize);
         Ok(verilog::of(&system, top.name(), &top.without()))
     }

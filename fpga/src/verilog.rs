@@ -30,13 +30,17 @@ impl Top {
         const OF_SOC: &str = "clk rst uart_rx uart_tx leds buttons halted trapped";
         const OF_MCU: &str = "pins_i pins_o pins_oe irq wb_cyc_o wb_stb_o wb_we_o wb_adr_o wb_sel_o wb_dat_o wb_dat_i wb_ack_i wb_err_i";
         let of_mcu = OF_MCU.split(' ').filter(move |_| self != Self::Soc);
-        let of_system = crate::board::FLASH_PORTS.into_iter().filter(move |_| self == Self::System);
+        let of_system = crate::board::FLASH_PORTS
+            .into_iter()
+            .filter(move |_| self == Self::System);
         OF_SOC.split(' ').chain(of_mcu).chain(of_system)
     }
 
     /// The ports that it lacks.
     pub(crate) fn without(self) -> Vec<(&'static str, u64)> {
-        let lacking = Self::System.ports().filter(|port| self.ports().all(|it| it != *port));
+        let lacking = Self::System
+            .ports()
+            .filter(|port| self.ports().all(|it| it != *port));
         lacking.map(|port| (port, 0)).collect()
     }
 }
@@ -49,9 +53,20 @@ fn heading(name: &str) -> String {
 }
 
 /// `block` as the one module `name`, cut down by `facts`, with a comment that says what it is `about`.
-pub(crate) fn fitted(block: &dyn Block, name: &str, about: &str, ports: &[(String, String)], facts: &[(String, Vec<u64>)]) -> String {
+pub(crate) fn fitted(
+    block: &dyn Block,
+    name: &str,
+    about: &str,
+    ports: &[(String, String)],
+    facts: &[(String, Vec<u64>)],
+) -> String {
     let heading = &format!("{}\n\n{about}", heading(name));
-    let fit = hamblin_netlist::Fit { name, heading, ports, facts };
+    let fit = hamblin_netlist::Fit {
+        name,
+        heading,
+        ports,
+        facts,
+    };
     hamblin_netlist::fit(block, &fit).unwrap_or_else(|fault| panic!("{fault}"))
 }
 

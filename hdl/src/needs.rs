@@ -57,12 +57,22 @@ impl Needs {
             state(&mut facts, "io.address", all);
         }
         if let Some(registers) = self.numbers(is_device) {
-            state(&mut facts, "devices.number", registers.iter().map(|it| it & 0xFF));
+            state(
+                &mut facts,
+                "devices.number",
+                registers.iter().map(|it| it & 0xFF),
+            );
         }
-        let uses = |op, number: i32| self.numbers(|it| it == op).is_none_or(|all| all.contains(&u64::from(number as u32)));
+        let uses = |op, number: i32| {
+            self.numbers(|it| it == op)
+                .is_none_or(|all| all.contains(&u64::from(number as u32)))
+        };
         let absent = [
             ("io.rx_valid", !uses(Op::In, io::CONSOLE)),
-            ("rx_available", !uses(Op::InDevice, device::KEY_READY.into())),
+            (
+                "rx_available",
+                !uses(Op::InDevice, device::KEY_READY.into()),
+            ),
             ("io.tx_valid", !uses(Op::Out, io::CONSOLE)),
             ("devices.interrupts.takes", !self.has_handlers),
             ("devices.diverts", !self.has_handlers),
@@ -77,15 +87,28 @@ impl Needs {
     /// The numbers in the instructions that are `wanted`, unless one takes its number from the nest.
     fn numbers(&self, wanted: impl Fn(Op) -> bool) -> Option<Vec<u64>> {
         let chosen = self.instructions.iter().filter(|it| wanted(it.row.op));
-        chosen.map(|it| Some(u64::from(it.operands.imm? as u32))).collect()
+        chosen
+            .map(|it| Some(u64::from(it.operands.imm? as u32)))
+            .collect()
     }
 
     fn of_core_and_memory(&self) -> Facts {
-        let mut facts = within("core", [self.of_control(), self.of_fields(), self.of_stacks()].concat());
+        let mut facts = within(
+            "core",
+            [self.of_control(), self.of_fields(), self.of_stacks()].concat(),
+        );
         let words = u64::from(self.data.start / 4)..u64::from(self.data.end.div_ceil(4));
         for lane in 0..4 {
-            state(&mut facts, &format!("memory.lanes${lane}.read_address"), 0..words.end);
-            state(&mut facts, &format!("memory.lanes${lane}.write_address"), words.clone());
+            state(
+                &mut facts,
+                &format!("memory.lanes${lane}.read_address"),
+                0..words.end,
+            );
+            state(
+                &mut facts,
+                &format!("memory.lanes${lane}.write_address"),
+                words.clone(),
+            );
         }
         facts
     }
@@ -93,18 +116,43 @@ impl Needs {
     fn of_control(&self) -> Facts {
         let (store, mut facts) = (control_store(), Facts::new());
         // A start is a jump, and the entry to a handler is a call.
-        let starts = [Op::Jump].into_iter().chain(self.has_handlers.then_some(Op::Call));
-        let opcodes = self.instructions.iter().map(|it| it.row).chain(starts.map(|op| op.rows()[0]));
+        let starts = [Op::Jump]
+            .into_iter()
+            .chain(self.has_handlers.then_some(Op::Call));
+        let opcodes = self
+            .instructions
+            .iter()
+            .map(|it| it.row)
+            .chain(starts.map(|op| op.rows()[0]));
         let goes_on = |word: &Control| !word.last && word.check != Check::Halt;
         let follow = |&at: &usize| goes_on(&store[at]).then(|| store[at].follow.index());
-        let used = BTreeSet::from_iter(opcodes.flat_map(|row| std::iter::successors(Some(row.opcode.into()), follow)));
+        let used = BTreeSet::from_iter(
+            opcodes.flat_map(|row| std::iter::successors(Some(row.opcode.into()), follow)),
+        );
         let words = || used.iter().map(|&at| store[at]);
-        state(&mut facts, "sequencer.store.read_address", used.iter().map(|&at| at as u64));
+        state(
+            &mut facts,
+            "sequencer.store.read_address",
+            used.iter().map(|&at| at as u64),
+        );
         let reals = words().filter(|it| it.source == Source::Real);
-        state(&mut facts, "units.fpu$0.op", reals.map(|it| it.fpu_op as u64));
-        let saves_bytes = words().any(|it| matches!(it.access, Access::Load | Access::Store) || it.access == Access::Branch && (it.if_less || it.if_zero));
+        state(
+            &mut facts,
+            "units.fpu$0.op",
+            reals.map(|it| it.fpu_op as u64),
+        );
+        let saves_bytes = words().any(|it| {
+            matches!(it.access, Access::Load | Access::Store)
+                || it.access == Access::Branch && (it.if_less || it.if_zero)
+        });
         state(&mut facts, "fetch.use_saved.d", 0..=saves_bytes.into());
-        for fault in ["first_step.d", "outside", "releases_global", "stack_underflow", "return_underflow"] {
+        for fault in [
+            "first_step.d",
+            "outside",
+            "releases_global",
+            "stack_underflow",
+            "return_underflow",
+        ] {
             state(&mut facts, &format!("sequencer.{fault}"), [0]);
         }
         state(&mut facts, "arrays.bad_address", [0]);
@@ -117,18 +165,42 @@ impl Needs {
         let code = |instruction: &Instruction| {
             let mut bytes = Vec::new();
             instruction.encode(&mut bytes);
-            bytes.iter().take(4).rev().fold(0, |word, &byte| word << 8 | u64::from(byte))
+            bytes
+                .iter()
+                .take(4)
+                .rev()
+                .fold(0, |word, &byte| word << 8 | u64::from(byte))
         };
         state(&mut facts, "decode.instruction", all().map(code));
-        state(&mut facts, "fetch.length.group", all().map(|it| u64::from(it.row.opcode / 8)));
-        let numbers = all().filter(|it| it.row.imm != Some(ImmField::Bytes(4))).filter_map(|it| it.operands.imm);
-        state(&mut facts, "decode.held_number.d", numbers.map(|it| u64::from(it as u16)));
+        state(
+            &mut facts,
+            "fetch.length.group",
+            all().map(|it| u64::from(it.row.opcode / 8)),
+        );
+        let numbers = all()
+            .filter(|it| it.row.imm != Some(ImmField::Bytes(4)))
+            .filter_map(|it| it.operands.imm);
+        state(
+            &mut facts,
+            "decode.held_number.d",
+            numbers.map(|it| u64::from(it as u16)),
+        );
         let arrays = || all().filter_map(|it| it.operands.array).map(u64::from);
-        let offsets = all().filter_map(|it| it.operands.offset).map(|it| u64::from(it as u16));
-        state(&mut facts, "decode.held_offset.d", offsets.chain(arrays()).chain([0]));
+        let offsets = all()
+            .filter_map(|it| it.operands.offset)
+            .map(|it| u64::from(it as u16));
+        state(
+            &mut facts,
+            "decode.held_offset.d",
+            offsets.chain(arrays()).chain([0]),
+        );
         state(&mut facts, "arrays.descriptors.read_address", arrays());
         state(&mut facts, "arrays.descriptors.write_address", arrays());
-        state(&mut facts, "variables.next_variable", self.variables().filter_map(Var::byte).map(u64::from));
+        state(
+            &mut facts,
+            "variables.next_variable",
+            self.variables().filter_map(Var::byte).map(u64::from),
+        );
         state(&mut facts, "alu.link", 0..self.data.start.into());
         facts
     }
@@ -143,7 +215,9 @@ impl Needs {
 
     fn of_stacks(&self) -> Facts {
         let mut facts = Facts::new();
-        let (nest, returns) = self.depths.unwrap_or((NEST_CELLS as u64, RETURN_CELLS as u64));
+        let (nest, returns) = self
+            .depths
+            .unwrap_or((NEST_CELLS as u64, RETURN_CELLS as u64));
         if self.depths.is_some() {
             state(&mut facts, "sequencer.stack_overflow", [0]);
             state(&mut facts, "sequencer.return_overflow", [0]);
@@ -151,7 +225,11 @@ impl Needs {
         state(&mut facts, "nest.count.d", 0..=nest);
         // A cell is written as it leaves `n1`, but read only once it has been below `n2`.
         state(&mut facts, "nest.cells.write_address", 0..nest);
-        state(&mut facts, "nest.cells.read_address", 1..nest.saturating_sub(1));
+        state(
+            &mut facts,
+            "nest.cells.read_address",
+            1..nest.saturating_sub(1),
+        );
         let global = |var| match var {
             Var::Global(number) => Some(256 + u64::from(number)),
             Var::Local(_) => None,

@@ -154,12 +154,22 @@ fn check(unit: &Unit, earlier: &Program, options: &Options) -> Result<Typed, Dia
     let mut warnings = warnings(&compiler.program, unit, options);
     let top_level = match top_level {
         Ok(top_level) => top_level,
-        Err(error) => return Err(explained(error, warnings, unit.source)),
+        Err(mut error) => {
+            let offers_set =
+                |hint: &&mut String| options.block_inputs.is_some() && hint.contains("=NUMBER");
+            if let Some(hint) = error.hint.as_mut().filter(offers_set) {
+                *hint += ", or make it an input with `--input NAME:int` or `--input NAME:real`";
+            }
+            return Err(explained(error, warnings, unit.source));
+        }
     };
     if let Some(inputs) = options.block_inputs {
         // A constant leaves no trace of its use.
         let mut plain = parse::compiler(Program::default());
-        let as_values = Options { block_inputs: None, ..options.clone() };
+        let as_values = Options {
+            block_inputs: None,
+            ..options.clone()
+        };
         if parse(&mut plain, unit, &as_values).is_ok() {
             warnings.extend(plain.program.idle_settings(&options.set[inputs..]));
         }

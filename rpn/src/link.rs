@@ -77,7 +77,11 @@ pub(crate) fn refuse_io(module: &Module, functions: &[FunctionId]) -> Result<(),
 
 /// The user's first word that leads to an operation that is `wanted`, among `functions` as
 /// [`lower::reachable`] lists them.
-fn first_needing(module: &Module, functions: &[FunctionId], wanted: impl Fn(Op) -> bool) -> Option<Span> {
+fn first_needing(
+    module: &Module,
+    functions: &[FunctionId],
+    wanted: impl Fn(Op) -> bool,
+) -> Option<Span> {
     let mut library_needing = HashSet::new();
     let mut first: Option<Span> = None;
     for id in functions {

@@ -22,7 +22,12 @@ pub(crate) fn preset_variable(name: &str, value: Value) -> Variable {
 
 impl Program {
     /// Defines a value or a constant as `--set` does. A later one replaces an earlier one.
-    pub fn set(&mut self, spelling: &str, value: Value, is_constant: bool) -> Result<(), Diagnostic> {
+    pub fn set(
+        &mut self,
+        spelling: &str,
+        value: Value,
+        is_constant: bool,
+    ) -> Result<(), Diagnostic> {
         let name = canonical(spelling);
         let is_one_word = matches!(
             crate::lex::tokens(spelling).as_deref(),

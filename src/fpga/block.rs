@@ -23,19 +23,39 @@ fn parse_input(text: &str) -> Result<(String, Type)> {
     match text.rsplit_once(':') {
         Some((name, "int")) => Ok((name.to_owned(), Type::Int)),
         Some((name, "real")) => Ok((name.to_owned(), Type::Real)),
-        _ => Err(Error::usage(format!("--input `{text}` is not a name and a type")).hint("write it as x:int or x:real")),
+        _ => Err(
+            Error::usage(format!("--input `{text}` is not a name and a type"))
+                .hint("write it as x:int or x:real"),
+        ),
     }
 }
 
 /// The block `name` of the `program`, and the program's warnings.
-pub fn build(name: &str, inputs: &[String], program: &ProgramArgs) -> Result<(Block, serde_json::Value)> {
-    let inputs: Vec<_> = inputs.iter().map(|it| parse_input(it)).collect::<Result<_>>()?;
+pub fn build(
+    name: &str,
+    inputs: &[String],
+    program: &ProgramArgs,
+) -> Result<(Block, serde_json::Value)> {
+    let inputs: Vec<_> = inputs
+        .iter()
+        .map(|it| parse_input(it))
+        .collect::<Result<_>>()?;
     Block::check_names(name, &inputs)?;
-    let is_set = |name: &str| program.compile.set.iter().any(|it| it.0.eq_ignore_ascii_case(name));
+    let is_set = |name: &str| {
+        program
+            .compile
+            .set
+            .iter()
+            .any(|it| it.0.eq_ignore_ascii_case(name))
+    };
     if let Some((both, _)) = inputs.iter().find(|it| is_set(&it.0)) {
-        return Err(Error::usage(format!("`{both}` is both an --input and a constant of --set")));
+        return Err(Error::usage(format!(
+            "`{both}` is both an --input and a constant of --set"
+        )));
     }
-    let values = inputs.iter().map(|(name, ty)| (name.clone(), Value::from_cell(*ty, 0)));
+    let values = inputs
+        .iter()
+        .map(|(name, ty)| (name.clone(), Value::from_cell(*ty, 0)));
     let compile = CompileArgs {
         set: values.chain(program.compile.set.clone()).collect(),
         block_inputs: Some(inputs.len()),

@@ -42,8 +42,16 @@ impl Choice {
 
     /// The program for a `system` that is cut to fit it. With no monitor, it prints its own final stack.
     pub fn fitted(&self, system: &System) -> Result<Fitted> {
-        let compile = CompileArgs { print_stack: true, optimise: true, ..self.compile.clone() };
-        Ok(Fitted::new(self.input.compile(&compile, &system.settings()?, "--fit")?)?)
+        let compile = CompileArgs {
+            print_stack: true,
+            optimise: true,
+            ..self.compile.clone()
+        };
+        Ok(Fitted::new(self.input.compile(
+            &compile,
+            &system.settings()?,
+            "--fit",
+        )?)?)
     }
 
     /// The program for `system`.

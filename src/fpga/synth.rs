@@ -120,7 +120,10 @@ impl Synth {
     /// Reports a block's area and speed on the board's chip.
     fn measure(&self, name: &str, mut board: Board) -> Result {
         if self.clock_hz == Some(Wanted::Fastest) {
-            return Err(Error::usage("a block gets no bitstream, so it has no clock to raise").hint("its Fmax is reported anyway"));
+            return Err(
+                Error::usage("a block gets no bitstream, so it has no clock to raise")
+                    .hint("its Fmax is reported anyway"),
+            );
         }
         let (block, warnings) = block::build(name, &self.block.input, &self.program)?;
         let mut about = block::described(&block, &warnings);
@@ -129,9 +132,16 @@ impl Synth {
         let design = self.design(&board, |_| Ok(Contents::Block(Box::new(block))))?;
         let (path, stages) = (self.output.clone().unwrap_or(name.into()), Stages::new());
         let folder = BuildFolder::open(&path.with_added_extension("build"), &stages)?;
-        let BlockReport { luts, flip_flops, placed } = Flow::new(&board, &folder, self.install_tools)?.measure(&design, self.seed)?;
+        let BlockReport {
+            luts,
+            flip_flops,
+            placed,
+        } = Flow::new(&board, &folder, self.install_tools)?.measure(&design, self.seed)?;
         if !self.json {
-            return output::line(format!("LUTs         {luts}\nflip-flops   {flip_flops}\n{}{timing}", lines(&placed)));
+            return output::line(format!(
+                "LUTs         {luts}\nflip-flops   {flip_flops}\n{}{timing}",
+                lines(&placed)
+            ));
         }
         (about["luts"], about["flip_flops"]) = (luts.into(), flip_flops.into());
         output::line(with_figures(about, &placed))
@@ -166,7 +176,11 @@ impl Synth {
         }
     }
 
-    fn design<'a>(&self, board: &'a Board, contents: impl FnOnce(&System) -> Result<Contents>) -> Result<Design<'a>> {
+    fn design<'a>(
+        &self,
+        board: &'a Board,
+        contents: impl FnOnce(&System) -> Result<Contents>,
+    ) -> Result<Design<'a>> {
         let wanted_hz = self.wanted_hz(board);
         let clock = Clock::nearest(&board.description, wanted_hz)?;
         if clock.hz != wanted_hz {
@@ -231,7 +245,10 @@ impl Synth {
             let about = json!({"clock_mhz": clock_mhz, "bitstream": path, "warnings": warnings});
             return output::line(with_figures(about, report));
         }
-        output::line(format!("{}clock        {clock_mhz:.2} MHz\nbitstream    {path}", lines(report)))
+        output::line(format!(
+            "{}clock        {clock_mhz:.2} MHz\nbitstream    {path}",
+            lines(report)
+        ))
     }
 }
 

@@ -80,7 +80,9 @@ impl Verify {
             return self.block(name, board.as_ref());
         }
         if self.input.len() > 1 {
-            return Err(Error::usage("--input can be given more than once only with --block"));
+            return Err(Error::usage(
+                "--input can be given more than once only with --block",
+            ));
         }
         let system = self.system(board.as_ref());
         if self.stimulus.path().is_some() && self.with.contains(&With::Bitstream) {
@@ -147,21 +149,41 @@ impl Verify {
 
     fn block(&self, name: &str, board: Option<&Board>) -> Result<Exit> {
         let (block, _) = block::build(name, &self.input, &self.program)?;
-        let usual = || Ok::<_, Error>([With::Icarus, With::Verilator][usize::from(Simulator::suited_to(0)? == Simulator::Verilator)]);
-        let subjects = if self.with.is_empty() { vec![usual()?] } else { self.with.clone() };
+        let usual = || {
+            Ok::<_, Error>(
+                [With::Icarus, With::Verilator]
+                    [usize::from(Simulator::suited_to(0)? == Simulator::Verilator)],
+            )
+        };
+        let subjects = if self.with.is_empty() {
+            vec![usual()?]
+        } else {
+            self.with.clone()
+        };
         for with in subjects {
             let simulator = match with {
                 With::Icarus | With::Gates => Simulator::Icarus,
                 With::Verilator => Simulator::Verilator,
-                With::Bitstream => return Err(Error::usage("a block has no bitstream").hint("--with gates checks what synthesis makes of it")),
+                With::Bitstream => {
+                    return Err(Error::usage("a block has no bitstream")
+                        .hint("--with gates checks what synthesis makes of it"));
+                }
             };
-            let checked = fit::check(&block, simulator, board.filter(|_| with == With::Gates), &Stages::new())?;
+            let checked = fit::check(
+                &block,
+                simulator,
+                board.filter(|_| with == With::Gates),
+                &Stages::new(),
+            )?;
             let subject = with.subject().name();
             if let Some(difference) = checked.difference {
                 output::line(format!("the engines and {subject} DIFFER in {difference}"))?;
                 return Ok(Exit::Failed);
             }
-            output::line(format!("model, rtl and {subject} agree: {} evaluations, of which {} trap", checked.cases, checked.traps))?;
+            output::line(format!(
+                "model, rtl and {subject} agree: {} evaluations, of which {} trap",
+                checked.cases, checked.traps
+            ))?;
         }
         Ok(Exit::Done)
     }

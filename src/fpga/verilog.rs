@@ -104,7 +104,11 @@ impl Verilog {
             None if self.json => about["verilog"] = text.into(),
             None => output::print(text)?,
         }
-        if self.json { output::line(about) } else { Ok(()) }
+        if self.json {
+            output::line(about)
+        } else {
+            Ok(())
+        }
     }
 
     fn core(&self) -> Result<String> {

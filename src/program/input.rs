@@ -112,10 +112,18 @@ impl Input {
     }
 
     /// What the compiler makes of the program, for the `flag` that needs source.
-    pub fn compile(&self, compile: &CompileArgs, machine: &Settings, flag: &str) -> Result<Assembly> {
+    pub fn compile(
+        &self,
+        compile: &CompileArgs,
+        machine: &Settings,
+        flag: &str,
+    ) -> Result<Assembly> {
         let not_source = || {
-            Error::new(format!("{flag} needs RPN or infix source, and {} is not", self.name))
-                .hint("only of compiled code is it known which parts of the processor it can use")
+            Error::new(format!(
+                "{flag} needs RPN or infix source, and {} is not",
+                self.name
+            ))
+            .hint("only of compiled code is it known which parts of the processor it can use")
         };
         if !matches!(self.content, Content::Rpn(_)) {
             return Err(not_source());

@@ -1,5 +1,6 @@
 //! The commands that lead to a board, and the hardware around the machine.
 
+mod blocks;
 mod calculator;
 #[path = "../common/mod.rs"]
 pub mod common;

@@ -20,7 +20,11 @@ fn compile(folder: &Folder, bench: &str) {
 
 /// What the system sends in two runs, each from a reset, when the bench's UART has `bit_time`.
 fn on_the_uart(program: &str, bit_time: u32) -> String {
-    let folder = design(&["--clock-hz", "921600", "-e", program]);
+    sent_by(&["-e", program], bit_time)
+}
+
+fn sent_by(arguments: &[&str], bit_time: u32) -> String {
+    let folder = design(&[&["--clock-hz", "921600"], arguments].concat());
     compile(&folder, include_str!("uart_bench.v"));
     folder
         .tool(&format!("vvp -n bench +bit_time={bit_time}"))
@@ -61,6 +65,59 @@ fn the_uart_reads_a_host_that_is_a_little_off_and_ignores_a_glitch() {
 }
 
 #[test]
+#[ignore = "needs iverilog"]
+fn a_fitted_system_has_its_console_its_timer_and_its_traps() {
+    for (program, sent) in [
+        ("key key key", "85 0 170 [halted]\n"),
+        (
+            "begin key? until key-lost? key 2 sqrt",
+            "0 85 1.414214 [halted]\n",
+        ),
+        ("20 ints a  9 a @ 1+ dup 9 a !", "1 [halted]\n"),
+        ("'x' emit 500 us 1 key 85 - div", "x[trapped]\n"),
+        (
+            ": f ( n -- n ) 1+ f 1+ ;  : r ( k -- ) . ;  on-trap r 0 f",
+            "9 [halted]\n",
+        ),
+        (
+            "0 value n  : f 1 2 3 4 5 + + + + n + to n ;  300 every f  7 8 9 begin sleep n 45 = until n mask",
+            "7 8 9 45 [halted]\n",
+        ),
+    ] {
+        assert_eq!(
+            sent_by(&["--fit", "-e", program], BIT_TIME),
+            sent.repeat(2),
+            "{program}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs iverilog"]
+fn a_fitted_mcu_has_its_pins_its_lines_and_its_bus() {
+    let program = "0 value n  : edge n 1+ to n ;  : line 0x80000004 io@ n + 0x80000008 io! ;
+        3 output 9 on-rise edge  5 0 do 1 3 pin! 2 us 0 3 pin! 2 us loop  2 on-irq line sleep";
+    let folder = design(&["--fit", "--mcu", "-e", program]);
+    compile(
+        &folder,
+        r#"module bench;
+        reg clk = 0;
+        always #1 clk = !clk;
+        wire [31:0] level, driven, address, data;
+        wire asks, writes;
+        hamblin_mcu mcu (.clk(clk), .rst(1'b0), .uart_rx(1'b1), .buttons(8'd0), .irq(4'b0100), .pins_i(level << 6),
+            .pins_o(level), .pins_oe(driven), .wb_cyc_o(asks), .wb_we_o(writes), .wb_adr_o(address), .wb_dat_o(data),
+            .wb_dat_i(address), .wb_ack_i(asks), .wb_err_i(1'b0));
+        always @(posedge clk) if (asks && writes || $time > 9000) begin $display("%h %h %h", driven, address, data); $finish(0); end
+    endmodule"#,
+    );
+    assert_eq!(
+        folder.tool("vvp -n bench").stdout,
+        "00000008 80000008 80000009\n"
+    );
+}
+
+#[test]
 #[ignore = "needs verilator"]
 fn verilator_has_no_warning_for_any_top_module() {
     for arguments in [
@@ -70,6 +127,14 @@ fn verilator_has_no_warning_for_any_top_module() {
         &["--mcu", "--pins", "3", "-e", "1"],
         &["--core"],
         &["--core", "--no-fpu"],
+        &["--fit"],
+        &["--fit", "-e", ""],
+        &[
+            "--fit",
+            "--mcu",
+            "-e",
+            ": f 2 io@ 1 pin! ; 1 on-irq f 0 on-rise f key every f sleep",
+        ],
     ] {
         let folder = design(arguments);
         for language in ["", "--language 1364-2005"] {

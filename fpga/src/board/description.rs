@@ -282,7 +282,8 @@ fn check_name(name: &str) -> Result<(), String> {
 
 /// Whether `name` has the form of a name in Verilog. It may yet be a keyword.
 pub(crate) fn is_identifier(name: &str) -> bool {
-    name.starts_with(|c: char| c.is_ascii_alphabetic()) && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+    name.starts_with(|c: char| c.is_ascii_alphabetic())
+        && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
 }
 
 fn check_identifier(name: &str) -> Result<(), String> {

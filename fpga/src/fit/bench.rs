@@ -17,23 +17,38 @@ fn checks(block: &Block, cases: &[Case], name: &str) -> String {
     let row = |(number, case): (usize, &Case)| {
         let (cells, cycles) = case.outcome.clone().unwrap_or((vec![0; results], 0));
         let padding = (inputs == 0).then_some(&0);
-        let words = Vec::from_iter(case.inputs.iter().chain(padding).chain(&cells).map(|it| format!("32'h{it:08x},")));
+        let words = Vec::from_iter(
+            case.inputs
+                .iter()
+                .chain(padding)
+                .chain(&cells)
+                .map(|it| format!("32'h{it:08x},")),
+        );
         let words = Vec::from_iter(words.chunks(5).map(|it| it.join(" "))).join("\n            ");
         let trap = case.outcome.as_ref().err().unwrap_or(&0);
         format!("        cases[{number}] = {{{words} 4'd{trap}, 32'd{cycles}}};\n")
     };
-    let longest = cases.iter().filter_map(|it| Some(it.outcome.as_ref().ok()?.1)).max();
+    let longest = cases
+        .iter()
+        .filter_map(|it| Some(it.outcome.as_ref().ok()?.1))
+        .max();
     let fields = [
         ("@CHECKS@", name.to_owned()),
         ("@COUNT@", cases.len().to_string()),
         ("@INPUT_BITS@", (32 * inputs.max(1)).to_string()),
         ("@RESULT_BITS@", (32 * results).to_string()),
-        ("@PATIENCE@", (SET_UP_CYCLES + 2 * longest.unwrap_or(0)).to_string()),
+        (
+            "@PATIENCE@",
+            (SET_UP_CYCLES + 2 * longest.unwrap_or(0)).to_string(),
+        ),
         ("@CASES@", cases.iter().enumerate().map(row).collect()),
         ("@INSTANCE@", block.instance()),
         ("@NAME@", block.name.clone()),
     ];
-    fields.iter().fold(include_str!("bench.v").to_owned(), |text, (field, value)| text.replace(field, value))
+    fields.iter().fold(
+        include_str!("bench.v").to_owned(),
+        |text, (field, value)| text.replace(field, value),
+    )
 }
 
 /// A bench with its own clock, whose top module is the block's name and `_tb`.
@@ -48,7 +63,11 @@ module {name}_tb;
 endmodule
 
 {}",
-        checks(block, &cases::of(block, progress)?, &format!("{name}_checks"))
+        checks(
+            block,
+            &cases::of(block, progress)?,
+            &format!("{name}_checks")
+        )
     ))
 }
 
@@ -61,7 +80,12 @@ pub struct Checked {
 }
 
 /// Holds the block's Verilog to the engines, or else its gates after synthesis for a board.
-pub fn check(block: &Block, simulator: Simulator, gates_of: Option<&Board>, progress: &dyn Progress) -> Result<Checked> {
+pub fn check(
+    block: &Block,
+    simulator: Simulator,
+    gates_of: Option<&Board>,
+    progress: &dyn Progress,
+) -> Result<Checked> {
     simulator.compiler()?;
     let block = block.for_tools();
     let cases = cases::of(&block, progress)?;
@@ -77,11 +101,20 @@ pub fn check(block: &Block, simulator: Simulator, gates_of: Option<&Board>, prog
         let stage = format!("simulating in {}", simulator.name());
         folder.stage(&stage, || Job::start(command)?.wait(progress, || ()))?;
         let log = folder.read("run.log")?;
-        let failure = log.split_once("FAIL in ").map(|it| Vec::from_iter(it.1.lines().take(2)).join("\n"));
+        let failure = log
+            .split_once("FAIL in ")
+            .map(|it| Vec::from_iter(it.1.lines().take(2)).join("\n"));
         if failure.is_none() && !log.contains("PASS") {
-            return Err(Error::new(format!("{} stopped with no verdict", simulator.name())).hint(format!("its log is {}", folder.path("run.log").display())));
+            return Err(
+                Error::new(format!("{} stopped with no verdict", simulator.name()))
+                    .hint(format!("its log is {}", folder.path("run.log").display())),
+            );
         }
-        Ok(Checked { cases: cases.len(), traps: cases.iter().filter(|it| it.outcome.is_err()).count(), difference: failure })
+        Ok(Checked {
+            cases: cases.len(),
+            traps: cases.iter().filter(|it| it.outcome.is_err()).count(),
+            difference: failure,
+        })
     };
     BuildFolder::temporary(progress, run, |_| false)
 }

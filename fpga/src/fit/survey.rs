@@ -37,31 +37,55 @@ pub struct Survey {
 impl Survey {
     /// Of `image`, which the processor starts at each of `entries`.
     pub fn of(image: &Image, entries: &[u16]) -> Self {
-        let last = image.map.instructions().last().map_or(0, |it| it.0 as usize);
+        let last = image
+            .map
+            .instructions()
+            .last()
+            .map_or(0, |it| it.0 as usize);
         let (mut code, mut end) = (BTreeMap::new(), 0);
-        while let Some(instruction) = Instruction::decode(&image.bytes[end..]).filter(|_| end <= last) {
+        while let Some(instruction) =
+            Instruction::decode(&image.bytes[end..]).filter(|_| end <= last)
+        {
             code.insert(end as u16, instruction);
             end += instruction.row.length();
         }
-        let mut walker = Walker { code: &code, summaries: HashMap::new(), unreached: code.keys().copied().collect() };
-        let own: Option<Vec<Summary>> = entries.iter().map(|&entry| walker.summary(entry, 0)).collect();
+        let mut walker = Walker {
+            code: &code,
+            summaries: HashMap::new(),
+            unreached: code.keys().copied().collect(),
+        };
+        let own: Option<Vec<Summary>> = entries
+            .iter()
+            .map(|&entry| walker.summary(entry, 0))
+            .collect();
         // Only the processor itself enters the rest, on top of whatever the stacks hold.
-        let has_handlers = code.values().any(|it| it.row.op == Op::OutDevice && it.operands.imm.is_none_or(is_handler));
+        let has_handlers = code
+            .values()
+            .any(|it| it.row.op == Op::OutDevice && it.operands.imm.is_none_or(is_handler));
         while let Some(start) = walker.unreached.pop_first().filter(|_| has_handlers) {
             walker.summary(start, 0);
         }
-        let others = walker.summaries.iter().filter(|it| has_handlers && !entries.contains(it.0));
+        let others = walker
+            .summaries
+            .iter()
+            .filter(|it| has_handlers && !entries.contains(it.0));
         let others: Option<Vec<Summary>> = others.map(|it| *it.1).collect();
         let peak = |all: &[Summary]| all.iter().fold((0, 0), |most, it| higher(most, it.peaks));
         let depths = own.as_deref().map(peak).zip(others.as_deref().map(peak));
-        let depths = depths.map(|(own, more)| (own.0 + more.0, own.1 + more.1 + i32::from(has_handlers)));
-        let open = Some(Cycles { least: 0, most: None });
+        let depths =
+            depths.map(|(own, more)| (own.0 + more.0, own.1 + more.1 + i32::from(has_handlers)));
+        let open = Some(Cycles {
+            least: 0,
+            most: None,
+        });
         Self {
             cycles: own.map_or(open, |all| Some(all.last()?.end?.1)),
             needs: Needs {
                 instructions: code.values().copied().collect(),
                 data: end as u32..image.memory_bytes() as u32,
-                depths: depths.filter(|&it| fits(it)).map(|it| (it.0 as u64, it.1 as u64)),
+                depths: depths
+                    .filter(|&it| fits(it))
+                    .map(|it| (it.0 as u64, it.1 as u64)),
                 has_handlers,
             },
         }
@@ -79,7 +103,8 @@ fn higher(one: (i32, i32), other: (i32, i32)) -> (i32, i32) {
 }
 
 fn fits(depths: (i32, i32)) -> bool {
-    depths.0.unsigned_abs() as usize <= NEST_CELLS && depths.1.unsigned_abs() as usize <= RETURN_CELLS
+    depths.0.unsigned_abs() as usize <= NEST_CELLS
+        && depths.1.unsigned_abs() as usize <= RETURN_CELLS
 }
 
 struct Walker<'a> {
@@ -108,7 +133,10 @@ impl Walker<'_> {
             self.unreached.remove(&address);
             let instruction = self.code.get(&address)?;
             let (row, target) = (instruction.row, instruction.target(address));
-            let (mut cycles, mut next) = (cycles_of(instruction), Some(address.wrapping_add(row.length() as u16)));
+            let (mut cycles, mut next) = (
+                cycles_of(instruction),
+                Some(address.wrapping_add(row.length() as u16)),
+            );
             let mut nest = nest + i32::from(row.effect().leaves) - i32::from(row.effect().takes);
             let returns = match (row.op, instruction.operands.var) {
                 (Op::Release, Some(Var::Local(last))) => returns - i32::from(last) - 1,
@@ -124,7 +152,8 @@ impl Walker<'_> {
                     (nest, cycles) = (nest + change, cycles.then(more));
                 }
             }
-            peaks = Some(higher(peaks, (nest, returns))).filter(|&it| fits(it) && fits((nest, returns)))?;
+            peaks = Some(higher(peaks, (nest, returns)))
+                .filter(|&it| fits(it) && fits((nest, returns)))?;
             let at = |address: Option<u16>| address.map(|it| Some((it, nest, returns)));
             let onward = match row.op {
                 Op::Halt | Op::Return | Op::Resume => {
@@ -140,7 +169,15 @@ impl Walker<'_> {
             paths.insert(point, (cycles, onward));
         }
         let first = (start, 0, 0);
-        let end = shortest(&paths, first).map(|least| (change, Cycles { least, most: longest(&paths, first) }));
+        let end = shortest(&paths, first).map(|least| {
+            (
+                change,
+                Cycles {
+                    least,
+                    most: longest(&paths, first),
+                },
+            )
+        });
         self.summaries.insert(start, Some(Summary { peaks, end }));
         Some(Summary { peaks, end })
     }
@@ -151,12 +188,18 @@ impl Cycles {
     pub(super) fn then(self, more: Self) -> Self {
         Self {
             least: self.least.saturating_add(more.least),
-            most: self.most.zip(more.most).and_then(|(one, other)| one.checked_add(other)),
+            most: self
+                .most
+                .zip(more.most)
+                .and_then(|(one, other)| one.checked_add(other)),
         }
     }
 
     pub(super) fn exactly(cycles: u64) -> Self {
-        Self { least: cycles, most: Some(cycles) }
+        Self {
+            least: cycles,
+            most: Some(cycles),
+        }
     }
 }
 
@@ -174,13 +217,22 @@ fn cycles_of(instruction: &Instruction) -> Cycles {
 
 /// Dijkstra's algorithm.
 fn shortest(paths: &Paths, first: Point) -> Option<u64> {
-    let (mut pending, mut done) = (BinaryHeap::from([Reverse((0_u64, Some(first)))]), BTreeSet::new());
+    let (mut pending, mut done) = (
+        BinaryHeap::from([Reverse((0_u64, Some(first)))]),
+        BTreeSet::new(),
+    );
     loop {
         let Reverse((cycles, point)) = pending.pop()?;
-        let Some(point) = point else { return Some(cycles) };
+        let Some(point) = point else {
+            return Some(cycles);
+        };
         if done.insert(point) {
             let (own, onward) = &paths[&point];
-            pending.extend(onward.iter().map(|&next| Reverse((cycles.saturating_add(own.least), next))));
+            pending.extend(
+                onward
+                    .iter()
+                    .map(|&next| Reverse((cycles.saturating_add(own.least), next))),
+            );
         }
     }
 }
@@ -194,7 +246,9 @@ fn longest(paths: &Paths, first: Point) -> Option<u64> {
     let mut arrivals = HashMap::from([(Some(first), 0_u64)]);
     let mut ready = Vec::from_iter((!waits_for.contains_key(&Some(first))).then_some(Some(first)));
     while let Some(point) = ready.pop() {
-        let Some(own) = point else { return Some(arrivals[&None]) };
+        let Some(own) = point else {
+            return Some(arrivals[&None]);
+        };
         let (cycles, onward) = &paths[&own];
         let leaves = arrivals[&point].checked_add(cycles.most?)?;
         for &next in onward {

@@ -33,9 +33,20 @@ impl Fitted {
             boots: false,
             ..system.config()
         };
-        let design = Dedicated::new(&config, system.clocks_per_bit()?, system.queue_bytes as usize);
+        let design = Dedicated::new(
+            &config,
+            system.clocks_per_bit()?,
+            system.queue_bytes as usize,
+        );
         let ports = Vec::from_iter(top.ports().map(|port| (port.to_owned(), port.to_owned())));
-        let about = "It holds one program and no loader, and has only the parts that this program uses.";
-        Ok(verilog::fitted(&design, top.name(), about, &ports, &self.needs.of_dedicated()))
+        let about =
+            "It holds one program and no loader, and has only the parts that this program uses.";
+        Ok(verilog::fitted(
+            &design,
+            top.name(),
+            about,
+            &ports,
+            &self.needs.of_dedicated(),
+        ))
     }
 }

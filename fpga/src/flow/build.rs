@@ -142,12 +142,23 @@ impl<'a> Flow<'a> {
     /// The area and the speed of the block that `design` holds, with the given seed or the first.
     pub fn measure(&self, design: &Design, seed: Option<u32>) -> Result<BlockReport> {
         let netlist = self.synthesise(design, &self.prepare(design)?.1)?;
-        let mut placed = self.place(design, seed.unwrap_or(1), &Multipliers::in_netlist(&netlist))?;
+        let mut placed = self.place(
+            design,
+            seed.unwrap_or(1),
+            &Multipliers::in_netlist(&netlist),
+        )?;
         let delays = self.folder.read(recipe::DELAYS)?;
         let cells = timing::cells_of_kind(&delays, self.recipe.logic_cells);
-        placed.logic_cells.used -= cells.into_iter().filter(|it| harness::is_outside(it)).count() as u32;
+        placed.logic_cells.used -= cells
+            .into_iter()
+            .filter(|it| harness::is_outside(it))
+            .count() as u32;
         let (luts, flip_flops) = harness::luts_and_flip_flops(&netlist);
-        Ok(BlockReport { luts, flip_flops, placed })
+        Ok(BlockReport {
+            luts,
+            flip_flops,
+            placed,
+        })
     }
 
     /// The design as the first of `seeds` that meets its clock routes it, or else how each missed.
@@ -189,7 +200,9 @@ impl<'a> Flow<'a> {
         let mut steps = format!("{synthesis} -top {top} -json {NETLIST}");
         match &design.contents {
             Contents::Ram(ram) => {
-                let system = design.system.verilog(Top::System, &contents::placeholder(ram.len()))?;
+                let system = design
+                    .system
+                    .verilog(Top::System, &contents::placeholder(ram.len()))?;
                 self.folder.write(PLACEHOLDER_FILE, system.text)?;
                 sources[0] = PLACEHOLDER_FILE.to_owned();
             }
@@ -274,7 +287,9 @@ impl<'a> Flow<'a> {
     /// The bitstream of `routed`, with the design's program in it or behind it.
     fn pack(&self, design: &Design, routed: &str) -> Result<Vec<u8>> {
         let text = match &design.contents {
-            Contents::Ram(ram) if !design.system.boots => contents::with_ram(routed, design.board.description.family, ram),
+            Contents::Ram(ram) if !design.system.boots => {
+                contents::with_ram(routed, design.board.description.family, ram)
+            }
             _ => Some(routed.to_owned()),
         };
         let lost = || {

@@ -12,7 +12,8 @@ const PREFIX: &str = "soc.block.";
 /// in from one pin, and the parity of the outputs goes to another.
 pub fn verilog(block: &Block) -> String {
     let block = block.for_tools();
-    let [inputs, results] = [true, false].map(|are_inputs| 32 * block.cells(are_inputs).len().max(1) - 1);
+    let [inputs, results] =
+        [true, false].map(|are_inputs| 32 * block.cells(are_inputs).len().max(1) - 1);
     format!(
         "{}
 module hamblin_system (
@@ -44,12 +45,20 @@ endmodule
 
 /// The block's LUTs and its flip-flops in Yosys's `netlist`.
 pub fn luts_and_flip_flops(netlist: &Value) -> (u32, u32) {
-    let cells = netlist["modules"][MODULE]["cells"].as_object().into_iter().flatten();
-    let kinds = cells.filter(|it| it.0.starts_with(PREFIX)).filter_map(|it| it.1["type"].as_str());
+    let cells = netlist["modules"][MODULE]["cells"]
+        .as_object()
+        .into_iter()
+        .flatten();
+    let kinds = cells
+        .filter(|it| it.0.starts_with(PREFIX))
+        .filter_map(|it| it.1["type"].as_str());
     kinds.fold((0, 0), |(luts, flip_flops), kind| match kind {
         // An ECP5's carry cell is two LUTs.
         "CCU2C" => (luts + 2, flip_flops),
-        _ => (luts + u32::from(kind.contains("LUT")), flip_flops + u32::from(kind.contains("FF"))),
+        _ => (
+            luts + u32::from(kind.contains("LUT")),
+            flip_flops + u32::from(kind.contains("FF")),
+        ),
     })
 }
 

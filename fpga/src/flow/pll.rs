@@ -54,7 +54,7 @@ impl Limits {
                 detector: 10.0..=400.0,
                 vco: 400.0..=800.0,
                 clock: 10.0..=400.0,
-                feedback_from_output: true,
+                feedback_from_output: false,
             },
             Family::Gowin => Self {
                 inputs: 1..=64,
@@ -197,21 +197,25 @@ impl Dividers {
         )
     }
 
+    /// One output closes the loop and another is the clock, which can so be any fraction of the VCO.
     fn ecp5(self, oscillator: f64, clock: f64) -> String {
         let Self {
             input,
             feedback,
             output,
         } = self;
-        let phase = output - 1;
+        let (loop_phase, phase) = (feedback - 1, output - 1);
+        let detector = oscillator / f64::from(input);
         format!(
-            r#"    (* FREQUENCY_PIN_CLKI = "{oscillator}", FREQUENCY_PIN_CLKOP = "{clock}", ICP_CURRENT = "12",
-       LPF_RESISTOR = "8", MFG_ENABLE_FILTEROPAMP = "1", MFG_GMCREF_SEL = "2" *)
+            r#"    wire pll_loop;
+    (* FREQUENCY_PIN_CLKI = "{oscillator}", FREQUENCY_PIN_CLKOP = "{detector}", FREQUENCY_PIN_CLKOS = "{clock}",
+       ICP_CURRENT = "12", LPF_RESISTOR = "8", MFG_ENABLE_FILTEROPAMP = "1", MFG_GMCREF_SEL = "2" *)
     EHXPLLL #(
-        .CLKI_DIV({input}), .CLKFB_DIV({feedback}), .CLKOP_DIV({output}), .CLKOP_CPHASE({phase}),
-        .CLKOP_ENABLE("ENABLED"), .FEEDBK_PATH("CLKOP")
+        .CLKI_DIV({input}), .CLKFB_DIV(1), .FEEDBK_PATH("CLKOP"),
+        .CLKOP_ENABLE("ENABLED"), .CLKOP_DIV({feedback}), .CLKOP_CPHASE({loop_phase}),
+        .CLKOS_ENABLE("ENABLED"), .CLKOS_DIV({output}), .CLKOS_CPHASE({phase})
     ) pll (
-        .CLKI(clk), .CLKOP(clock), .CLKFB(clock), .LOCK(locked), .RST(1'b0), .STDBY(1'b0),
+        .CLKI(clk), .CLKOP(pll_loop), .CLKFB(pll_loop), .CLKOS(clock), .LOCK(locked), .RST(1'b0), .STDBY(1'b0),
         .PHASESEL0(1'b0), .PHASESEL1(1'b0), .PHASEDIR(1'b1), .PHASESTEP(1'b1), .PHASELOADREG(1'b1),
         .PLLWAKESYNC(1'b0), .ENCLKOP(1'b0)
     );
@@ -267,14 +271,10 @@ mod tests {
     }
 
     #[test]
-    fn the_dividers_are_those_of_icepll_ecppll_and_gowin_pll() {
+    fn the_dividers_are_those_of_icepll_and_gowin_pll() {
         assert_eq!(
             nearest("icebreaker", 24_000_000),
             Some((24_000_000, Some([1, 64, 32])))
-        );
-        assert_eq!(
-            nearest("ulx3s", 50_000_000),
-            Some((50_000_000, Some([1, 2, 12])))
         );
         assert_eq!(
             nearest("tangnano9k", 36_000_000),
@@ -285,10 +285,22 @@ mod tests {
     #[test]
     fn an_ecp5s_phase_detector_gets_at_least_10_mhz() {
         assert_eq!(
-            nearest("ulx3s", 37_500_000),
-            Some((37_500_000, Some([2, 3, 16])))
+            nearest("ulx3s", 50_000_000),
+            Some((50_000_000, Some([1, 24, 12])))
         );
-        assert_eq!(nearest("ulx3s", 30_000_000), None);
+        for wanted in (10..100).map(|mhz| mhz * 1_000_000) {
+            let (hz, dividers) = nearest("ulx3s", wanted).unwrap();
+            let [input, feedback, output] = dividers.unwrap_or([1, 16, 16]);
+            assert!(
+                input <= 2 && (400..=800).contains(&(25 * feedback / input)),
+                "{wanted}"
+            );
+            assert_eq!(
+                hz,
+                (25e6 * f64::from(feedback) / f64::from(input * output)).round() as u32
+            );
+            assert!(hz.abs_diff(wanted) < wanted / 100, "{wanted}");
+        }
     }
 
     #[test]

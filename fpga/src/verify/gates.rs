@@ -28,7 +28,12 @@ blackbox @blocks
 ///
 /// It has models of block RAMs and multipliers only for the iCE40, so elsewhere those stay as they
 /// are in the source.
-pub fn netlist(board: &Board, verilog: &str, top: &str, folder: &BuildFolder) -> Result<Vec<String>> {
+pub fn netlist(
+    board: &Board,
+    verilog: &str,
+    top: &str,
+    folder: &BuildFolder,
+) -> Result<Vec<String>> {
     let [yosys] = tools::find([Tool::YOSYS])?;
     let family = board.description.family;
     let set_aside = family != Family::Ice40;

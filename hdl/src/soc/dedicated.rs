@@ -44,6 +44,7 @@ pub struct Dedicated {
     /// Bit 9 of an entry says that bytes were lost before it.
     queue: Fifo,
     lost: DFF<Bit>,
+    ended: DFF<Bit>,
     pressed: DFF<Bits<8>>,
     entry: Signal<Local, Bits<10>>,
     #[default(Constant::new(Trap::HALT_CODE.to_bits()))]
@@ -87,7 +88,10 @@ impl Logic for Dedicated {
         self.queue.push.next = self.receiver.received.val();
         self.queue.pop.next = self.machine.rx_ready.val() & self.queue.has_head.val();
         self.lost.clock.next = self.clk.val();
-        self.lost.d.next = (self.lost.q.val() | self.receiver.received.val() | self.receiver.garbled.val()) & !self.queue.accepts.val() & !self.rst.val();
+        self.lost.d.next =
+            (self.lost.q.val() | self.receiver.received.val() | self.receiver.garbled.val())
+                & !self.queue.accepts.val()
+                & !self.rst.val();
 
         self.transmitter.clock.next = self.clk.val();
         self.transmitter.reset.next = self.rst.val();
@@ -133,7 +137,10 @@ impl Logic for Dedicated {
         self.flash_cs_n.next = true;
         self.flash_sck.next = false;
         self.flash_mosi.next = false;
-        self.halted.next = self.machine.stopped.val() & !self.transmitter.busy.val();
+        self.ended.clock.next = self.clk.val();
+        self.ended.d.next =
+            self.machine.stopped.val() & !self.transmitter.busy.val() & !self.rst.val();
+        self.halted.next = self.ended.q.val();
         self.trapped.next = self.halted.val() & (self.machine.cause.val() != self.halt_code.val());
     }
 }

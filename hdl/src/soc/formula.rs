@@ -42,7 +42,13 @@ pub struct Formula {
 impl Formula {
     /// A block with `memory_bytes`, a power of two, that start with `image`. Each evaluation begins at
     /// `entry`. There are at most 32 `inputs`, and as many `outputs`.
-    pub fn new(image: &[u8], memory_bytes: usize, entry: u16, inputs: usize, outputs: usize) -> Self {
+    pub fn new(
+        image: &[u8],
+        memory_bytes: usize,
+        entry: u16,
+        inputs: usize,
+        outputs: usize,
+    ) -> Self {
         fn row<T: Default>(count: usize) -> Vec<T> {
             std::iter::repeat_with(T::default).take(count).collect()
         }
@@ -64,10 +70,16 @@ impl Logic for Formula {
     fn update(&mut self) {
         self.owing.clock.next = self.clk.val();
         self.unprepared.next = self.entry.val().any() & (self.core.cause.val() == Cause::Reset);
-        self.in_ready.next = self.core.stopped.val() & !self.owing.q.val() & !self.unprepared.val() & !self.rst.val();
+        self.in_ready.next = self.core.stopped.val()
+            & !self.owing.q.val()
+            & !self.unprepared.val()
+            & !self.rst.val();
         self.takes.next = self.in_ready.val() & self.in_valid.val();
         self.out_valid.next = self.core.stopped.val() & self.owing.q.val();
-        self.owing.d.next = self.takes.val() | (self.owing.q.val() & !self.rst.val() & !(self.out_valid.val() & self.out_ready.val()));
+        self.owing.d.next = self.takes.val()
+            | (self.owing.q.val()
+                & !self.rst.val()
+                & !(self.out_valid.val() & self.out_ready.val()));
         self.n1.next = self.core.n1.val();
         self.n2.next = self.core.n2.val();
         self.trap.next = 0.into();
@@ -90,7 +102,8 @@ impl Logic for Formula {
         for i in 0..self.outputs.len() {
             self.given[i].clock.next = self.clk.val();
             self.given[i].d.next = self.given[i].q.val();
-            if self.core.io_valid.val() & self.core.io_write.val() & (self.port.val().index() == i) {
+            if self.core.io_valid.val() & self.core.io_write.val() & (self.port.val().index() == i)
+            {
                 self.given[i].d.next = self.core.io_write_data.val();
             }
             self.outputs[i].next = self.given[i].q.val();

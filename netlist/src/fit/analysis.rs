@@ -27,7 +27,9 @@ pub fn of(netlist: &Netlist, facts: &HashMap<usize, Values>) -> Vec<Values> {
             let next = match netlist.graph[id] {
                 Node::State { .. } if registers.contains_key(&id) => registers[&id].0.clone(),
                 Node::Wire { wire, .. } if facts.contains_key(&wire) => facts[&wire].clone(),
-                Node::Read { memory, address, .. } => read(&netlist.memories[memory], &values[address.0], &earlier),
+                Node::Read {
+                    memory, address, ..
+                } => read(&netlist.memories[memory], &values[address.0], &earlier),
                 _ if is_settled(netlist, id, &earlier, &values) => earlier[id.0].clone(),
                 _ => logic(netlist, id, &values),
             };
@@ -93,7 +95,11 @@ pub fn first_word(memory: &Memory, cell: u64) -> u64 {
 }
 
 fn read(memory: &Memory, addresses: &Values, earlier: &[Values]) -> Values {
-    let first = Values::of(cells(memory, addresses).into_iter().map(|cell| first_word(memory, cell)));
+    let first = Values::of(
+        cells(memory, addresses)
+            .into_iter()
+            .map(|cell| first_word(memory, cell)),
+    );
     match earlier.get(memory.enable.0) {
         Some(enable) if enable.bits() != 0 => first.join(&earlier[memory.data.0]),
         _ => first,

@@ -9,7 +9,10 @@ const ALL: u32 = 64;
 
 /// The width that each node needs, if `outputs` depend on it.
 pub fn widths(netlist: &Netlist, outputs: impl Iterator<Item = Id>) -> BTreeMap<Id, u32> {
-    let (graph, next) = (&netlist.graph, HashMap::<Id, Id>::from_iter(netlist.registers.iter().copied()));
+    let (graph, next) = (
+        &netlist.graph,
+        HashMap::<Id, Id>::from_iter(netlist.registers.iter().copied()),
+    );
     let (mut widths, mut pending) = (BTreeMap::new(), Vec::from_iter(outputs.map(|id| (id, ALL))));
     while let Some((id, wanted)) = pending.pop() {
         let is_whole = match graph[id] {
@@ -23,11 +26,13 @@ pub fn widths(netlist: &Netlist, outputs: impl Iterator<Item = Id>) -> BTreeMap<
         widths.insert(id, width);
         match graph[id] {
             Node::State { .. } => pending.extend(next.get(&id).map(|&it| (it, width))),
-            Node::Binary(op @ (Op::Shl | Op::Shr), value, count) => pending.extend(match (op, graph.value(count)) {
-                (Op::Shl, Some(count)) => vec![(value, width.saturating_sub(count as u32))],
-                (_, Some(count)) => vec![(value, width + count as u32)],
-                (_, None) => vec![(value, width), (count, ALL)],
-            }),
+            Node::Binary(op @ (Op::Shl | Op::Shr), value, count) => {
+                pending.extend(match (op, graph.value(count)) {
+                    (Op::Shl, Some(count)) => vec![(value, width.saturating_sub(count as u32))],
+                    (_, Some(count)) => vec![(value, width + count as u32)],
+                    (_, None) => vec![(value, width), (count, ALL)],
+                })
+            }
             Node::Binary(Op::Equal | Op::Less, ..) | Node::Parity(_) => {
                 pending.extend(graph.operands(id).iter().map(|&it| (it, ALL)));
             }
@@ -37,11 +42,17 @@ pub fn widths(netlist: &Netlist, outputs: impl Iterator<Item = Id>) -> BTreeMap<
                 pending.push((choice.selector, ALL));
                 pending.extend(choice.arms().map(|arm| (arm, width)));
             }
-            Node::Read { memory, address, .. } => {
+            Node::Read {
+                memory, address, ..
+            } => {
                 let memory = &netlist.memories[memory];
                 pending.push((address, ALL));
                 if graph.value(memory.enable) != Some(0) {
-                    pending.extend([(memory.enable, ALL), (memory.address, ALL), (memory.data, width)]);
+                    pending.extend([
+                        (memory.enable, ALL),
+                        (memory.address, ALL),
+                        (memory.data, width),
+                    ]);
                 }
             }
             _ => {}

@@ -3,10 +3,11 @@
 //! The caller states *facts*: the only values of some signals that matter. From those, `analysis`
 //! finds the `values` that every node can have. `prune` takes out what is constant or never chosen,
 //! and makes logic of the small RAMs. `demand` finds the bits that reach an output, and `write`
-//! writes those.
+//! writes those, each as an `expression`.
 
 mod analysis;
 mod demand;
+mod expression;
 mod prune;
 mod values;
 mod write;

@@ -22,7 +22,8 @@ pub fn prune(netlist: &mut Netlist, values: &[Values]) {
     let stores = (0..pruner.netlist.memories.len()).map(|memory| pruner.plan(memory));
     pruner.stores = stores.collect();
     let registers = std::mem::take(&mut pruner.netlist.registers).into_iter();
-    let mut registers = Vec::from_iter(registers.map(|(now, next)| (pruner.node(now), pruner.node(next))));
+    let mut registers =
+        Vec::from_iter(registers.map(|(now, next)| (pruner.node(now), pruner.node(next))));
     registers.retain(|it| pruner.netlist.graph.value(it.0).is_none());
     pruner.netlist.registers = registers;
     for wire in 0..pruner.netlist.wires.len() {
@@ -58,7 +59,10 @@ impl Pruner<'_> {
         let new = match self.netlist.graph[id].clone() {
             Node::Clock => id,
             _ if values.unknown == 0 => self.netlist.graph.constant(values.ones),
-            Node::State { state, .. } => self.netlist.graph.add(Node::State { state, width: bit_length(values.bits()) }),
+            Node::State { state, .. } => self.netlist.graph.add(Node::State {
+                state,
+                width: bit_length(values.bits()),
+            }),
             Node::Wire { wire, .. } => {
                 let driver = self.node(self.netlist.cuts[&wire]);
                 let free = self.netlist.graph.with(Op::And, driver, values.bits());
@@ -66,18 +70,30 @@ impl Pruner<'_> {
             }
             Node::Choice(choice) => {
                 let choice = possible(&choice, &self.values[choice.selector.0]);
-                let cases = choice.cases.iter().map(|&(label, arm)| (label, self.node(arm))).collect();
+                let cases = choice
+                    .cases
+                    .iter()
+                    .map(|&(label, arm)| (label, self.node(arm)))
+                    .collect();
                 let (selector, default) = (self.node(choice.selector), self.node(choice.default));
                 self.netlist.graph.choice(selector, cases, default)
             }
-            Node::Read { memory, address, width } => {
+            Node::Read {
+                memory,
+                address,
+                width,
+            } => {
                 let (address, store) = (self.node(address), self.stores[memory].clone());
                 let graph = &mut self.netlist.graph;
                 match store.logic {
                     Some(cells) => selected(graph, address, cells),
                     None => {
                         let address = gathered(graph, address, &store.bits);
-                        graph.add(Node::Read { memory, address, width })
+                        graph.add(Node::Read {
+                            memory,
+                            address,
+                            width,
+                        })
                     }
                 }
             }
@@ -85,7 +101,9 @@ impl Pruner<'_> {
                 for operand in self.netlist.graph.operands(id).to_vec() {
                     self.node(operand);
                 }
-                self.netlist.graph.rebuild(id, |operand| self.done[&operand])
+                self.netlist
+                    .graph
+                    .rebuild(id, |operand| self.done[&operand])
             }
         };
         self.done.insert(id, new);
@@ -102,7 +120,9 @@ impl Pruner<'_> {
         let bits = telling_bits(&BTreeSet::from_iter(read.iter().chain(&written).copied()));
         let first = Vec::from_iter(read.iter().map(|&cell| (cell, first_word(memory, cell))));
         let registers = read.iter().filter(|cell| written.contains(cell)).count();
-        if registers > MOST_REGISTERS || first.iter().filter(|it| it.1 != 0).count() > MOST_CONSTANTS {
+        if registers > MOST_REGISTERS
+            || first.iter().filter(|it| it.1 != 0).count() > MOST_CONSTANTS
+        {
             let memory = &mut self.netlist.memories[number];
             (memory.words, memory.contents) = (1 << bits.len(), vec![0; 1 << bits.len()]);
             for (cell, word) in first {
@@ -112,7 +132,11 @@ impl Pruner<'_> {
         }
         let (path, width) = (memory.path.clone(), memory.width);
         let cell = |(cell, word): (u64, u64)| match written.contains(&cell) {
-            true => (cell, self.netlist.state(Role::Register, format!("{path}.{cell}"), width, word)),
+            true => (
+                cell,
+                self.netlist
+                    .state(Role::Register, format!("{path}.{cell}"), width, word),
+            ),
             false => (cell, self.netlist.graph.constant(word)),
         };
         let logic = Some(first.into_iter().map(cell).collect());
@@ -121,11 +145,18 @@ impl Pruner<'_> {
 
     fn write_port(&mut self, number: usize) {
         let (memory, store) = (&self.netlist.memories[number], self.stores[number].clone());
-        let [register, enable, address, data] = [memory.register, memory.enable, memory.address, memory.data].map(|it| self.node(it));
-        let Netlist { graph, memories, registers, .. } = self.netlist;
+        let [register, enable, address, data] =
+            [memory.register, memory.enable, memory.address, memory.data].map(|it| self.node(it));
+        let Netlist {
+            graph,
+            memories,
+            registers,
+            ..
+        } = self.netlist;
         let address = gathered(graph, address, &store.bits);
         let memory = &mut memories[number];
-        (memory.register, memory.enable, memory.address, memory.data) = (register, enable, address, data);
+        (memory.register, memory.enable, memory.address, memory.data) =
+            (register, enable, address, data);
         for (cell, register) in store.logic.into_iter().flatten() {
             if graph.value(register).is_none() {
                 let is_cell = graph.with(Op::Equal, address, gather(cell, &store.bits));
@@ -150,7 +181,10 @@ fn telling_bits(cells: &BTreeSet<u64>) -> Vec<u32> {
 
 /// These `bits` of `value`, side by side.
 fn gather(value: u64, bits: &[u32]) -> u64 {
-    bits.iter().zip(0..).map(|(bit, place)| (value >> bit & 1) << place).sum()
+    bits.iter()
+        .zip(0..)
+        .map(|(bit, place)| (value >> bit & 1) << place)
+        .sum()
 }
 
 /// The same of a node.
@@ -168,7 +202,9 @@ fn selected(graph: &mut Graph, address: Id, cells: Vec<(u64, Id)>) -> Id {
     if cells.iter().all(|it| it.1 == cells[0].1) {
         return cells[0].1;
     }
-    let imbalance = |bit: &u32| (2 * cells.iter().filter(|it| it.0 >> bit & 1 != 0).count()).abs_diff(cells.len());
+    let imbalance = |bit: &u32| {
+        (2 * cells.iter().filter(|it| it.0 >> bit & 1 != 0).count()).abs_diff(cells.len())
+    };
     let bit = (0..16).rev().min_by_key(imbalance).expect("there are bits");
     let (high, low) = cells.into_iter().partition(|it| it.0 >> bit & 1 != 0);
     let [high, low] = [high, low].map(|half| selected(graph, address, half));

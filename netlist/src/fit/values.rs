@@ -60,7 +60,8 @@ impl Values {
 
     /// Each of them, which the caller knows to be few enough.
     pub fn all(&self) -> Vec<u64> {
-        let next = |bits: &u64| Some(bits.wrapping_sub(self.unknown) & self.unknown).filter(|&it| it != 0);
+        let next =
+            |bits: &u64| Some(bits.wrapping_sub(self.unknown) & self.unknown).filter(|&it| it != 0);
         let patterns = std::iter::successors(Some(0), next).map(|bits| bits | self.ones);
         self.listed.clone().unwrap_or_else(|| patterns.collect())
     }
@@ -69,7 +70,10 @@ impl Values {
     pub fn join(&self, other: &Self) -> Self {
         match (&self.listed, &other.listed) {
             (Some(these), Some(those)) => Self::of(these.iter().chain(those).copied()),
-            _ => Self::pattern(self.ones, self.unknown | other.unknown | self.ones ^ other.ones),
+            _ => Self::pattern(
+                self.ones,
+                self.unknown | other.unknown | self.ones ^ other.ones,
+            ),
         }
     }
 
@@ -87,11 +91,15 @@ impl Values {
             Op::Xor => Self::pattern(least, either),
             // A carry is known where the extremes agree on it.
             Op::Add => Self::pattern(least, either | least ^ a.bits().wrapping_add(b.bits())),
-            Op::Sub => Self::pattern(least, either | a.bits().wrapping_sub(b.ones) ^ a.ones.wrapping_sub(b.bits())),
+            Op::Sub => Self::pattern(
+                least,
+                either | a.bits().wrapping_sub(b.ones) ^ a.ones.wrapping_sub(b.bits()),
+            ),
             Op::Mul => Self::pattern(0, mask(bit_length(a.bits().saturating_mul(b.bits())))),
             Op::Shl | Op::Shr => {
                 let counts = (0..=64).filter(|&count| b.has(count) || count == 64 && b.bits() > 64);
-                let shifted = |count| Self::pattern(op.apply(a.ones, count), op.apply(a.unknown, count));
+                let shifted =
+                    |count| Self::pattern(op.apply(a.ones, count), op.apply(a.unknown, count));
                 Self::any_of(counts.map(shifted))
             }
             Op::Equal if (a.ones ^ b.ones) & !either != 0 => Self::of([0]),
@@ -103,7 +111,9 @@ impl Values {
 
     /// All that any of `parts` has.
     pub fn any_of(parts: impl Iterator<Item = Self>) -> Self {
-        parts.reduce(|all, it| all.join(&it)).unwrap_or(Self::of([]))
+        parts
+            .reduce(|all, it| all.join(&it))
+            .unwrap_or(Self::of([]))
     }
 
     /// Their low `width` bits.
@@ -124,13 +134,28 @@ mod tests {
             seed >> (64 - bits)
         };
         for round in 0..4000 {
-            let ops = [Op::Add, Op::Sub, Op::Mul, Op::And, Op::Or, Op::Xor, Op::Shl, Op::Shr, Op::Equal, Op::Less];
+            let ops = [
+                Op::Add,
+                Op::Sub,
+                Op::Mul,
+                Op::And,
+                Op::Or,
+                Op::Xor,
+                Op::Shl,
+                Op::Shr,
+                Op::Equal,
+                Op::Less,
+            ];
             let (op, bits) = (ops[round % 10], [7, 12, 20, 64][round / 10 % 4]);
-            let [a, b] = [bits, [3, 7, bits][round % 3]].map(|it| Values::pattern(random(it), random(it)));
+            let [a, b] =
+                [bits, [3, 7, bits][round % 3]].map(|it| Values::pattern(random(it), random(it)));
             let results = a.binary(op, &b);
             for _ in 0..50 {
                 let [x, y] = [&a, &b].map(|it| it.ones | random(64) & it.unknown);
-                assert!(results.has(op.apply(x, y)), "{op:?} of {x} in {a:?} and {y} in {b:?}");
+                assert!(
+                    results.has(op.apply(x, y)),
+                    "{op:?} of {x} in {a:?} and {y} in {b:?}"
+                );
             }
         }
     }

@@ -7,8 +7,9 @@ const COLUMNS: usize = 120;
 const INDENT: usize = 4;
 
 /// Where a line may be broken, from the best place to the worst.
-const BREAKS: [&str; 12] = [
-    " : ", " ? ", " || ", " && ", " | ", " ^ ", " & ", " + ", " - ", " == ", " * ", ", ",
+const BREAKS: [&str; 14] = [
+    " : ", " ? ", " || ", " && ", " | ", " ^ ", " & ", " + ", " - ", " == ", " * ", " << ", " >> ",
+    ", ",
 ];
 
 /// `text` at this `level` of indentation, on as many lines as it needs.
@@ -97,7 +98,9 @@ pub fn unread(name: &str, width: u32, read: u64) -> Vec<String> {
         [high, .., low] => format!("{name}[{high}:{low}]"),
         _ => format!("{name}{run:?}"),
     };
-    bits.chunk_by(|high, low| *high == low + 1).map(run).collect()
+    bits.chunk_by(|high, low| *high == low + 1)
+        .map(run)
+        .collect()
 }
 
 /// Writes the statements of an `always` block.

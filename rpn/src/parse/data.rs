@@ -24,7 +24,10 @@ impl Parser<'_> {
         self.check_outermost(span)?;
         self.check_operands(1, span)?;
         let mut kept = None;
-        if self.compiler.program.keeps_values && self.file().is_none() && self.top_cell_start().is_ok() {
+        if self.compiler.program.keeps_values
+            && self.file().is_none()
+            && self.top_cell_start().is_ok()
+        {
             let first = *kept.insert(self.known_operand(span)?);
             self.add(Action::Push(first), span)?;
         }
@@ -39,7 +42,10 @@ impl Parser<'_> {
                 program.module.variables[set].clone(),
                 program.presets.get(&set).copied(),
             ),
-            Some(&Global { item: Item::Constant(set), span: None }) => (crate::settings::preset_variable(&name, set), Some(set)),
+            Some(&Global {
+                item: Item::Constant(set),
+                span: None,
+            }) => (crate::settings::preset_variable(&name, set), Some(set)),
             _ => {
                 self.check_is_new(&name, place)?;
                 (
@@ -196,7 +202,13 @@ impl Parser<'_> {
     /// first of them.
     fn take_statements_of_top_cell(&mut self, span: Span) -> Parsed<Statement> {
         let culprit = match self.top_cell_start() {
-            Ok(first) => return Ok(self.body.statements.get_or_insert_default().split_off(first)[0]),
+            Ok(first) => {
+                return Ok(self
+                    .body
+                    .statements
+                    .get_or_insert_default()
+                    .split_off(first)[0]);
+            }
             Err(culprit) => culprit,
         };
         let word = self.spelling(span);

@@ -2,6 +2,7 @@
 
 mod expectation;
 mod files;
+mod fitted;
 mod fuzz;
 mod generate;
 mod interrupts;

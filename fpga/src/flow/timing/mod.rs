@@ -36,7 +36,10 @@ pub fn fmax_mhz(log: &str, sdf: &str, multipliers: &Multipliers) -> Result<f64> 
 /// The names of the cells of one `kind` in an `sdf`.
 pub fn cells_of_kind<'a>(sdf: &'a str, kind: &str) -> Vec<&'a str> {
     let cells = Sdf::parse(sdf).cells.into_iter();
-    cells.filter(|it| it.kind == kind).map(|it| it.name).collect()
+    cells
+        .filter(|it| it.kind == kind)
+        .map(|it| it.name)
+        .collect()
 }
 
 /// The slowest clock after routing. nextpnr takes ground for the clock of a multiplier with no register.
