@@ -85,7 +85,7 @@ impl Synth {
         }
         let program = Choice::or_built_in(&self.program, &System::of(&board))?;
         let mut design = self.design(&board, |system| match self.fit {
-            true => Ok(Contents::Fitted(program.fitted(system)?)),
+            true => Ok(Contents::Fitted(program.fitted(system)?.into())),
             false => Ok(Contents::Ram(system.ram(&program.firmware(system)?)?)),
         })?;
         let warnings = program.input.warnings();

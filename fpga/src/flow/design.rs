@@ -26,7 +26,7 @@ pub enum Contents {
     /// The whole system, with all of its RAM when it starts.
     Ram(Vec<u8>),
     /// The system for one program.
-    Fitted(Fitted),
+    Fitted(Box<Fitted>),
     /// A block, only to be measured.
     Block(Box<Block>),
 }
