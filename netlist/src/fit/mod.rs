@@ -59,5 +59,11 @@ pub fn fit(top: &dyn Block, wanted: &Fit) -> Result<String, Error> {
     let mut netlist = flatten(&design, None, &[], &Vec::from_iter(facts.keys().copied()))?;
     let values = analysis::of(&netlist, &facts);
     prune::prune(&mut netlist, &values);
-    Ok(write::module(&design, &netlist, &ports, wanted))
+    Ok(write::module(
+        &design,
+        &netlist,
+        &ports,
+        wanted.name,
+        wanted.heading,
+    ))
 }

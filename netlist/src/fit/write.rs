@@ -1,7 +1,7 @@
 //! Writes a netlist as one module: its ports, its registers and its RAMs, under the description's names.
 
+use super::demand;
 use super::expression::{Writer, literal};
-use super::{Fit, demand};
 use crate::design::Design;
 use crate::graph::{Choice, Id, Node};
 use crate::netlist::{Memory, Netlist};
@@ -10,8 +10,14 @@ use crate::verilog::layout::{comment, line, range, unread};
 /// Yosys takes quadratic time over one `initial` block, so every so many words have their own.
 const PAGE: usize = 256;
 
-/// The module whose `ports` are these signals of the top block, under these names.
-pub fn module(design: &Design, netlist: &Netlist, ports: &[(usize, &str)], fit: &Fit) -> String {
+/// The module `name`, whose `ports` are these signals of the top block, under these names.
+pub fn module(
+    design: &Design,
+    netlist: &Netlist,
+    ports: &[(usize, &str)],
+    name: &str,
+    heading: &str,
+) -> String {
     let node = |signal: usize| netlist.wires[design.signals[signal].wires.start];
     let (inputs, outputs): (Vec<_>, Vec<_>) = ports
         .iter()
@@ -24,7 +30,7 @@ pub fn module(design: &Design, netlist: &Netlist, ports: &[(usize, &str)], fit: 
         design,
         netlist,
         &widths,
-        ports.iter().map(|it| it.1).chain([fit.name, "unused"]),
+        ports.iter().map(|it| it.1).chain([name, "unused"]),
     );
     let mut clock = "";
     for &&(signal, name) in &inputs {
@@ -85,8 +91,8 @@ pub fn module(design: &Design, netlist: &Netlist, ports: &[(usize, &str)], fit: 
     ];
     format!(
         "{}\n`default_nettype none\n\nmodule {} (\n{}\n);\n{}endmodule\n\n`default_nettype wire\n",
-        comment(fit.heading, 0),
-        fit.name,
+        comment(heading, 0),
+        name,
         Vec::from_iter(ports.iter().map(port)).join(",\n"),
         sections.join("\n"),
     )
