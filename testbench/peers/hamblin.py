@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import shutil
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache, partial
@@ -74,8 +75,11 @@ def synthesise(chip: Chip, flags: list[str], seed: int) -> Results:
     arguments = ["--board", chip.board, "--clock-hz", f"{chip.mhz}000000", "--seed", str(seed)]
     print(" ", *arguments, *flags, file=sys.stderr)
     build = folder("layout", chip.name, f"hamblin-{seed}{''.join(flags)}")
+    # The user's cache may hold other tools than the peers get, and an earlier build's result.
+    shutil.rmtree(build / "hamblin", ignore_errors=True)
+    apart = ["env", f"XDG_CACHE_HOME={build}", f"YOWASP_CACHE_DIR={folder('yowasp')}", command()]
     try:
-        built = run(command(), "synth", "--json", *arguments, *flags, "-o", "bitstream", cwd=build)
+        built = run(*apart, "synth", "--json", *arguments, *flags, "-o", "bitstream", cwd=build)
         fmax = json.loads(built)["fmax_mhz"]
     except Failure as failure:
         missed = re.search(r"misses timing.* reached ([\d.]+) MHz", str(failure))
