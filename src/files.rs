@@ -54,6 +54,19 @@ pub fn decode(bytes: &[u8], name: &str) -> Result<String> {
     text::decode(bytes).map_err(|cause| Error::new(format!("cannot read {name}: {cause}")))
 }
 
+/// How the program in the file `program`, or one that is in no file, reaches those that it includes.
+pub fn for_includes(program: Option<&Path>) -> hamblin_rpn::Files {
+    hamblin_rpn::Files {
+        program: program.map(Path::to_owned),
+        identify: |path| fs::canonicalize(path).ok().filter(|it| it.is_file()),
+        read: |path| {
+            let bytes = read(path, text::MAX_BYTES);
+            let text = bytes.and_then(|bytes| decode(&bytes, &path.display().to_string()));
+            text.map_err(|error| error.to_string())
+        },
+    }
+}
+
 /// Writes `bytes` to `path`. If that fails, what was there stays.
 pub fn write(path: &Path, bytes: impl AsRef<[u8]>) -> Result {
     NewFile::create(path)?.complete(bytes.as_ref())

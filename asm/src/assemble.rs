@@ -26,10 +26,11 @@ impl Assembly {
             ..Image::default()
         };
         for (index, (item, site)) in self.items.iter().enumerate() {
-            self.emit(&mut image, &layout, index).map_err(|mut error| {
-                error.span = site.map(|site| self.map[site].span);
-                error
-            })?;
+            self.emit(&mut image, &layout, index)
+                .map_err(|error| match site {
+                    Some(site) => self.map.place(error, &self.map[*site]),
+                    None => error,
+                })?;
             debug_assert_eq!(
                 image.bytes.len() as u64,
                 layout.addresses[index] + u64::from(layout.sizes[index]),

@@ -1,6 +1,7 @@
 //! Places in a text, and errors that carry one.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 /// A range of bytes in a decoded text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -98,6 +99,17 @@ impl<'a> Lines<'a> {
     }
 }
 
+/// A text that code was compiled from.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Source {
+    /// The name that reports give it.
+    pub name: String,
+    /// The decoded text.
+    pub text: String,
+    /// Whether it is the compiler's own library rather than the user's program.
+    pub library: bool,
+}
+
 /// The most warnings that one text gets.
 pub const MAX_WARNINGS: usize = 20;
 
@@ -114,11 +126,18 @@ pub struct Diagnostic {
     pub hint: Option<String>,
     /// Other places in the same text that bear on it, each with a remark.
     pub notes: Vec<(Span, String)>,
+    /// The included file that the spans point into, in place of the program's own text.
+    #[doc(hidden)]
+    pub file: Option<Arc<Source>>,
+    /// Notes on other texts than that: each on an included file, or else on the program's own.
+    #[doc(hidden)]
+    pub far_notes: Vec<(Option<Arc<Source>>, Span, String)>,
 }
 
 impl Diagnostic {
     /// The line and column of the error in `text`, the text that it was found in.
     pub fn position(&self, text: &str) -> Option<Position> {
+        let text = self.file.as_ref().map_or(text, |file| &file.text);
         Some(Lines::new(text).position(self.span?))
     }
 }
@@ -140,6 +159,8 @@ impl Diagnostic {
             span: None,
             hint: None,
             notes: Vec::new(),
+            file: None,
+            far_notes: Vec::new(),
         }
     }
 

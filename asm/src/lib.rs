@@ -42,10 +42,9 @@ pub use source_map::Type;
 pub use {
     assembly::{Label, Number, Statement},
     backtrace::Frame,
-    diagnostic::{Lines, MAX_WARNINGS},
+    diagnostic::{Lines, MAX_WARNINGS, Source},
     print::instruction_text,
     source_map::{
-        Home, Local, Scope, ScopeId, Site, SiteId, Source, SourceId, SourceMap, Storage, Types,
-        Variable,
+        Home, Local, Scope, ScopeId, Site, SiteId, SourceId, SourceMap, Storage, Types, Variable,
     },
 };

@@ -51,7 +51,15 @@ impl Image {
             return format!("library: {}", one_line(&scope.name));
         }
         let line = lines[scope.source.0 as usize].number(site.span);
-        format!("{line}: {}", one_line(self.map.word(site)))
+        let file = self
+            .map
+            .included_file(site)
+            .map(|name| one_line(name) + ":");
+        format!(
+            "{}{line}: {}",
+            file.unwrap_or_default(),
+            one_line(self.map.word(site))
+        )
     }
 }
 

@@ -5,7 +5,7 @@
 
 use std::fmt;
 
-use crate::Span;
+use crate::diagnostic::{Diagnostic, Source, Span};
 
 /// The type of a cell.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -16,6 +16,8 @@ pub enum Type {
     Int,
     /// An IEEE 754 binary32 number.
     Real,
+    /// An array's descriptor: its length in bytes in the high half, and its address in the low.
+    Array,
 }
 
 impl fmt::Display for Type {
@@ -23,6 +25,7 @@ impl fmt::Display for Type {
         f.pad(match self {
             Self::Int => "int",
             Self::Real => "real",
+            Self::Array => "array",
         })
     }
 }
@@ -42,17 +45,6 @@ pub struct SiteId(pub(crate) u32);
 /// Names a stack of types in a map. The default is the empty stack.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Types(pub(crate) u32);
-
-/// A text that code was compiled from.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Source {
-    /// The name that reports give it.
-    pub name: String,
-    /// The decoded text.
-    pub text: String,
-    /// Whether it is the compiler's own library rather than the user's program.
-    pub library: bool,
-}
 
 /// The top level, one compiled copy of a definition, or one inlined copy.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -170,7 +162,7 @@ impl SourceMap {
 
     /// Gives the user's program the name that reports call it by.
     pub fn name_program(&mut self, name: &str) {
-        for source in self.sources.iter_mut().filter(|source| !source.library) {
+        if let Some(source) = self.sources.iter_mut().find(|source| !source.library) {
             name.clone_into(&mut source.name);
         }
     }
@@ -216,6 +208,21 @@ impl SourceMap {
     /// The text that the span of `site` points into.
     pub fn source_of(&self, site: &Site) -> &Source {
         &self[self[site.scope].source]
+    }
+
+    /// The name of the file that `site` is in, if the program includes that file.
+    pub fn included_file(&self, site: &Site) -> Option<&str> {
+        let source = self.source_of(site);
+        (self[site.scope].source != SourceId(0) && !source.library).then_some(&source.name)
+    }
+
+    /// `diagnostic`, placed at `site`.
+    pub fn place(&self, mut diagnostic: Diagnostic, site: &Site) -> Diagnostic {
+        diagnostic.span = Some(site.span);
+        diagnostic.file = self
+            .included_file(site)
+            .map(|_| self.source_of(site).clone().into());
+        diagnostic
     }
 
     /// The word at `site`, as it was written.

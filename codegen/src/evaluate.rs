@@ -4,11 +4,11 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use hamblin_asm::{Span, Storage};
-use hamblin_isa::{NEST_CELLS, RETURN_CELLS, Trap};
+use hamblin_isa::{MAX_MEMORY, NEST_CELLS, RETURN_CELLS, Trap};
 
 use crate::constant::Constant;
 use crate::fuel::Fuel;
-use crate::ir::{Function, FunctionId, Label, LocalId, Op, Place, TEMPORARIES};
+use crate::ir::{Function, FunctionId, Label, LocalId, Op, Place, Step, TEMPORARIES};
 use crate::module::Module;
 use crate::table::Table;
 use crate::variable::VariableId;
@@ -42,6 +42,8 @@ pub fn evaluate(
         callers: Vec::new(),
         labels: HashMap::new(),
         written: HashMap::new(),
+        addresses: HashMap::new(),
+        arrays: Vec::new(),
         temporaries: [Constant::Int(0); TEMPORARIES as usize],
         fuel,
     };
@@ -82,6 +84,9 @@ struct Machine<'a> {
     labels: HashMap<FunctionId, Rc<Table<Label, usize>>>,
     /// What the library has written to its own variables.
     written: HashMap<(VariableId, usize), Constant>,
+    /// Arrays that have been pushed get addresses in turn, as if they alone were in memory.
+    addresses: HashMap<VariableId, u32>,
+    arrays: Vec<VariableId>,
     temporaries: [Constant; TEMPORARIES as usize],
     fuel: &'a mut Fuel,
 }
@@ -152,26 +157,32 @@ impl Machine<'_> {
             Op::Set(Place::Value(variable)) => self.write(variable, 0),
             Op::Fetch(array) => self.index(array).map(|index| self.read(array, index))?,
             Op::Put(array) => self.index(array).map(|index| self.write(array, index))?,
+            Op::Array(array) => self.push_array(array)?,
+            Op::Load(_) => self
+                .element()
+                .map(|(array, index)| self.read(array, index))?,
+            Op::Store(_) => self
+                .element()
+                .map(|(array, index)| self.write(array, index))?,
             Op::Jump(label) => frame.jump_if(true, label),
             Op::Branch { when, to } => frame.jump_if((self.pop_int() != 0) == when, to),
-            Op::Do { index, done } => {
+            Op::Do { index, done, way } => {
                 let (start, limit) = (self.pop_int(), self.pop_int());
                 frame.locals[index] = (Constant::Int(start), limit);
-                frame.jump_if(start >= limit, done);
+                frame.jump_if(!way.has_turns(limit, start), done);
             }
-            Op::Loop {
-                index,
-                body,
-                stepped,
-            } => {
-                let step = if stepped { self.pop_int() } else { 1 };
-                if step < 1 {
-                    return Err(Trap::Domain.into());
-                }
+            Op::Loop { index, body, step } => {
+                let step = match step {
+                    Step::One => 1,
+                    Step::Popped => Some(self.pop_int())
+                        .filter(|&it| it > 0)
+                        .ok_or(Trap::Domain)?,
+                    Step::Down(by) => -by,
+                };
                 let (value, limit) = frame.locals[index];
-                let next = (value.bits() as i32).saturating_add(step);
-                frame.locals[index].0 = Constant::Int(next);
-                frame.jump_if(next < limit, body);
+                let next = (value.bits() as i32).checked_add(step);
+                frame.locals[index].0 = next.map_or(value, Constant::Int);
+                frame.jump_if(next.is_some_and(|next| (next < limit) == (step > 0)), body);
             }
             Op::Fail(trap) => return Err(trap.into()),
             Op::In | Op::Out | Op::InDevice | Op::OutDevice | Op::Address(..) => {
@@ -188,6 +199,45 @@ impl Machine<'_> {
         let index = self.pop().bits();
         let inside = Some(index) < self.module.variables[array].length;
         inside.then_some(index as usize).ok_or(Trap::Bounds)
+    }
+
+    fn push_array(&mut self, array: VariableId) -> Result<(), Trap> {
+        let bytes = |id: VariableId| self.module.variables[id].bytes();
+        let mut descriptor = 0;
+        if bytes(array) > 0 {
+            if !self.addresses.contains_key(&array) {
+                let end = self
+                    .arrays
+                    .last()
+                    .map_or(0, |last| u64::from(self.addresses[last]) + bytes(*last));
+                if end + bytes(array) >= MAX_MEMORY as u64 {
+                    return Err(Trap::BadAddress);
+                }
+                self.addresses.insert(array, end as u32);
+                self.arrays.push(array);
+            }
+            descriptor = (bytes(array) as u32) << 16 | self.addresses[&array];
+        }
+        self.stack.push(Constant::Int(descriptor as i32));
+        Ok(())
+    }
+
+    /// Pops a descriptor and an index, and gives the element that they name.
+    fn element(&mut self) -> Result<(VariableId, usize), Trap> {
+        let (descriptor, index) = (self.pop().bits(), self.pop().bits() as usize);
+        let (bytes, address) = ((descriptor >> 16) as usize, descriptor & 0xFFFF);
+        let after = self
+            .arrays
+            .partition_point(|it| self.addresses[it] <= address);
+        let &array = self.arrays[..after].last().ok_or(Trap::Bounds)?;
+        let width = self.module.variables[array].width();
+        if index >= bytes / width {
+            return Err(Trap::Bounds);
+        }
+        Ok((
+            array,
+            (address - self.addresses[&array]) as usize / width + index,
+        ))
     }
 
     fn read(&mut self, variable: VariableId, index: usize) {

@@ -1,7 +1,7 @@
 //! Makes a program safe to interrupt between any two instructions, with nothing to save.
 //!
 //! Before the optimiser, the program's reads of what a handler writes become polls. After it, the
-//! code that handlers run gets temporaries and library variables of its own. So whatever uses those,
+//! code that handlers run gets temporaries, views and library variables of its own. So whatever uses those,
 //! and runs both in and out of handlers, is there twice.
 
 use std::collections::{HashMap, HashSet};
@@ -10,7 +10,7 @@ use std::rc::Rc;
 use hamblin_isa::{DESCRIPTORS, device};
 
 use crate::constant::Constant;
-use crate::ir::{Ending, Entry, Function, FunctionId, Instruction, Op, Place, TEMPORARIES};
+use crate::ir::{Ending, Entry, Function, FunctionId, Instruction, Op, Place, TEMPORARIES, VIEWS};
 use crate::module::{Functions, Module, drop_unused, reachable};
 use crate::variable::{Variable, VariableId};
 
@@ -59,7 +59,16 @@ fn written_by(
 /// Hides from the optimiser each read that an interrupt may overtake.
 pub fn poll_shared_variables(module: &Module, functions: &mut Functions) {
     let [in_handlers, in_program] = sides(functions);
-    let shared = written_by(module, functions, &in_handlers, false);
+    let mut shared = written_by(module, functions, &in_handlers, false);
+    let mut handled = functions.iter().filter(|it| in_handlers.contains(&it.0));
+    if handled.any(|it| ops(&it.1).any(|op| matches!(op, Op::Store(_)))) {
+        // Such a store may reach any array that is ever pushed.
+        let all = functions.iter().flat_map(|it| ops(&it.1));
+        shared.extend(all.filter_map(|op| match op {
+            Op::Array(id) => Some(id),
+            _ => None,
+        }));
+    }
     for (_, function) in functions.iter_mut().filter(|it| in_program.contains(&it.0)) {
         for step in &mut function.code {
             step.op = match step.op {
@@ -145,7 +154,7 @@ fn private(
 ) -> HashSet<FunctionId> {
     // Variables that find no descriptor share one, which is set before each access.
     let may_share_descriptor =
-        module.variables.len() * 2 + usize::from(TEMPORARIES) >= DESCRIPTORS - 2;
+        module.variables.len() * 2 + usize::from(TEMPORARIES + 2 * VIEWS) >= DESCRIPTORS - 2;
     let mut found = HashSet::new();
     // Copies of one routine may call each other in any order, so this goes on until it settles.
     loop {
@@ -153,6 +162,7 @@ fn private(
         for (id, function) in functions {
             let spoils = |op: Op| match (op, op.reads().or(op.writes())) {
                 (Op::Call(callee), _) => found.contains(&callee),
+                (Op::Load(_) | Op::Store(_), _) => true,
                 (Op::Fetch(id) | Op::Put(id), _) | (_, Some(Place::Value(id))) => {
                     may_share_descriptor || scratch.contains(&id)
                 }

@@ -3,7 +3,7 @@
 //! It is a flat list of stack operations with labels. Every conversion is explicit, and a loop's
 //! index is a local like any other.
 
-use hamblin_asm::{Span, Type};
+use hamblin_asm::{Span, Storage, Type};
 use hamblin_isa::{Binary, Real, Test, Trap};
 
 use crate::constant::Constant;
@@ -161,6 +161,56 @@ pub enum Ending {
     Resume,
 }
 
+/// How an element is reached of an array that is known only as the program runs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Through {
+    pub storage: Storage,
+    /// The view that [`Op::Describe`] has set to the array. With none, the array is the top cell.
+    pub view: Option<u8>,
+}
+
+/// How many views there are: descriptors that the compiler keeps for such arrays.
+pub const VIEWS: u8 = 16;
+
+/// Which indices a counted loop has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Way {
+    /// From the start to just below the limit.
+    Up,
+    /// From the start down to the limit itself.
+    Down,
+    /// The same, but none if the start is the limit.
+    DownUnlessEqual,
+}
+
+impl Way {
+    /// Whether a loop has a first turn.
+    pub fn has_turns(self, limit: i32, start: i32) -> bool {
+        match self {
+            Self::Up => start < limit,
+            Self::Down => start >= limit,
+            Self::DownUnlessEqual => start > limit,
+        }
+    }
+}
+
+/// What a counted loop does to its index after a turn.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Step {
+    One,
+    /// Adds a cell that it pops.
+    Popped,
+    /// Takes away this number, which is above 0.
+    Down(i32),
+}
+
+impl Step {
+    /// How many cells it takes.
+    pub fn takes(self) -> usize {
+        usize::from(self == Self::Popped)
+    }
+}
+
 /// One operation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Op {
@@ -185,6 +235,14 @@ pub enum Op {
     Fetch(VariableId),
     /// Writes an array: `element index --`.
     Put(VariableId),
+    /// Pushes an array's descriptor.
+    Array(VariableId),
+    /// Like [`Op::Fetch`] and [`Op::Put`], for any array. The optimiser neither moves, repeats nor
+    /// drops these.
+    Load(Through),
+    Store(Through),
+    /// Pops an array into a view.
+    Describe(u8),
     /// Reads the I/O region: `address -- cell`.
     In,
     /// Writes the I/O region: `cell address --`.
@@ -210,12 +268,13 @@ pub enum Op {
     Do {
         index: LocalId,
         done: Label,
+        way: Way,
     },
-    /// Steps the index, by a popped cell if `stepped`, and jumps to `body` if a turn is left.
+    /// Steps the index, and jumps to `body` if a turn is left.
     Loop {
         index: LocalId,
         body: Label,
-        stepped: bool,
+        step: Step,
     },
     /// Ends a loop, and any inside it.
     Unloop(LocalId),
@@ -240,7 +299,11 @@ impl Op {
             Op::WideMultiply { .. } => (2, 2),
             Op::Bind(_) | Op::Set(_) | Op::Update(..) | Op::Branch { .. } => (1, 0),
             Op::Put(_) | Op::Out | Op::OutDevice | Op::Do { .. } | Op::Fail(_) => (2, 0),
-            Op::Loop { stepped, .. } => (usize::from(stepped), 0),
+            Op::Loop { step, .. } => (step.takes(), 0),
+            Op::Array(_) => (0, 1),
+            Op::Load(through) => (1 + usize::from(through.view.is_none()), 1),
+            Op::Store(through) => (2 + usize::from(through.view.is_none()), 0),
+            Op::Describe(_) => (1, 0),
             Op::Label(_) | Op::Jump(_) | Op::Unloop(_) => (0, 0),
             Op::Return | Op::Unreachable => (0, 0),
             Op::Call(_) => return None,

@@ -38,10 +38,10 @@ mod table;
 mod variable;
 
 pub use constant::Constant;
-pub use emit::{Settings, emit};
+pub use emit::{Given, Settings, emit};
 pub use evaluate::{Stop, evaluate};
 pub use fuel::Fuel;
-pub use module::{Functions, LibraryFile, Module, Routine};
+pub use module::{Functions, Included, LibraryFile, Module, Routine};
 pub use optimise::optimise;
 pub use print::print;
 pub use table::{Id, Table};

@@ -2,11 +2,12 @@
 
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
+use std::sync::Arc;
 
-use hamblin_asm::Type;
+use hamblin_asm::{Source, Span, Storage, Type};
 
 use crate::arithmetic::real_result;
-use crate::ir::{Function, FunctionId, Op, RoutineId, Scope, ScopeId, Unary};
+use crate::ir::{Function, FunctionId, Op, RoutineId, Scope, ScopeId, Through, Unary};
 use crate::table::Table;
 use crate::variable::{Variable, VariableId};
 
@@ -15,6 +16,13 @@ use crate::variable::{Variable, VariableId};
 pub struct LibraryFile {
     pub name: &'static str,
     pub text: &'static str,
+}
+
+/// A further text of the user's. Its spans count from `start`, beyond those of all earlier texts.
+#[derive(Clone, Debug)]
+pub struct Included {
+    pub start: u32,
+    pub source: Arc<Source>,
 }
 
 /// What the functions that are copies of one routine have in common.
@@ -32,6 +40,8 @@ pub struct Routine {
 #[derive(Clone, Debug, Default)]
 pub struct Module {
     pub variables: Table<VariableId, Variable>,
+    /// By rising start.
+    pub included: Vec<Included>,
     pub routines: HashMap<RoutineId, Routine>,
     pub scopes: Table<ScopeId, Scope>,
     /// The code as it was written.
@@ -52,6 +62,20 @@ impl Module {
         self.routine_of(scope).file.is_some()
     }
 
+    /// The included text that a `span` of the user's is in, if any, and the span within its text.
+    pub fn locate(&self, span: Span) -> (Option<&Included>, Span) {
+        let after = self.included.partition_point(|it| it.start <= span.start);
+        let file = self.included[..after].last();
+        let base = file.map_or(0, |it| it.start);
+        (
+            file,
+            Span {
+                start: span.start - base,
+                end: span.end - base,
+            },
+        )
+    }
+
     /// How many cells `op` takes and leaves.
     pub fn effect(&self, op: Op) -> (usize, usize) {
         match op {
@@ -70,6 +94,11 @@ impl Module {
             Op::Get(_, ty) | Op::Unary(Unary::Retype(ty)) => ty,
             Op::Real(op) => real_result(op),
             Op::Fetch(id) | Op::Poll(id) | Op::PollElement(id) => self.variables[id].ty(),
+            Op::Array(_) => Type::Array,
+            Op::Load(Through {
+                storage: Storage::Cells(ty),
+                ..
+            }) => ty,
             _ => Type::Int,
         }
     }

@@ -2,10 +2,10 @@
 
 use std::fmt::Write;
 
-use hamblin_asm::Type;
+use hamblin_asm::{Storage, Type};
 
 use crate::constant::Constant;
-use crate::ir::{Function, FunctionId, Op, Place};
+use crate::ir::{Function, FunctionId, Op, Place, Step, Through, Way};
 use crate::module::{Functions, Module};
 use crate::variable::VariableId;
 
@@ -83,17 +83,33 @@ pub(crate) fn operation(module: &Module, op: Op) -> String {
         Op::Label(label) => format!("L{}:", label.0),
         Op::Jump(to) => format!("jump L{}", to.0),
         Op::Branch { when, to } => format!("if {when} L{}", to.0),
-        Op::Do { index, done } => format!("do l{} L{}", index.0, done.0),
-        Op::Loop {
+        Op::Do {
             index,
-            body,
-            stepped,
-        } => format!(
-            "{}loop l{} L{}",
-            if stepped { "+" } else { "" },
-            index.0,
-            body.0
-        ),
+            done,
+            way: Way::Up,
+        } => format!("do l{} L{}", index.0, done.0),
+        Op::Do { index, done, way } => format!("do {} l{} L{}", lower(&way), index.0, done.0),
+        Op::Array(id) => format!("array {}", variable(id)),
+        Op::Load(through) => format!("load{}", reach(through)),
+        Op::Store(through) => format!("store{}", reach(through)),
+        Op::Describe(view) => format!("describe w{view}"),
+        Op::Loop { index, body, step } => {
+            let step = match step {
+                Step::One => String::new(),
+                Step::Popped => "+".to_owned(),
+                Step::Down(by) => format!("-{by} +"),
+            };
+            format!("{step}loop l{} L{}", index.0, body.0)
+        }
         _ => lower(&op),
     }
+}
+
+fn reach(Through { storage, view }: Through) -> String {
+    let width = if storage == Storage::Bytes {
+        " byte"
+    } else {
+        ""
+    };
+    view.map_or(width.to_owned(), |view| format!("{width} w{view}"))
 }

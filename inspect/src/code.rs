@@ -2,12 +2,15 @@
 
 use std::sync::Arc;
 
-use hamblin_asm::{Image, Lines, Position, Site, instruction_text};
+use hamblin_asm::{Image, Lines, Position, Site, SourceId, Span, instruction_text};
 use hamblin_isa::{Instruction, MAX_LENGTH, MAX_MEMORY, Op};
 use hamblin_rpn::Value;
 use hamblin_sim::Engine;
 
 use crate::outcome::Outcome;
+
+/// Where a word is written.
+pub type Place = (SourceId, Span);
 
 /// An image, with the indexes that lead from an address to its source.
 pub struct Code<'a> {
@@ -83,6 +86,21 @@ impl<'a> Code<'a> {
     pub fn line(&self, site: &Site) -> (usize, &'a str) {
         let number = self.lines(site).number(site.span);
         (number, self.lines(site).line(number).unwrap_or_default())
+    }
+
+    /// The number of the line that `site` is on, after the name of its file if that is included.
+    pub fn line_name(&self, site: &Site) -> String {
+        let file = self
+            .image
+            .map
+            .included_file(site)
+            .map(|name| format!("{name}:"));
+        format!("{}{}", file.unwrap_or_default(), self.line(site).0)
+    }
+
+    /// The text and the span of `site`, which tell its word from every other.
+    pub fn place(&self, site: &Site) -> Place {
+        (self.image.map[site.scope].source, site.span)
     }
 
     /// The line and the column of `site`.

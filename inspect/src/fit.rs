@@ -1,6 +1,6 @@
 //! What a program needs, and a machine lacks.
 
-use hamblin_asm::{Diagnostic, Image};
+use hamblin_asm::{Diagnostic, Image, Site};
 use hamblin_isa::{FETCH_MARGIN, Instruction, Op, device};
 use hamblin_sim::Settings;
 
@@ -18,11 +18,11 @@ pub fn check(image: &Image, machine: &Settings) -> Result<(), Diagnostic> {
             map.inlined_calls(site)
                 .find(|it| !map.source_of(it).library)
         });
-        let mut lack = Diagnostic::unplaced(message);
-        lack.span = users
-            .min_by_key(|site| site.is_none())?
-            .map(|site| site.span);
-        Some(lack)
+        let lack = Diagnostic::unplaced(message);
+        Some(match users.min_by_key(|site| site.is_none())? {
+            Some(site) => map.place(lack, site),
+            None => lack,
+        })
     };
     if image.needs_fpu && !machine.fpu {
         let message = "the program needs the floating-point unit, and this processor has none";
@@ -36,6 +36,7 @@ pub fn check(image: &Image, machine: &Settings) -> Result<(), Diagnostic> {
             Err(it.hint("build a new one with `hamblin synth`, and `flash` it"))
         });
     }
+    check_clock(image, machine)?;
     let instructions = image
         .map
         .instructions()
@@ -54,6 +55,41 @@ pub fn check(image: &Image, machine: &Settings) -> Result<(), Diagnostic> {
         pin_of(it) == Some(pin)
     })
     .map_or(Ok(()), |it| Err(it.hint(hint)))
+}
+
+/// Refuses a driver of the library that would not keep its timing on the clock of `machine`.
+fn check_clock(image: &Image, machine: &Settings) -> Result<(), Diagnostic> {
+    let (map, hz) = (&image.map, machine.clock_hz);
+    for (name, clocks, wanted) in hamblin_rpn::CLOCKS {
+        let is_driver = |site: &Site| map[site.scope].name == name && map.source_of(site).library;
+        let calls_it = |&(address, _): &(u32, &Site)| {
+            let target = image
+                .instruction_at(address as usize)
+                .and_then(|it| it.target(address as u16));
+            target
+                .and_then(|it| map.site_at(it.into()))
+                .is_some_and(|it| map.inlined_calls(it).any(is_driver))
+        };
+        if !clocks.iter().any(|range| range.contains(&hz))
+            && let Some((_, call)) = map.instructions().find(calls_it)
+        {
+            let message = format!(
+                "`{name}` cannot keep its timing on a clock of {} MHz",
+                f64::from(hz) / 1e6
+            );
+            let lack = Diagnostic::unplaced(message).hint(format!("it needs {wanted}"));
+            return Err(
+                match map
+                    .inlined_calls(call)
+                    .find(|it| !map.source_of(it).library)
+                {
+                    Some(site) => map.place(lack, site),
+                    None => lack,
+                },
+            );
+        }
+    }
+    Ok(())
 }
 
 /// The pin that `instruction` names.

@@ -11,7 +11,7 @@ use indicatif::HumanCount;
 use serde_json::json;
 
 use crate::code::Code;
-use crate::text::clip;
+use crate::text::{clip, with_file};
 
 /// A table has at most this many rows, and one more for the rest. JSON has them all.
 const MOST_ROWS: usize = 20;
@@ -30,6 +30,9 @@ impl Tally {
         self.count += count;
     }
 }
+
+/// The included file that a line is in, if any, and the line's number and text.
+type Line<'a> = (Option<&'a str>, (usize, &'a str));
 
 /// Counts cycles as instructions retire.
 pub struct Profile<'a> {
@@ -161,8 +164,15 @@ impl<'a> Profile<'a> {
     }
 
     /// The cycles of each line, with those of the library words on it, and the calls from it.
-    fn lines(&self) -> Vec<(Option<(usize, &'a str)>, Tally)> {
-        let line = |pc| self.code.user_site(pc).map(|site| self.code.line(site));
+    fn lines(&self) -> Vec<(Option<Line<'a>>, Tally)> {
+        let line = |pc| {
+            self.code.user_site(pc).map(|site| {
+                (
+                    self.code.image.map.included_file(site),
+                    self.code.line(site),
+                )
+            })
+        };
         ranked(used(&self.charged).map(|(pc, tally)| (line(pc), tally)))
     }
 
@@ -213,7 +223,8 @@ impl<'a> Profile<'a> {
                 json!({"name": name, "cycles": it.cycles, "calls": it.count})
             }),
             "lines": list(self.lines(), |line, it| {
-                json!({"line": line.map(|(number, _)| number), "cycles": it.cycles, "calls": it.count})
+                let row = json!({"line": line.map(|(_, (number, _))| number), "cycles": it.cycles, "calls": it.count});
+                with_file(row, line.and_then(|it| it.0))
             }),
             "instructions": list(self.instructions(), |mnemonic, it| {
                 json!({"mnemonic": mnemonic, "cycles": it.cycles, "count": it.count})
@@ -225,10 +236,13 @@ impl<'a> Profile<'a> {
     /// The tables, each with its longest rows.
     pub fn to_text(&self) -> String {
         let lines = self.lines().into_iter().map(|(line, tally)| match line {
-            Some((number, text)) => (
-                format!("{number}: {}", clip(text.trim(), LABEL_WIDTH)),
-                tally,
-            ),
+            Some((file, (number, text))) => {
+                let file = file.map_or(String::new(), |name| format!("{name}:"));
+                (
+                    format!("{file}{number}: {}", clip(text.trim(), LABEL_WIDTH)),
+                    tally,
+                )
+            }
             None => ("(no line)".to_owned(), tally),
         });
         let table = Table {

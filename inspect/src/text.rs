@@ -19,10 +19,18 @@ pub fn stack_or_empty(values: &[Value]) -> String {
     }
 }
 
-/// A cell as a number, or as a string if it is infinite or a NaN.
+/// A cell as a number, or as a string if it is infinite, a NaN or an array.
 pub fn json_cell(value: Value) -> serde_json::Value {
     let text = value.to_string();
     serde_json::from_str(&text).unwrap_or(serde_json::Value::String(text))
+}
+
+/// `object`, which has a line, with the name of the included file that the line is in, if any.
+pub fn with_file(mut object: serde_json::Value, file: Option<&str>) -> serde_json::Value {
+    if let Some(file) = file {
+        object["file"] = file.into();
+    }
+    object
 }
 
 /// At most `width` characters of a user's `text`, with nothing that would move a terminal's

@@ -11,7 +11,7 @@ use hamblin_sim::{Engine, Entry, Retirement, Status};
 use serde_json::json;
 
 use crate::code::{self, Code};
-use crate::text::{clip, json_cell, stack_text};
+use crate::text::{clip, json_cell, stack_text, with_file};
 
 /// How a trace is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -247,7 +247,7 @@ impl<'a> Trace<'a> {
 
 fn as_json(row: &Row, code: &Code) -> serde_json::Value {
     let position = code.user_site(row.pc).map(|site| code.position(site));
-    json!({
+    let object = json!({
         "cycle": row.cycles.start,
         "word": row.word(code),
         "stack": row.stack.iter().copied().map(json_cell).collect::<Vec<_>>(),
@@ -256,5 +256,10 @@ fn as_json(row: &Row, code: &Code) -> serde_json::Value {
         "pc": row.pc,
         "line": position.map(|position| position.line),
         "column": position.map(|position| position.column),
-    })
+    });
+    with_file(
+        object,
+        code.user_site(row.pc)
+            .and_then(|site| code.image.map.included_file(site)),
+    )
 }

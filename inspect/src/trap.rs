@@ -9,10 +9,42 @@ use serde_json::json;
 
 use crate::outcome::Outcome;
 use crate::snippet;
-use crate::text::stack_or_empty;
+use crate::text::{stack_or_empty, with_file};
 
 /// Of more calls than twice this, only so many are listed at each end.
 const CALLS_AT_EACH_END: usize = 8;
+
+/// What each of the library's definitions that can trap asks of its operands.
+const LIBRARY_HINTS: [(&str, &str); 10] = [
+    ("pin-number", "the pins are 0 to 31"),
+    ("line-number", "the interrupt lines are 0 to 3"),
+    ("not-negative", "a time cannot be negative"),
+    (
+        "ws2812-rgb!",
+        "the array needs three bytes for each LED, and the first LED is 0",
+    ),
+    (
+        "slice-array",
+        "`a start n slice` needs start and n from 0 up, with a sum of at most `a length`",
+    ),
+    (
+        "copy-array",
+        "`copy` needs two arrays of one length; `slice` gives a part of one",
+    ),
+    (
+        "bus-speed",
+        "a bus runs at 1 to 1000 kHz, and is made by `i2c-bus` or `spi-bus`",
+    ),
+    (
+        "i2c-address",
+        "an address has 7 bits, without the one that says read or write",
+    ),
+    ("spi-mode", "the modes are 0 to 3"),
+    (
+        "ws2812-clock",
+        "the strip's timing cannot be kept on this clock",
+    ),
+];
 
 /// A run that ended in a trap or at the cycle limit.
 pub struct TrapReport<'a> {
@@ -44,12 +76,17 @@ impl<'a> TrapReport<'a> {
     /// The member `trap` of `--json`'s object.
     pub fn to_json(&self) -> serde_json::Value {
         let position = self.user_site().map(|site| self.position(site));
-        json!({
+        let object = json!({
             "kind": self.kind(),
             "pc": self.outcome.pc,
             "line": position.map(|position| position.line),
             "column": position.map(|position| position.column),
-        })
+        });
+        with_file(
+            object,
+            self.user_site()
+                .and_then(|site| self.image.map.included_file(site)),
+        )
     }
 
     /// The report as text, with the stack that the instruction found.
@@ -127,9 +164,8 @@ impl<'a> TrapReport<'a> {
             .map(|it| it.row.op);
         let in_library = self
             .calls
-            .first()
-            .filter(|site| self.image.map.source_of(site).library);
-        let within = in_library.map(|site| self.image.map[site.scope].name.as_str());
+            .iter()
+            .take_while(|site| self.image.map.source_of(site).library);
         match self.trap {
             None => Some("--max-cycles N raises the limit, and 0 lifts it"),
             Some(Trap::ReturnOverflow) => {
@@ -141,14 +177,17 @@ impl<'a> TrapReport<'a> {
             Some(Trap::BadAddress) if matches!(op, Some(Op::InDevice | Op::OutDevice)) => {
                 Some("this machine has no such pin; `hamblin boards` says how many a board has")
             }
-            Some(Trap::Domain) if within == Some("pin-number") => Some("the pins are 0 to 31"),
-            Some(Trap::Domain) if within == Some("line-number") => {
-                Some("the interrupt lines are 0 to 3")
+            Some(_) => {
+                let is_within = |name| {
+                    in_library
+                        .clone()
+                        .any(|site| self.image.map[site.scope].name == name)
+                };
+                LIBRARY_HINTS
+                    .iter()
+                    .find(|it| is_within(it.0))
+                    .map(|it| it.1)
             }
-            Some(Trap::Domain) if within == Some("not-negative") => {
-                Some("a time cannot be negative")
-            }
-            Some(_) => None,
         }
     }
 

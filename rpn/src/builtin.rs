@@ -9,7 +9,7 @@ use hamblin_isa::Binary::{self, *};
 use hamblin_isa::{Real as Fpu, Test, Trap, io};
 
 use hamblin_codegen::Constant;
-use hamblin_codegen::ir::{Op, Shuffle, Unary};
+use hamblin_codegen::ir::{Op, Place, Shuffle, Unary};
 
 /// What a built-in word does with operands of one type.
 #[derive(Debug)]
@@ -60,7 +60,9 @@ impl Builtin {
     /// Whether its results depend only on its operands, and it does nothing else.
     pub fn is_pure(&self) -> bool {
         match &self.form(Int).0.code {
-            Code::Inline(ops) => !ops.iter().any(|op| matches!(op, Op::In | Op::Out)),
+            Code::Inline(ops) => !ops
+                .iter()
+                .any(|op| matches!(op, Op::In | Op::Out | Op::InDevice | Op::OutDevice)),
             Code::Library(_) => self.leaves() > 0,
         }
     }
@@ -79,6 +81,15 @@ const RESERVED: [&str; 26] = [
     "again", "do", "loop", "+loop", "leave", "constant", "value", "to", "ints", "bytes", "reals",
     "table", "@", "!",
 ];
+
+/// Words of control and definition that a program's own names hide.
+pub(crate) const HIDEABLE: [&str; 9] = [
+    "case", "of", "endof", "endcase", "recurse", "?do", "+to", "s\"", "include",
+];
+
+/// Functions whose names a formula may also use for variables.
+pub(crate) const ALSO_VARIABLES: [&str; 7] =
+    ["atan2", "hypot", "log2", "rol", "ror", "clz", "within"];
 
 const SHUFFLES: [(&str, Shuffle); 12] = [
     ("dup", Shuffle::Dup),
@@ -108,6 +119,15 @@ fn rows() -> Vec<Row> {
     let arithmetic = |name, ints, reals| (name, 2, binary(ints), a_real(&[fpu(reals)]));
     let comparison = |name, ints, reals: &[Op]| (name, 2, an_int(&[test(ints)]), an_int(reals));
     let rounding = |name, reals| (name, 1, an_int(&[]), an_int(&[fpu(reals)]));
+    let [over, rot, rot_back, tuck, two_dup] =
+        [Shuffle::Over, Shuffle::Rot, Shuffle::RotBack, Shuffle::Tuck, Shuffle::TwoDup].map(Op::Shuffle);
+    let (keep, count) = (Op::Set(Place::Temporary(0)), Op::Get(Place::Temporary(0), Int));
+    let rotation = |name, most, rest| {
+        let ops = [keep, dup, count, op(most), swap, int(0), count, op(SubWrap), op(rest), op(Or)];
+        (name, 2, an_int(&ops), None)
+    };
+    let within = [over, op(SubWrap), rot_back, op(SubWrap), swap, test(Test::Below)];
+    let divide = [two_dup, op(Div), tuck, op(MulWrap), rot, swap, op(SubWrap), swap];
     let function = |name, routine| (name, 1, None, library(routine, &[Real]));
     // The maximum of a real and itself is that real, with any NaN made the usual one.
     let real_abs = [int(1), op(ShiftLeft), int(1), op(ShiftRight), dup, fpu(Fpu::Max)];
@@ -123,6 +143,8 @@ fn rows() -> Vec<Row> {
         ("/",         2, None, a_real(&[fpu(Fpu::Div)])),
         ("div",       2, binary(Div), None),
         ("mod",       2, binary(Mod), None),
+        ("/mod",      2, inline(&divide, &[Int, Int]), None),
+        ("*/",        3, library("scale-int", &[Int]), None),
         ("^",         2, library("int-power", &[Int]), library("real-power", &[Real])),
         (SQUARE,      1, an_int(&[dup, op(Mul)]), a_real(&[dup, fpu(Fpu::Mul)])),
         ("neg negate chs", 1, an_int(&[unary(Unary::Negate)]), a_real(&[real(-1.0), fpu(Fpu::Mul)])),
@@ -138,6 +160,9 @@ fn rows() -> Vec<Row> {
         ("rshift",    2, binary(ShiftRight), None),
         ("arshift",   2, binary(ShiftSigned), None),
         ("bits",      1, an_int(&[unary(Unary::Bits)]), None),
+        ("clz",       1, library("leading-zeros", &[Int]), None),
+        rotation("rol", ShiftLeft, ShiftRight),
+        rotation("ror", ShiftRight, ShiftLeft),
         ("m*",        2, inline(&[Op::WideMultiply { signed: true }], &[Int, Int]), None),
         ("um*",       2, inline(&[Op::WideMultiply { signed: false }], &[Int, Int]), None),
         comparison("=", Test::Eq, &[fpu(Fpu::Eq)]),
@@ -147,6 +172,8 @@ fn rows() -> Vec<Row> {
         comparison("<=", Test::Le, &[fpu(Fpu::Le)]),
         comparison(">=", Test::Ge, &[swap, fpu(Fpu::Le)]),
         ("u<",        2, an_int(&[test(Test::Below)]), None),
+        ("u>",        2, an_int(&[swap, test(Test::Below)]), None),
+        ("within",    3, an_int(&within), None),
         ("0=",        1, an_int(&[int(0), test(Test::Eq)]), an_int(&[real(0.0), fpu(Fpu::Eq)])),
         ("0<",        1, an_int(&[int(0), test(Test::Lt)]), an_int(&[real(0.0), fpu(Fpu::Lt)])),
         ("true",      0, an_int(&[int(-1)]), None),
@@ -168,9 +195,14 @@ fn rows() -> Vec<Row> {
         function("exp", "real-exp"),
         function("ln", "real-ln"),
         function("log", "real-log"),
+        function("log2", "real-log2"),
+        ("atan2",     2, None, library("real-atan2", &[Real])),
+        ("hypot",     2, None, library("real-hypot", &[Real])),
         ("pi",        0, a_real(&[real(std::f32::consts::PI)]), None),
         ("e",         0, a_real(&[real(std::f32::consts::E)]), None),
         (".",         1, library("print-int", &[]), library("print-real", &[])),
+        ("u.",        1, library("print-unsigned", &[]), None),
+        ("hex.",      1, library("print-hex", &[]), None),
         ("emit",      1, inline(&[int(io::CONSOLE), Op::Out], &[]), None),
         ("cr",        0, inline(&[int('\n' as i32), int(io::CONSOLE), Op::Out], &[]), None),
         ("key",       0, an_int(&[int(io::CONSOLE), Op::In]), None),
@@ -179,6 +211,8 @@ fn rows() -> Vec<Row> {
         ("cycles",    0, an_int(&[int(io::CYCLES), Op::In]), None),
         ("io@",       1, an_int(&[Op::In]), None),
         ("io!",       2, inline(&[Op::Out], &[]), None),
+        ("device@",   1, an_int(&[Op::InDevice]), None),
+        ("device!",   2, inline(&[Op::OutDevice], &[]), None),
         ("domain-error", 2, inline(&[Op::Fail(Trap::Domain)], &[]), None),
         ("overflow-error", 2, inline(&[Op::Fail(Trap::Overflow)], &[]), None),
     ]
@@ -188,7 +222,13 @@ fn rows() -> Vec<Row> {
 pub(crate) const SQUARE: &str = "#square";
 
 /// The words that only the library may use.
-const PRIVATE: [&str; 3] = [SQUARE, "domain-error", "overflow-error"];
+const PRIVATE: [&str; 5] = [
+    SQUARE,
+    "device@",
+    "device!",
+    "domain-error",
+    "overflow-error",
+];
 
 fn inline(ops: &[Op], results: &'static [Type]) -> Option<Form> {
     let code = Code::Inline(ops.to_vec());

@@ -13,6 +13,7 @@ use hamblin_codegen::{Fuel, LibraryFile, VariableId};
 use crate::library::{self, INDEX};
 use crate::limits;
 use crate::program::{DefinitionId, Item, Program, TextId};
+use crate::ty::{self, Ty};
 use crate::types::Typer;
 
 /// Parses the item that stands in a range of a file of the library.
@@ -53,7 +54,7 @@ impl Compiler {
     pub fn instantiate(
         &mut self,
         definition: DefinitionId,
-        arguments: &[Type],
+        arguments: &[Ty],
     ) -> Result<FunctionId, Diagnostic> {
         self.typer.infer(&mut self.program, definition, arguments)
     }
@@ -73,12 +74,12 @@ impl Compiler {
     pub fn library_call(
         &mut self,
         name: &str,
-        arguments: &[Type],
+        arguments: &[Ty],
         results: &[Type],
     ) -> Result<Op, Diagnostic> {
         if let Some(Item::Definition(definition)) = self.library_item(name)? {
             let callee = self.instantiate(definition, arguments)?;
-            if self.typer.signature(callee) == (arguments, results) {
+            if ty::plain(self.typer.results(callee)) == results {
                 return Ok(Op::Call(callee));
             }
         }

@@ -14,6 +14,7 @@ pub(crate) fn compute(
 ) -> Result<Vec<Value>, Diagnostic> {
     let function = compiler.instantiate(words, &[])?;
     lower::reachable(compiler, function)?;
+    lower::require_numbers(compiler, function, "a constant cannot be an array")?;
     let outcome = evaluate(
         &compiler.program.module,
         function,

@@ -133,6 +133,7 @@ impl Access {
 }
 
 /// The names that a program may use.
+#[cfg(test)]
 pub(crate) fn names<'a>() -> impl Iterator<Item = &'a str> {
     WORDS[..WORDS.len() - PRIVATE].iter().map(|word| word.name)
 }

@@ -2,15 +2,18 @@
 
 use std::rc::Rc;
 
-use hamblin_asm::{Assembly, Diagnostic, Lines, Type};
-use hamblin_codegen::{Constant, Functions, Module, Settings, VariableId, emit, optimise};
+use hamblin_asm::{Assembly, Diagnostic, MAX_WARNINGS, Type};
+use hamblin_codegen::ir::{Function, FunctionId};
+use hamblin_codegen::{Constant, Functions, Given, Module, Settings, VariableId, emit, optimise};
 
 use crate::compiler::Compiler;
 use crate::lex::Lexer;
 use crate::notation::Notation;
-use crate::parse::{self, Dialect, Parser};
+use crate::parse::{self, Dialect, Parser, Tokens};
+use crate::places::{explained, in_its_file};
 use crate::program::{DefinitionId, Program};
-use crate::{Compiled, Options, Value, limits, link, lower, notation};
+use crate::ty::Ty;
+use crate::{Compiled, Options, limits, link, lower, notation};
 
 /// Compiles a program, or gives its first error.
 pub fn compile(source: &str, options: &Options) -> Result<Compiled, Diagnostic> {
@@ -21,7 +24,11 @@ pub fn compile(source: &str, options: &Options) -> Result<Compiled, Diagnostic> 
 /// A program that prints the stack that it finds, which has these types.
 #[doc(hidden)]
 pub fn printer(stack: &[Type]) -> Result<Assembly, Diagnostic> {
-    let stack = &Vec::from_iter(stack.iter().map(|&ty| Value::from_cell(ty, 0)));
+    let stack = &Vec::from_iter(
+        stack
+            .iter()
+            .map(|&ty| (ty.into(), Given::Number(Constant::Int(0)))),
+    );
     let unit = Unit {
         stack,
         has_stack: true,
@@ -53,7 +60,7 @@ pub(crate) struct Unit<'a> {
     /// Where its new part starts; the rest has been parsed before.
     pub start: usize,
     /// The cells that it starts with.
-    pub stack: &'a [Value],
+    pub stack: &'a [(Ty, Given)],
     /// Whether they are there already, so that only their types count.
     pub has_stack: bool,
     pub at_prompt: bool,
@@ -77,6 +84,7 @@ pub(crate) struct Built {
     pub compiled: Compiled,
     /// At the prompt, what is defined after it.
     pub program: Program,
+    pub stack: Vec<Ty>,
     /// The variables that the source map lists.
     pub variables: Vec<VariableId>,
 }
@@ -85,7 +93,7 @@ pub(crate) struct Built {
 struct Typed {
     module: Module,
     functions: Functions,
-    stack: Vec<Type>,
+    stack: Vec<Ty>,
     warnings: Vec<Diagnostic>,
     /// At the prompt, what is defined after it.
     program: Program,
@@ -109,7 +117,7 @@ pub(crate) fn build(
     let settings = Settings {
         source: unit.source,
         fuse: options.optimise,
-        stack: &Vec::from_iter(given.map(|&value| Constant::from(value))),
+        stack: &Vec::from_iter(given.map(|cell| cell.1)),
         first_new_variable: VariableId(earlier.module.variables.len() as u32),
     };
     limits::check_size(
@@ -118,13 +126,14 @@ pub(crate) fn build(
             .map(|(_, function)| function.code.len())
             .sum(),
     )?;
-    match emit(&module, &functions, &settings) {
+    match emit(&module, &functions, &settings).map_err(|error| in_its_file(&module, error)) {
         Ok((assembly, variables)) => Ok(Built {
             compiled: Compiled {
                 assembly,
-                stack,
+                stack: crate::ty::plain(&stack),
                 warnings,
             },
+            stack,
             program,
             variables,
         }),
@@ -151,50 +160,79 @@ fn check(unit: &Unit, earlier: &Program, options: &Options) -> Result<Typed, Dia
     limits::check_length(unit.source)?;
     let mut compiler = parse::compiler(earlier.clone());
     let top_level = parse(&mut compiler, unit, options);
-    let mut warnings = warnings(&compiler.program, unit, options);
+    let mut warnings = warnings(&compiler.program, earlier, unit, options);
     let top_level = match top_level {
         Ok(top_level) => top_level,
-        Err(mut error) => {
-            let offers_set =
-                |hint: &&mut String| options.block_inputs.is_some() && hint.contains("=NUMBER");
-            if let Some(hint) = error.hint.as_mut().filter(offers_set) {
-                *hint += ", or make it an input with `--input NAME:int` or `--input NAME:real`";
-            }
-            return Err(explained(error, warnings, unit.source));
+        Err(error) => {
+            return Err(explained(
+                in_its_file(&compiler.program.module, error),
+                warnings,
+                unit.source,
+            ));
         }
     };
-    if let Some(inputs) = options.block_inputs {
-        // A constant leaves no trace of its use.
-        let mut plain = parse::compiler(Program::default());
-        let as_values = Options {
-            block_inputs: None,
-            ..options.clone()
-        };
-        if parse(&mut plain, unit, &as_values).is_ok() {
-            warnings.extend(plain.program.idle_settings(&options.set[inputs..]));
+    let idle = match options.block_inputs {
+        Some(inputs) => {
+            // A constant leaves no trace of its use.
+            let mut plain = parse::compiler(Program::default());
+            let as_values = Options { block_inputs: None, ..options.clone() };
+            let idle = parse(&mut plain, unit, &as_values).map(|_| plain.program.idle_settings(&options.set[inputs..]));
+            idle.unwrap_or_default()
         }
-    } else if !unit.at_prompt {
-        warnings.extend(compiler.program.idle_settings(&options.set));
+        None if unit.at_prompt => Vec::new(),
+        None => compiler.program.idle_settings(&options.set),
+    };
+    warnings.extend(idle.into_iter().map(|it| in_its_file(&compiler.program.module, it)));
+    match lower(&mut compiler, top_level, unit, options) {
+        Ok(lowered) => Ok(typed(compiler, lowered, warnings)),
+        Err(error) => Err(in_its_file(&compiler.program.module, error)),
     }
-    let arguments: Vec<Type> = unit.stack.iter().map(|value| value.ty()).collect();
+}
+
+/// The functions that a unit leads to, with its top level last, and what it leaves and defines.
+struct Lowered(Vec<FunctionId>, Vec<Ty>, Program);
+
+fn lower(
+    compiler: &mut Compiler,
+    top_level: DefinitionId,
+    unit: &Unit,
+    options: &Options,
+) -> Result<Lowered, Diagnostic> {
+    let arguments = Vec::from_iter(unit.stack.iter().map(|cell| cell.0));
     let top_level = compiler.instantiate(top_level, &arguments)?;
     let program = if unit.at_prompt {
         compiler.program.clone()
     } else {
         Program::default()
     };
-    let stack = compiler.typer.signature(top_level).1.to_vec();
-    if options.print_stack {
-        link::print_final_stack(&mut compiler, top_level)?;
+    let stack = compiler.typer.results(top_level).to_vec();
+    if options.print_stack && stack.iter().all(|ty| ty.kind().is_none()) {
+        link::print_final_stack(compiler, top_level)?;
     }
-    let ids = lower::reachable(&mut compiler, top_level)?;
-    let mut module = compiler.program.module;
+    let ids = lower::reachable(compiler, top_level)?;
+    if !unit.at_prompt {
+        lower::require_numbers(
+            compiler,
+            top_level,
+            "this array is still on the stack when the program ends",
+        )?;
+    }
     if !options.fpu {
-        link::refuse_fpu(&module, &ids)?;
+        link::refuse_fpu(&compiler.program.module, &ids)?;
     }
     if options.block_inputs.is_some() {
-        link::refuse_io(&module, &ids)?;
+        link::refuse_io(&compiler.program.module, &ids)?;
     }
+    Ok(Lowered(ids, stack, program))
+}
+
+/// Takes the code out of `compiler`, and frees the rest.
+fn typed(
+    compiler: Compiler,
+    Lowered(ids, stack, program): Lowered,
+    warnings: Vec<Diagnostic>,
+) -> Typed {
+    let (mut module, top_level) = (compiler.program.module, ids[ids.len() - 1]);
     drop((compiler.typer, compiler.program.definitions));
     // Calls are folded by running their code as it was written. Nothing calls the top level, which
     // may be long, so its code is moved.
@@ -207,20 +245,20 @@ fn check(unit: &Unit, earlier: &Program, options: &Options) -> Result<Typed, Dia
         };
         (
             id,
-            hamblin_codegen::ir::Function {
+            Function {
                 code,
                 ..(**kept).clone()
             },
         )
     };
     let functions = ids.into_iter().map(take).collect();
-    Ok(Typed {
+    Typed {
         module,
         functions,
         stack,
         warnings,
         program,
-    })
+    }
 }
 
 /// Reads the new part of `unit` into the compiler's program, and gives its top level.
@@ -234,41 +272,43 @@ pub(crate) fn parse(
         let is_constant = options.block_inputs.is_some_and(|inputs| number >= inputs);
         compiler.program.set(name, *value, is_constant)?;
     }
-    let (mut tokens, dialect): (Box<dyn Iterator<Item = _>>, _) = match options.infix {
+    let (tokens, dialect) = match options.infix {
         true => {
             let is_defined = |name: &str| compiler.program.names.contains_key(name);
             let tokens = notation::infix_tokens(unit.source, unit.start, &is_defined)?;
-            (Box::new(tokens.into_iter().map(Ok)), Dialect::Infix)
+            (Tokens::Made(tokens.into_iter()), Dialect::Infix)
         }
         false => (
-            Box::new(Lexer::new(unit.source, unit.start..unit.source.len())),
+            Tokens::Text(Lexer::new(unit.source, unit.start..unit.source.len())),
             Dialect::Rpn,
         ),
     };
-    let parser = Parser::new(compiler, unit.source, &mut tokens, dialect);
-    parser.redefining(unit.at_prompt).parse(unit.stack.len())
+    let parser = Parser::new(compiler, unit.source, tokens, dialect);
+    parser
+        .within(unit.at_prompt, options.files.as_ref())
+        .parse(unit.stack.len())
 }
 
-/// What may be misread in the new part of `unit`, with the names that `program` has.
-fn warnings(program: &Program, unit: &Unit, options: &Options) -> Vec<Diagnostic> {
+/// What may be misread in the new part of `unit`, and in the files that `program` has included since `earlier`.
+fn warnings(
+    program: &Program,
+    earlier: &Program,
+    unit: &Unit,
+    options: &Options,
+) -> Vec<Diagnostic> {
     let notation = if options.infix {
         Notation::Infix
     } else {
         Notation::Rpn
     };
     let is_defined = |name: &str| program.names.contains_key(name);
-    notation::warnings(unit.source, unit.start, notation, &is_defined)
-}
-
-/// `error`, with the warning about its line that may be its cause.
-fn explained(mut error: Diagnostic, warnings: Vec<Diagnostic>, source: &str) -> Diagnostic {
-    let lines = Lines::new(source);
-    let line = |it: &Diagnostic| it.span.map(|span| lines.number(span));
-    if let Some(cause) = warnings.into_iter().find(|it| line(it) == line(&error)) {
-        error
-            .notes
-            .extend(cause.span.map(|span| (span, cause.message)));
-        error.hint = cause.hint;
+    let mut all = notation::warnings(unit.source, unit.start, notation, &is_defined);
+    for file in &program.module.included[earlier.module.included.len()..] {
+        for mut warning in notation::warnings(&file.source.text, 0, notation, &is_defined) {
+            warning.file = Some(file.source.clone());
+            all.push(warning);
+        }
     }
-    error
+    all.truncate(MAX_WARNINGS);
+    all
 }

@@ -58,6 +58,36 @@ impl<'a> Lexer<'a> {
         }
     }
 
+    /// Reads `text`, whose spans count from `start`.
+    pub fn shifted(text: &'a str, start: usize) -> Self {
+        Self {
+            end: start + text.len(),
+            rest: text,
+        }
+    }
+
+    /// Reads the name of a file, which keeps its case, and needs quotes if it has a space.
+    pub fn file_name(&mut self) -> Option<(&'a str, Span)> {
+        self.take_until(|c| !is_space(c) || is_line_end(c));
+        let start = self.offset();
+        let name = if self.take_one(is_double_quote) {
+            let name = self.take_until(|c| is_double_quote(c) || is_line_end(c));
+            self.take_one(is_double_quote).then_some(name)?
+        } else {
+            self.take_until(is_space)
+        };
+        (!name.is_empty()).then(|| (name, self.span_from(start)))
+    }
+
+    /// Reads the text after the word at `opening`, which is spelt so, and gives the span of both.
+    pub fn quoted(&mut self, opening: Span, spelling: &str) -> Result<(String, Span), Diagnostic> {
+        let start = opening.start as usize;
+        Ok((
+            self.text(start, spelling.ends_with('"'))?,
+            self.span_from(start),
+        ))
+    }
+
     fn offset(&self) -> usize {
         self.end - self.rest.len()
     }
@@ -104,7 +134,7 @@ impl<'a> Lexer<'a> {
         }
         let after_point = word.strip_prefix('.');
         match after_point.and_then(|rest| rest.strip_prefix(is_double_quote)) {
-            Some("") => return self.text(start, word == ".\""),
+            Some("") => return self.text(start, word == ".\"").map(TokenKind::Text),
             Some(_) => {
                 let error = Diagnostic::new(self.span_from(start), "`.\"` needs a space after it");
                 return Err(error.hint("write `.\" text\"`; that first space is not printed"));
@@ -119,8 +149,8 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    /// Reads what follows `."`. Text that a straight quote opens may hold typographic ones.
-    fn text(&mut self, start: usize, straight: bool) -> Result<TokenKind, Diagnostic> {
+    /// Reads what follows `."` or `s"`. Text that a straight quote opens may hold typographic ones.
+    fn text(&mut self, start: usize, straight: bool) -> Result<String, Diagnostic> {
         let opening = self.span_from(start);
         self.take_one(|c| !is_line_end(c));
         let ends_straight =
@@ -131,7 +161,7 @@ impl<'a> Lexer<'a> {
             return Err(Diagnostic::new(opening, "this text has no closing `\"`")
                 .hint("text ends on its line; `cr` prints a new line"));
         }
-        Ok(TokenKind::Text(text.chars().map(plain_space).collect()))
+        Ok(text.chars().map(plain_space).collect())
     }
 
     /// Reads what follows `(`. Brackets that follow a name, as in `fib(n)`, do not end it.

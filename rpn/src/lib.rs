@@ -29,8 +29,8 @@ mod constant;
 mod devices;
 mod driver;
 mod foreign;
-#[cfg(test)]
-mod grammar;
+#[doc(hidden)]
+pub mod help;
 mod lex;
 mod library;
 mod limits;
@@ -42,10 +42,15 @@ pub mod notation;
 mod number;
 mod options;
 mod parse;
+mod places;
 mod program;
+#[cfg(test)]
+mod published;
 mod session;
 mod settings;
+mod signature;
 mod spelling;
+mod ty;
 mod types;
 mod value;
 mod wording;
@@ -56,6 +61,10 @@ pub use driver::compile;
 #[doc(hidden)]
 pub use driver::{printer, typed_code};
 pub use hamblin_asm::Type;
+#[doc(hidden)]
+pub use library::CLOCKS;
+#[doc(hidden)]
+pub use options::Files;
 pub use options::{Compiled, Options};
 #[doc(hidden)]
 pub use session::{Line, Session};

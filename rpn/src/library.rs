@@ -4,7 +4,7 @@
 //! comment or a lone `;`. Items may use each other in any order, but not in a circle.
 
 use std::collections::HashMap;
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 use std::sync::LazyLock;
 
 use hamblin_asm::{Diagnostic, Lines};
@@ -20,14 +20,27 @@ macro_rules! files {
 }
 
 static FILES: &[LibraryFile] = files![
+    "arrays.rpn",
     "devices.rpn",
+    "i2c.rpn",
     "integer.rpn",
     "maths.rpn",
     "maths_circular.rpn",
     "maths_exponential.rpn",
     "maths_tables.rpn",
-    "print_real.rpn"
+    "maths_plane.rpn",
+    "print_real.rpn",
+    "spi.rpn",
+    "ws2812.rpn"
 ];
+
+/// The library's definitions that keep their timing only on some clocks: each one's name, those
+/// clocks in hertz, and the same in words.
+pub const CLOCKS: [(&str, &[RangeInclusive<u32>], &str); 1] = [(
+    "ws2812-show",
+    &[12_000_000..=14_000_000, 18_000_000..=u32::MAX],
+    "12 to 14 MHz, or at least 18 MHz",
+)];
 
 /// Where each item of the library stands, by its name.
 pub(crate) static INDEX: LazyLock<HashMap<&str, (&LibraryFile, Range<usize>)>> =

@@ -7,6 +7,12 @@ use hamblin_isa::MAX_MEMORY;
 /// Branches and loops inside each other, or the brackets of infix.
 pub(crate) const NESTING: usize = 1000;
 
+/// Files that a program includes.
+pub(crate) const FILES: usize = 256;
+
+/// Included files inside each other.
+pub(crate) const FILE_DEPTH: usize = 32;
+
 /// Typed copies of one definition.
 pub(crate) const COPIES: usize = 64;
 

@@ -53,7 +53,7 @@ pub(crate) fn print_final_stack(
 }
 
 fn print_call(compiler: &mut Compiler, ty: Type) -> Result<Op, Diagnostic> {
-    compiler.library_call(["print-int", "print-real"][ty as usize], &[ty], &[])
+    compiler.library_call(["print-int", "print-real"][ty as usize], &[ty.into()], &[])
 }
 
 /// Refuses the user's first word that needs the floating-point unit.

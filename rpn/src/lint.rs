@@ -15,8 +15,8 @@ const TEX: &str = "times cdot div frac dfrac tfrac over pm mp le leq ge geq ne n
     kappa lambda mu nu xi rho sigma tau phi varphi chi psi omega hbar";
 
 /// The words that take the next one as a name.
-const NAMING: [&str; 8] = [
-    ":", "constant", "value", "to", "ints", "bytes", "reals", "table",
+const NAMING: [&str; 9] = [
+    ":", "constant", "value", "to", "+to", "ints", "bytes", "reals", "table",
 ];
 
 /// The warnings about one text.
@@ -45,13 +45,27 @@ impl<'a> Lint<'a> {
     /// Reads the words from `start` on, as far as they can be read.
     pub fn words(&mut self, start: usize) {
         let mut last = Span::new(start, start);
-        for token in Lexer::new(self.source, start..self.source.len()) {
-            let Ok(Token { kind, span }) = token else {
+        let mut lexer = Lexer::new(self.source, start..self.source.len());
+        while let Some(token) = lexer.next() {
+            let Ok(Token { kind, mut span }) = token else {
                 return;
             };
             self.comments(last, span.start as usize, false);
-            if let TokenKind::Number(_) = kind {
-                self.spaced_thousands(last, span);
+            match kind {
+                TokenKind::Number(_) => self.spaced_thousands(last, span),
+                TokenKind::Word(word) if word == "s\"" && !(self.is_known)(&word) => {
+                    let Ok((_, whole)) = lexer.quoted(span, span.of(self.source)) else {
+                        return;
+                    };
+                    span = whole;
+                }
+                TokenKind::Word(word) if word == "include" && !(self.is_known)(&word) => {
+                    let Some((_, name)) = lexer.file_name() else {
+                        return;
+                    };
+                    span = name;
+                }
+                _ => {}
             }
             last = span;
         }

@@ -1,5 +1,7 @@
 //! What goes into a compilation beside the text, and what comes out.
 
+use std::path::{Path, PathBuf};
+
 use hamblin_asm::{Assembly, Diagnostic, Type};
 
 use crate::Value;
@@ -24,6 +26,20 @@ pub struct Options {
     pub block_inputs: Option<usize>,
     /// Values to define, or whose first values to replace.
     pub set: Vec<(String, Value)>,
+    /// Without this, `include` knows only the libraries.
+    #[doc(hidden)]
+    pub files: Option<Files>,
+}
+
+/// How `include` reaches files. The compiler touches none itself.
+#[derive(Clone, Debug)]
+pub struct Files {
+    /// The program's own file. If it has none, its includes are relative to the working folder.
+    pub program: Option<PathBuf>,
+    /// The one path by which a file is known, if there is such a file.
+    pub identify: fn(&Path) -> Option<PathBuf>,
+    /// A file's text, or why it cannot be read.
+    pub read: fn(&Path) -> Result<String, String>,
 }
 
 impl Default for Options {
@@ -35,6 +51,7 @@ impl Default for Options {
             print_stack: false,
             block_inputs: None,
             set: Vec::new(),
+            files: None,
         }
     }
 }

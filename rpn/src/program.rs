@@ -1,6 +1,7 @@
 //! The checked program: names are resolved and the stack's depth is known, but its types are not.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
+use std::path::PathBuf;
 use std::rc::Rc;
 
 use hamblin_asm::Span;
@@ -9,8 +10,9 @@ use hamblin_codegen::{Module, VariableId};
 use crate::Value;
 use crate::builtin::Builtin;
 use crate::devices::Access;
+use crate::signature::Signature;
 use hamblin_codegen::LibraryFile;
-use hamblin_codegen::ir::{Label, LocalId, Shuffle};
+use hamblin_codegen::ir::{Label, LocalId, Shuffle, Step, Way};
 use hamblin_codegen::{Table, id};
 
 id! {
@@ -35,6 +37,9 @@ pub(crate) struct Program {
     pub texts: Table<TextId, String>,
     pub names: HashMap<String, Global>,
     pub library_names: HashMap<String, Global>,
+    /// The files and the libraries that have been included.
+    pub files: HashSet<PathBuf>,
+    pub libraries: HashSet<&'static str>,
 }
 
 /// What a global name stands for, and where it was defined, unless by `--set`.
@@ -68,6 +73,8 @@ pub(crate) struct Definition {
     pub locals: Table<LocalId, String>,
     /// How many of the locals are arguments.
     pub arguments: usize,
+    /// For each of the other locals, where in `words` the store stands that gives it its type.
+    pub first_stores: HashMap<LocalId, usize>,
     /// Where each label stands in `words`.
     pub labels: Table<Label, usize>,
     pub words: Vec<Word>,
@@ -86,6 +93,7 @@ pub(crate) enum Action {
     Push(Value),
     Shuffle(Shuffle),
     Builtin(&'static Builtin),
+    Signature(&'static Signature),
     /// With the definition that it names, unless that is the one that it is in.
     Device(Access, Option<DefinitionId>),
     Print(TextId),
@@ -93,6 +101,8 @@ pub(crate) enum Action {
     /// Calls the definition that it is in.
     Recurse,
     Bind(LocalId),
+    /// Begins a local that is no argument, as zero.
+    Scratch(LocalId),
     Get(LocalId),
     /// With the place of the name.
     Set(LocalId, Span),
@@ -101,6 +111,7 @@ pub(crate) enum Action {
     Load(VariableId),
     /// With the place of the name.
     Store(VariableId, Span),
+    Array(VariableId),
     Fetch(VariableId),
     Put(VariableId),
     Label(Label),
@@ -110,11 +121,12 @@ pub(crate) enum Action {
         index: LocalId,
         body: Label,
         done: Label,
+        way: Way,
     },
     Loop {
         index: LocalId,
         body: Label,
-        stepped: bool,
+        step: Step,
     },
     Unloop(LocalId),
     Return,
@@ -126,7 +138,9 @@ impl Action {
         use Action::*;
         match self {
             Label(label) | Jump(label) | BranchUnless(label) => ([Some(label), None], None),
-            Do { index, body, done } => ([Some(body), Some(done)], Some(index)),
+            Do {
+                index, body, done, ..
+            } => ([Some(body), Some(done)], Some(index)),
             Loop { index, body, .. } => ([Some(body), None], Some(index)),
             Bind(local) | Get(local) | Set(local, _) | Unloop(local) => ([None, None], Some(local)),
             _ => ([None, None], None),

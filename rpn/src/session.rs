@@ -1,11 +1,15 @@
 //! The prompt's memory: definitions, variables and the stack, from one line to the next.
 
+use std::collections::BTreeSet;
+
 use hamblin_asm::{Diagnostic, Home, Image};
 
 use crate::driver::{self, Unit};
-use crate::program::Program;
+use crate::program::{Definition, Item, Program};
+use crate::ty::Ty;
+use crate::wording::cells;
 use crate::{Compiled, Options, Value};
-use hamblin_codegen::VariableId;
+use hamblin_codegen::{Given, Variable, VariableId};
 
 /// Compiles lines that each go on where the last one ended.
 ///
@@ -18,6 +22,8 @@ pub struct Session {
     source: String,
     program: Program,
     stack: Vec<Value>,
+    /// The same cells, as the next program gets them: its arrays will have other addresses.
+    given: Vec<(Ty, Given)>,
 }
 
 /// A line that has been compiled.
@@ -27,6 +33,7 @@ pub struct Line {
     pub compiled: Compiled,
     source: String,
     program: Program,
+    stack: Vec<Ty>,
     variables: Vec<VariableId>,
 }
 
@@ -38,12 +45,51 @@ impl Session {
             source: String::new(),
             program: Program::default(),
             stack: Vec::new(),
+            given: Vec::new(),
         }
     }
 
     /// The stack that the next line starts with, from bottom to top.
     pub fn stack(&self) -> &[Value] {
         &self.stack
+    }
+
+    /// Empties the stack.
+    pub fn clear(&mut self) {
+        (self.stack, self.given) = Default::default();
+    }
+
+    /// The names that have been defined, in order.
+    pub fn names(&self) -> Vec<String> {
+        let set = self
+            .options
+            .set
+            .iter()
+            .map(|it| crate::spelling::canonical(&it.0));
+        let names = BTreeSet::from_iter(self.program.names.keys().cloned().chain(set));
+        names.into_iter().collect()
+    }
+
+    /// What `name` has been defined as, in a few words.
+    pub fn meaning(&self, name: &str) -> Option<String> {
+        let program = &self.program;
+        Some(match program.names.get(name)?.item {
+            Item::Constant(value) => format!("the constant {value}"),
+            Item::Definition(id) => {
+                let Definition { takes, leaves, .. } = *program.definitions[id];
+                let leaves = leaves.map_or("never returns".to_owned(), |it| format!("leaves {it}"));
+                format!("a definition that takes {} and {leaves}", cells(takes))
+            }
+            Item::Variable(id) => match &program.module.variables[id] {
+                array @ Variable {
+                    length: Some(length),
+                    ..
+                } => {
+                    format!("{}, of length {length}", Ty::of_array(array).described())
+                }
+                value => format!("a value, now {}", Value::from(value.first_value(0))),
+            },
+        })
     }
 
     /// The accepted lines and then `line`: the text that its spans point into.
@@ -55,7 +101,7 @@ impl Session {
         Unit {
             source,
             start: self.source.len(),
-            stack: &self.stack,
+            stack: &self.given,
             has_stack: false,
             at_prompt: true,
         }
@@ -77,6 +123,7 @@ impl Session {
         Ok(Line {
             compiled: built.compiled,
             program: built.program,
+            stack: built.stack,
             variables: built.variables,
             source,
         })
@@ -96,6 +143,35 @@ impl Session {
         let cells = line.compiled.stack.iter().zip(cells);
         self.stack = cells
             .map(|(&ty, &cell)| Value::from_cell(ty, cell))
+            .collect();
+        let slice = |descriptor: u32| {
+            let (address, bytes) = (descriptor & 0xFFFF, (descriptor >> 16) as u16);
+            line.variables
+                .iter()
+                .zip(image.map.variables())
+                .find_map(|(&array, placed)| {
+                    let Home::Memory(base) = placed.home else {
+                        return None;
+                    };
+                    let start = u16::try_from(address.checked_sub(base)?).ok()?;
+                    let is_inside = u64::from(start) < self.program.module.variables[array].bytes();
+                    (is_inside && bytes > 0).then_some(Given::Slice {
+                        array,
+                        start,
+                        bytes,
+                    })
+                })
+        };
+        let given = |value: &Value| match *value {
+            Value::Array(descriptor) => {
+                slice(descriptor).unwrap_or(Given::Number(Value::Int(0).into()))
+            }
+            number => Given::Number(number.into()),
+        };
+        self.given = line
+            .stack
+            .into_iter()
+            .zip(self.stack.iter().map(given))
             .collect();
         for (&id, placed) in line.variables.iter().zip(image.map.variables()) {
             let variable = &mut self.program.module.variables[id];

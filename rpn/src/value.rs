@@ -5,7 +5,7 @@ use std::fmt;
 use hamblin_asm::Type;
 use hamblin_codegen::Constant;
 
-/// An int or a real. Reals are kept as bits, so equal values are equal cells.
+/// An int, a real or an array. Reals are kept as bits, so equal values are equal cells.
 ///
 /// It prints as the final stack does, and parses from any of the language's numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -15,6 +15,8 @@ pub enum Value {
     Int(i32),
     /// The bits of an IEEE 754 binary32 number.
     Real(u32),
+    /// An array's descriptor: its length in bytes in the high half, and its address in the low.
+    Array(u32),
 }
 
 impl Value {
@@ -23,6 +25,7 @@ impl Value {
         match ty {
             Type::Int => Self::Int(cell as i32),
             Type::Real => Self::Real(cell),
+            Type::Array => Self::Array(cell),
             _ => panic!("every type has its kind of value"),
         }
     }
@@ -32,6 +35,7 @@ impl Value {
         match self {
             Self::Int(_) => Type::Int,
             Self::Real(_) => Type::Real,
+            Self::Array(_) => Type::Array,
         }
     }
 
@@ -39,7 +43,7 @@ impl Value {
     pub const fn bits(self) -> u32 {
         match self {
             Self::Int(int) => int as u32,
-            Self::Real(bits) => bits,
+            Self::Real(bits) | Self::Array(bits) => bits,
         }
     }
 
@@ -71,6 +75,9 @@ impl fmt::Display for Value {
         let real = match *self {
             Self::Int(int) => return int.fmt(f),
             Self::Real(bits) => f32::from_bits(bits),
+            Self::Array(bits) => {
+                return f.pad(&format!("[{}B@{:#06x}]", bits >> 16, bits & 0xFFFF));
+            }
         };
         // Rust's debug form is the shortest that reads back, with a point from 1e-4 up to 1e16.
         match real.is_nan() {

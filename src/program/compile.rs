@@ -53,6 +53,7 @@ impl CompileArgs {
         options.print_stack = self.print_stack;
         options.block_inputs = self.block_inputs;
         options.set = self.set.clone();
+        options.files = Some(crate::files::for_includes(None));
         options
     }
 }

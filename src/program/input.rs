@@ -1,7 +1,7 @@
 //! A program as the user gave it, in any of its forms.
 
 use std::cell::OnceCell;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use hamblin_asm::{Assembly, Image, text};
 use hamblin_sim::Settings;
@@ -38,6 +38,8 @@ impl Format {
 /// A program that has been read, but not compiled.
 pub struct Input {
     name: String,
+    /// The file that it came from, if any.
+    path: Option<PathBuf>,
     content: Content,
     /// The warnings as JSON, once they have been shown.
     warnings: OnceCell<serde_json::Value>,
@@ -55,6 +57,7 @@ impl Input {
         let content = Content::Rpn(text::unify_line_ends(text).into_owned());
         Self {
             name: name.to_owned(),
+            path: None,
             content,
             warnings: OnceCell::new(),
         }
@@ -100,6 +103,7 @@ impl Input {
         };
         Ok(Self {
             name,
+            path: Some(path.to_owned()),
             content,
             warnings: OnceCell::new(),
         })
@@ -149,7 +153,9 @@ impl Input {
     ) -> Result<(Option<Assembly>, Image)> {
         let (text, read) = match &self.content {
             Content::Rpn(text) => {
-                let compiled = hamblin_rpn::compile(text, &compile.options(machine));
+                let mut options = compile.options(machine);
+                options.files = Some(files::for_includes(self.path.as_deref()));
+                let compiled = hamblin_rpn::compile(text, &options);
                 (
                     text,
                     compiled.map(|mut it| {

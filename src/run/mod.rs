@@ -1,5 +1,6 @@
 //! `eval` and `run`: a program on the simulated processor.
 
+mod commands;
 mod console;
 mod execute;
 mod machine;

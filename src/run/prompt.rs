@@ -12,6 +12,7 @@ use hamblin_sim::Engine;
 use rustyline::error::ReadlineError;
 use rustyline::{Config, DefaultEditor};
 
+use super::commands;
 use super::execute::Flags;
 use crate::error::{Error, Exit, Result};
 use crate::output;
@@ -34,7 +35,7 @@ pub(super) fn run(compile: &CompileArgs, flags: &Flags) -> Result<Exit> {
     output::aside(if compile.infix {
         "Try `(1 + 2) * 4`. Ctrl-D ends."
     } else {
-        "Try `1 2 + 4 *`. Ctrl-D ends."
+        "Try `1 2 + 4 *`, `words` or `help`. Ctrl-D ends."
     });
     loop {
         let line = match prompt.read(&mut editor) {
@@ -82,7 +83,11 @@ impl Prompt<'_> {
             output::aside(format_args!("stack: {}", self.stack()));
             return Ok(());
         }
-        match self.evaluate(line) {
+        let outcome = match commands::answer(line, &mut self.session) {
+            Some(answer) => answer.and_then(output::line).map(|()| Exit::Done),
+            None => self.evaluate(line),
+        };
+        match outcome {
             Ok(Exit::Done) => return Ok(()),
             Ok(_) => {}
             Err(error) => match output::report(&error.json(self.flags.json)) {

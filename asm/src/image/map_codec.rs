@@ -179,7 +179,7 @@ macro_rules! records {
 
 choices! {
     bool: [false, true];
-    Type: [Type::Int, Type::Real];
+    Type: [Type::Int, Type::Real, Type::Array];
     Storage: [Storage::Bytes, Storage::Cells(Type::Int), Storage::Cells(Type::Real)];
 }
 

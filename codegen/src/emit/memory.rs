@@ -1,10 +1,11 @@
 //! Gives values their globals, and arrays their memory and descriptors.
 //!
 //! A value that finds no global left is an array of one cell. Arrays that find no descriptor left
-//! share the last one, which is set before each access.
+//! share the last one, which is set before each access. The views lie below it. If there are
+//! handlers, each of these is there twice.
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use hamblin_asm::{self as asm, Assembly, Diagnostic, Home, Label, Statement, Storage};
 use hamblin_isa::{self as isa, DESCRIPTORS, MAX_MEMORY, VARIABLES, Var};
@@ -18,18 +19,27 @@ use crate::variable::{Role, Variable, VariableId};
 /// The globals that hold values. The temporaries follow them.
 pub const VALUE_GLOBALS: usize = VARIABLES - TEMPORARIES as usize;
 
-/// Handlers, if there are any, share the one below this.
-const SHARED_DESCRIPTOR: u8 = (DESCRIPTORS - 1) as u8;
-
 /// What the back end needs to know besides the code.
 pub struct Settings<'a> {
     pub source: &'a str,
     /// Whether an instruction may stand for several of the user's words.
     pub fuse: bool,
     /// The cells that the top level starts with.
-    pub stack: &'a [Constant],
+    pub stack: &'a [Given],
     /// Arrays from this one on take their memory even if no code uses them.
     pub first_new_variable: VariableId,
+}
+
+/// A cell that is on the stack before the program starts.
+#[derive(Clone, Copy, Debug)]
+pub enum Given {
+    Number(Constant),
+    /// So many `bytes` of `array`, from the byte `start` on.
+    Slice {
+        array: VariableId,
+        start: u16,
+        bytes: u16,
+    },
 }
 
 /// Where a variable is.
@@ -45,6 +55,7 @@ pub(super) struct Layout {
     seats: BTreeMap<VariableId, Seat>,
     /// The globals that the temporaries use.
     temporaries: [u8; TEMPORARIES as usize],
+    has_handlers: bool,
 }
 
 impl Layout {
@@ -54,7 +65,12 @@ impl Layout {
         settings: &Settings,
         assembly: &mut Assembly,
     ) -> Result<Self, Diagnostic> {
-        let uses = Uses::in_code(functions);
+        let mut uses = Uses::in_code(functions);
+        for given in settings.stack {
+            if let Given::Slice { array, .. } = given {
+                uses.pushed.insert(*array);
+            }
+        }
         let is_value = |id: &VariableId| module.variables[*id].length.is_none();
         let values = uses
             .variables
@@ -63,15 +79,17 @@ impl Layout {
             .filter(is_value)
             .take(VALUE_GLOBALS);
         let mut layout = Self::with_globals(values, &uses);
-        let has_handlers = functions.iter().any(|(_, function)| function.in_handler);
-        let mut descriptors = 0..SHARED_DESCRIPTOR - u8::from(has_handlers);
+        layout.has_handlers = functions.iter().any(|(_, function)| function.in_handler);
+        let mut descriptors = 0..layout.scratch(uses.last_view, layout.has_handlers);
         for (id, variable) in module.variables.iter() {
             let is_used = uses.variables.contains_key(&id);
             let is_new_array = id >= settings.first_new_variable
                 && !is_value(&id)
                 && variable.role == Role::Ordinary
                 && !variable.library;
-            if (is_used || is_new_array) && !layout.seats.contains_key(&id) {
+            if (is_used || is_new_array || uses.pushed.contains(&id))
+                && !layout.seats.contains_key(&id)
+            {
                 let descriptor = is_used.then(|| descriptors.next()).flatten();
                 let owner = match variable.role {
                     Role::Window { array, .. } => array,
@@ -105,6 +123,7 @@ impl Layout {
         let mut layout = Self {
             seats: BTreeMap::new(),
             temporaries: [0; TEMPORARIES as usize],
+            has_handlers: false,
         };
         for (global, (place, _)) in (0..).zip(places) {
             match place {
@@ -160,6 +179,20 @@ impl Layout {
         }
     }
 
+    /// The descriptor that is `view`, or else the one that is set before each access.
+    pub fn scratch(&self, view: Option<u8>, in_handler: bool) -> u8 {
+        let below = view.map_or(0, |view| view + 1) << u8::from(self.has_handlers);
+        (DESCRIPTORS - 1) as u8 - below - u8::from(in_handler)
+    }
+
+    /// The statement that pushes so many `bytes` of `array`, from the byte `start` on.
+    pub fn push(&self, array: VariableId, start: i32, bytes: u64) -> Statement {
+        match self.seats[&array] {
+            Seat::Memory(label, _) => word(label, start, bytes),
+            Seat::Global(_) => unreachable!("an array is in memory"),
+        }
+    }
+
     /// The descriptor for an access to `id`, and the statements that must come first.
     pub fn access(
         &self,
@@ -167,7 +200,7 @@ impl Layout {
         variable: &Variable,
         in_handler: bool,
     ) -> (u8, Vec<Statement>) {
-        let shared = SHARED_DESCRIPTOR - u8::from(in_handler);
+        let shared = self.scratch(None, in_handler);
         match self.seats[&id] {
             Seat::Memory(_, Some(descriptor)) => (descriptor, Vec::new()),
             Seat::Memory(label, None) => (shared, describe(label, variable, shared).into()),
@@ -235,12 +268,19 @@ fn describe(label: Label, variable: &Variable, descriptor: u8) -> [Statement; 2]
         Role::Window { offset, .. } => offset * variable.width() as i32,
         _ => 0,
     };
-    let word = match variable.bytes() {
+    [
+        word(label, start, variable.bytes()),
+        Statement::new(isa::Op::Describe).array(descriptor),
+    ]
+}
+
+/// The statement that pushes a descriptor of so many `bytes`, from `start` bytes after `label` on.
+fn word(label: Label, start: i32, bytes: u64) -> Statement {
+    match bytes {
         // An empty array can start at 64 KiB, and that address would carry into its length.
         0 => literal(0),
-        bytes => literal(label + start.wrapping_add((bytes << 16) as i32)),
-    };
-    [word, Statement::new(isa::Op::Describe).array(descriptor)]
+        _ => literal(label + start.wrapping_add((bytes << 16) as i32)),
+    }
 }
 
 fn append_contents(label: Label, variable: &Variable, assembly: &mut Assembly) {
@@ -259,12 +299,20 @@ fn append_contents(label: Label, variable: &Variable, assembly: &mut Assembly) {
 struct Uses {
     variables: BTreeMap<VariableId, usize>,
     temporaries: [usize; TEMPORARIES as usize],
+    /// The arrays whose descriptors it pushes.
+    pushed: HashSet<VariableId>,
+    last_view: Option<u8>,
 }
 
 impl Uses {
     fn in_code(functions: &Functions) -> Self {
         let mut uses = Self::default();
         for step in functions.iter().flat_map(|(_, function)| &function.code) {
+            match step.op {
+                Op::Array(id) => _ = uses.pushed.insert(id),
+                Op::Describe(view) => uses.last_view = uses.last_view.max(Some(view)),
+                _ => {}
+            }
             let count = match (step.op, step.op.reads().or(step.op.writes())) {
                 (Op::Fetch(id) | Op::Put(id), _) | (_, Some(Place::Value(id))) => {
                     uses.variables.entry(id).or_default()

@@ -4,6 +4,8 @@ mod frame;
 mod fuse;
 mod memory;
 mod select;
+mod selector;
+mod sequences;
 mod sites;
 
 use std::collections::HashMap;
@@ -14,11 +16,11 @@ use crate::ir::Function;
 use crate::module::{Functions, Module};
 use crate::variable::VariableId;
 use memory::{Layout, literal};
-use select::Emitter;
+use selector::{Emitter, Selector};
 use sites::Sites;
 
-pub use memory::Settings;
 pub(crate) use memory::VALUE_GLOBALS;
+pub use memory::{Given, Settings};
 
 /// The assembly of `functions`, and the variables of its map, in their order there.
 pub fn emit(
@@ -40,8 +42,16 @@ pub fn emit(
         emitter.entries.insert(*id, emitter.assembly.label(name));
     }
     emitter.layout.set_up(module, &mut emitter.assembly);
-    for value in settings.stack {
-        emitter.assembly.push(literal(value.bits() as i32), None);
+    for &given in settings.stack {
+        let statement = match given {
+            Given::Number(number) => literal(number.bits() as i32),
+            Given::Slice {
+                array,
+                start,
+                bytes,
+            } => emitter.layout.push(array, start.into(), bytes.into()),
+        };
+        emitter.assembly.push(statement, None);
     }
     emitter.function(top_level, None, settings.fuse)?;
     for (id, function) in definitions.iter().rev() {
@@ -72,6 +82,6 @@ impl Emitter<'_> {
             self.assembly.place(entry);
         }
         let fuse = fuse || self.module.is_library(function.scope);
-        select::Selector::new(self, function, &frame, fuse).run()
+        Selector::new(self, function, &frame, fuse).run()
     }
 }

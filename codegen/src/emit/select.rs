@@ -1,63 +1,16 @@
 //! Chooses the instructions of one function.
 
-use std::collections::HashMap;
+use hamblin_asm::{Diagnostic, Statement, Types};
+use hamblin_isa::{self as isa, VARIABLES, Var};
 
-use hamblin_asm::{self as asm, Assembly, Diagnostic, Site, Statement, Storage, Types};
-use hamblin_isa::{self as isa, VARIABLES, Var, Width};
-
-use super::frame::{self, Frame, State};
+use super::frame;
 use super::fuse::{self, Part};
-use super::memory::{Layout, literal};
-use super::sites::Sites;
+use super::memory::literal;
+use super::selector::{Emitter, Selector, width};
 use crate::constant::Constant;
-use crate::ir::{Ending, Function, FunctionId, Label, Op, Place, Shuffle, Unary};
-use crate::module::Module;
-use crate::table::Table;
-use crate::variable::VariableId;
+use crate::ir::{Ending, FunctionId, Op, Place, Through, Unary, Way};
 
-/// What the functions of one program share.
-pub(super) struct Emitter<'a> {
-    pub module: &'a Module,
-    pub assembly: Assembly,
-    pub layout: Layout,
-    pub sites: Sites,
-    pub entries: HashMap<FunctionId, asm::Label>,
-}
-
-pub(super) struct Selector<'a, 'b> {
-    emitter: &'a mut Emitter<'b>,
-    function: &'a Function,
-    frame: &'a Frame,
-    /// Whether one instruction may stand for several words.
-    fuse: bool,
-    labels: Table<Label, Option<asm::Label>>,
-    /// The operation that is next.
-    at: usize,
-    /// What the next instruction finds.
-    state: State,
-}
-
-impl<'a, 'b> Selector<'a, 'b> {
-    pub fn new(
-        emitter: &'a mut Emitter<'b>,
-        function: &'a Function,
-        frame: &'a Frame,
-        fuse: bool,
-    ) -> Self {
-        Self {
-            emitter,
-            function,
-            frame,
-            fuse,
-            labels: Table::filled(function.labels as usize, None),
-            at: 0,
-            state: State {
-                stack: Types::default(),
-                held: 0,
-            },
-        }
-    }
-
+impl<'a> Selector<'a, '_> {
     pub fn run(mut self) -> Result<(), Diagnostic> {
         let code = &self.function.code;
         for label in code.iter().filter_map(|step| step.op.target()) {
@@ -84,57 +37,6 @@ impl<'a, 'b> Selector<'a, 'b> {
         same_word.map(|step| step.op)
     }
 
-    /// Appends `statement` for the operation that is `ahead` after the next one.
-    fn push_for(&mut self, ahead: usize, statement: Statement) {
-        let step = self.function.code[self.at + ahead];
-        let Emitter {
-            module,
-            assembly,
-            sites,
-            ..
-        } = self.emitter;
-        let site = Site {
-            stack: self.state.stack,
-            held: self.state.held,
-            passes: if statement.op == isa::Op::Call {
-                module.effect(step.op).0 as u32
-            } else {
-                0
-            },
-            ..sites.site(step.origin, module, &mut assembly.map)
-        };
-        let site = assembly.map.add_site(site);
-        assembly.push(statement, Some(site));
-    }
-
-    fn push(&mut self, statement: Statement) {
-        self.push_for(0, statement);
-    }
-
-    /// Appends a literal that the operation itself takes away again, or a statement that takes one.
-    fn push_helper(&mut self, statement: Statement) {
-        let is_literal = statement.op == isa::Op::Lit;
-        self.push(statement);
-        let map = &mut self.emitter.assembly.map;
-        self.state.stack = match is_literal {
-            true => map.push_type(self.state.stack, asm::Type::Int),
-            false => frame::below(map, self.state.stack, 1),
-        };
-    }
-
-    fn label(&self, label: Label) -> asm::Label {
-        self.labels[label].expect("every target has been given a label")
-    }
-
-    /// The variable that is `place`, if an instruction can name it.
-    fn var(&self, place: Place) -> Option<Var> {
-        let Place::Local(local) = place else {
-            return self.emitter.layout.global(place);
-        };
-        let depth = self.state.held.checked_sub(self.frame.slots[local]? + 1)?;
-        (depth < VARIABLES as u32).then_some(Var::Local(depth as u8))
-    }
-
     fn part(&self, op: Op) -> Option<Part> {
         Some(match op {
             Op::Push(value) => Part::Number(value.bits() as i32),
@@ -149,15 +51,16 @@ impl<'a, 'b> Selector<'a, 'b> {
                 isa::Op::Store(self.width(array)),
                 self.emitter.layout.descriptor(array)?,
             ),
+            Op::Load(Through {
+                storage,
+                view: view @ Some(_),
+            }) => Part::Access(isa::Op::Load(width(storage)), self.scratch(view)),
+            Op::Store(Through {
+                storage,
+                view: view @ Some(_),
+            }) => Part::Access(isa::Op::Store(width(storage)), self.scratch(view)),
             _ => Part::Other(op),
         })
-    }
-
-    fn width(&self, array: VariableId) -> Width {
-        match self.emitter.module.variables[array].storage {
-            Storage::Bytes => Width::Byte,
-            Storage::Cells(_) => Width::Word,
-        }
     }
 
     /// Appends one instruction for as many operations as it can, and tells for how many.
@@ -194,13 +97,13 @@ impl<'a, 'b> Selector<'a, 'b> {
             (
                 Op::Push(Constant::Int(limit)),
                 Op::Push(Constant::Int(start)),
-                Some(Op::Do { .. }),
-            ) if start < limit => {
+                Some(Op::Do { way, .. }),
+            ) if way.has_turns(limit, start) => {
                 // A loop that is known to have turns needs no test, only its count and its index.
-                for number in [limit.wrapping_sub(start).wrapping_sub(1), start] {
+                let count = limit.abs_diff(start) - u32::from(way == Way::Up);
+                for number in [count.cast_signed(), start] {
                     self.push_helper(literal(number));
                     self.push_helper(Statement::new(isa::Op::Save));
-                    self.state.held += 1;
                 }
                 return Some(3);
             }
@@ -278,20 +181,19 @@ impl<'a, 'b> Selector<'a, 'b> {
             Op::Update(op, place) => self.update(op, place)?,
             Op::Fetch(array) => self.element(array, isa::Op::Load),
             Op::Put(array) => self.element(array, isa::Op::Store),
+            Op::Array(array) => {
+                self.emitter
+                    .layout
+                    .push(array, 0, self.emitter.module.variables[array].bytes())
+            }
+            Op::Load(through) => self.element_of_top(isa::Op::Load(width(through.storage))),
+            Op::Store(through) => self.element_of_top(isa::Op::Store(width(through.storage))),
+            Op::Describe(view) => plain(isa::Op::Describe).array(self.scratch(Some(view))),
             Op::Call(callee) => plain(isa::Op::Call).target(self.emitter.entries[&callee]),
             Op::Address(function, _) => literal(self.emitter.entries[&function]),
             Op::Jump(label) => plain(isa::Op::Jump).target(self.label(label)),
-            Op::Do { done, .. } => plain(isa::Op::Do).target(self.label(done)),
-            Op::Loop {
-                body,
-                stepped: false,
-                ..
-            } => plain(isa::Op::Loop).target(self.label(body)),
-            Op::Loop {
-                body,
-                stepped: true,
-                ..
-            } => plain(isa::Op::StepLoop).target(self.label(body)),
+            Op::Do { done, way, .. } => self.begin_loop(way).target(self.label(done)),
+            Op::Loop { index, body, step } => self.end_turn(index, step)?.target(self.label(body)),
             op => {
                 self.without_statement(op);
                 return Ok(());
@@ -320,52 +222,5 @@ impl<'a, 'b> Selector<'a, 'b> {
     fn repeats(&self, value: Constant) -> bool {
         let before = self.function.code[..self.at].last();
         self.fuse && before.is_some_and(|step| step.op == Op::Push(value))
-    }
-
-    /// The last statement of a read or a write of `place`: `direct`, or else `in_memory`.
-    fn access(
-        &mut self,
-        place: Place,
-        direct: isa::Op,
-        in_memory: fn(Width) -> isa::Op,
-    ) -> Result<Statement, Diagnostic> {
-        match (self.var(place), place) {
-            (Some(var), _) => Ok(Statement::new(direct).var(var)),
-            (None, Place::Value(value)) => {
-                let statement = self.element(value, in_memory);
-                self.push_helper(literal(0));
-                Ok(statement)
-            }
-            (None, _) => {
-                let message =
-                    format!("this local lies more than {VARIABLES} cells down the return stack");
-                Err(
-                    Diagnostic::new(self.function.code[self.at].origin.span, message)
-                        .hint("each local takes one cell, and each loop around this word two"),
-                )
-            }
-        }
-    }
-
-    /// The last statement of an update that no instruction does.
-    fn update(&mut self, op: isa::Binary, place: Place) -> Result<Statement, Diagnostic> {
-        let read = self.access(place, isa::Op::Get, isa::Op::Load)?;
-        self.push(read);
-        self.push(Statement::new(Shuffle::Swap.instruction()));
-        self.push_helper(Statement::new(isa::Op::Binary(op)));
-        self.access(place, isa::Op::Set, isa::Op::Store)
-    }
-
-    /// The last statement of an access to an element of `array`.
-    fn element(&mut self, array: VariableId, access: fn(Width) -> isa::Op) -> Statement {
-        let variable = &self.emitter.module.variables[array];
-        let (descriptor, first) =
-            self.emitter
-                .layout
-                .access(array, variable, self.function.in_handler);
-        for statement in first {
-            self.push_helper(statement);
-        }
-        Statement::new(access(self.width(array))).array(descriptor)
     }
 }

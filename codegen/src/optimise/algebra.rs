@@ -5,7 +5,7 @@ use hamblin_isa::{Real, Test};
 
 use super::block::{DROP, DUP, SWAP, is_atom};
 use crate::constant::Constant;
-use crate::ir::{Op, Unary};
+use crate::ir::{Op, Step, Unary};
 
 const ZERO: Op = Op::Push(Constant::Int(0));
 const TWO: Op = Op::Push(Constant::real(2.0));
@@ -53,14 +53,14 @@ pub(super) fn rewrite(last: impl Fn(usize) -> Option<Op>, op: Op) -> Option<(usi
             Op::Loop {
                 index,
                 body,
-                stepped: true,
+                step: Step::Popped,
             },
         ) => (
             1,
             vec![Op::Loop {
                 index,
                 body,
-                stepped: false,
+                step: Step::One,
             }],
         ),
         (_, Op::Get(from, _), Op::Set(to)) if from == to => (1, vec![]),

@@ -27,7 +27,7 @@ impl Traps {
             Op::Binary(Binary::Div | Binary::Mod) => Self::DIVISION,
             Op::Fetch(_) => Self::BOUNDS,
             Op::Push(_) | Op::Get(..) | Op::Shuffle(_) | Op::Unary(_) | Op::Binary(_) => Self::NONE,
-            Op::Flag(_) | Op::Real(_) | Op::WideMultiply { .. } => Self::NONE,
+            Op::Flag(_) | Op::Real(_) | Op::WideMultiply { .. } | Op::Array(_) => Self::NONE,
             _ => return None,
         })
     }
@@ -71,9 +71,9 @@ pub(super) fn last_tree(code: &[Instruction]) -> Option<Tree> {
     None
 }
 
-/// Whether `op` pushes a number or a named cell, which most instructions can take as an operand.
+/// Whether `op` pushes a number, an array or a named cell, which most instructions can take as an operand.
 pub(super) fn is_atom(op: Op) -> bool {
-    matches!(op, Op::Push(_) | Op::Get(..))
+    matches!(op, Op::Push(_) | Op::Get(..) | Op::Array(_))
 }
 
 /// The operation that gives the same result for the same two operands in the other order.

@@ -95,7 +95,7 @@ impl Optimiser<'_> {
     /// Whether `op`, of an earlier tree, may give something else after `later`.
     fn spoils(&self, later: Op, op: Op) -> bool {
         match (later, op) {
-            (Op::Label(_), _) | (Op::Call(_), Op::Fetch(_)) => true,
+            (Op::Label(_), _) | (Op::Call(_) | Op::Store(_), Op::Fetch(_)) => true,
             (Op::Put(written), Op::Fetch(read)) => written == read,
             _ => op.reads().is_some_and(|place| self.disturbs(later, place)),
         }

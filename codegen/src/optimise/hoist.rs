@@ -93,11 +93,11 @@ fn may_go_first(tree: &Tree, body: &[Instruction], is_counted: bool) -> bool {
     before.is_some_and(|(traps, depth)| depth >= 0 && traps.commute(tree.traps))
 }
 
-/// The arrays that `body` writes, unless it has a call, which may write any.
+/// The arrays that `body` writes, unless it has a call or a store that may write any.
 fn written_arrays(body: &[Instruction]) -> Option<HashSet<VariableId>> {
     let written = body.iter().filter_map(|step| match step.op {
         Op::Put(array) => Some(Some(array)),
-        Op::Call(_) => Some(None),
+        Op::Call(_) | Op::Store(_) => Some(None),
         _ => None,
     });
     written.collect()

@@ -10,7 +10,7 @@ use crate::table::Table;
 const PASSES: usize = 8;
 
 /// Places that may be read before they are written, one bit each.
-type Live = u128;
+pub(super) type Live = u128;
 
 /// The bit of `place`. Those that have none count as always live.
 fn bit(place: Place) -> Live {
@@ -33,7 +33,12 @@ pub(super) fn remove_dead_stores(function: &mut Function) -> bool {
     if !function.code.iter().any(is_store) {
         return false;
     }
-    let Some(live_after) = live_after(function) else {
+    let before = |at: usize, live: Live| match function.code[at].op {
+        Op::Set(place) => live & !bit(place),
+        Op::Bind(local) => live & !bit(Place::Local(local)),
+        op => live | op.reads().map_or(0, bit),
+    };
+    let Some(live_after) = live_after(function, before) else {
         return false;
     };
     let is_dead = |place, at: usize| bit(place) & !live_after[at] != 0;
@@ -70,8 +75,11 @@ fn stored_again(function: &Function) -> Table<LocalId, bool> {
     stored
 }
 
-/// What is live after each operation.
-fn live_after(function: &Function) -> Option<Vec<Live>> {
+/// What is live after each operation. `before` gives what is live before one, from what is after it.
+pub(super) fn live_after(
+    function: &Function,
+    before: impl Fn(usize, Live) -> Live,
+) -> Option<Vec<Live>> {
     let mut at_labels = Table::<Label, Live>::filled(function.labels as usize, 0);
     let mut after = vec![0; function.code.len()];
     for _ in 0..PASSES {
@@ -82,9 +90,7 @@ fn live_after(function: &Function) -> Option<Vec<Live>> {
             after[at] = live;
             match step.op {
                 Op::Label(label) => settled &= mem::replace(&mut at_labels[label], live) == live,
-                Op::Set(place) => live &= !bit(place),
-                Op::Bind(local) => live &= !bit(Place::Local(local)),
-                op => live |= op.reads().map_or(0, bit),
+                _ => live = before(at, live),
             }
         }
         if settled {

@@ -21,7 +21,9 @@ mod propagate;
 mod ranges;
 mod shuffles;
 mod simplify;
+mod specialise;
 mod tail_duplication;
+mod views;
 
 use crate::handlers;
 use crate::ir::{Function, FunctionId};
@@ -34,6 +36,9 @@ const ROUNDS: usize = 6;
 /// Optimises the library's functions among `functions`, and the user's too if `everything`.
 /// The result is ready to be emitted.
 pub fn optimise(module: &mut Module, mut functions: Functions, everything: bool) -> Functions {
+    if everything {
+        specialise::for_known_arrays(module, &mut functions);
+    }
     handlers::poll_shared_variables(module, &mut functions);
     let mut optimiser = Optimiser::new(module, &functions, everything);
     let done = functions
@@ -44,6 +49,7 @@ pub fn optimise(module: &mut Module, mut functions: Functions, everything: bool)
     if everything {
         pool::keep_constants_in_globals(module, &mut functions);
     }
+    views::describe_once(module, &mut functions, everything);
     handlers::separate(module, &mut functions);
     functions
 }

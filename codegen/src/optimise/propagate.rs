@@ -89,9 +89,9 @@ fn copy_made(first: Op, second: Op) -> Option<(Place, Op)> {
 }
 
 /// Keeps only what also holds on a path with `copies`, and tells whether that was news.
-fn meet(known: &mut Option<Copies>, copies: &Copies) -> bool {
+pub(super) fn meet<T: Clone + PartialEq>(known: &mut Option<Vec<T>>, copies: &[T]) -> bool {
     let before = known.as_ref().map(Vec::len);
-    let known = known.get_or_insert_with(|| copies.clone());
+    let known = known.get_or_insert_with(|| copies.to_vec());
     known.retain(|copy| copies.contains(copy));
     before != Some(known.len())
 }

@@ -5,7 +5,7 @@ use hamblin_isa::{Binary, Test};
 
 use super::optimiser::Optimiser;
 use crate::constant::Constant;
-use crate::ir::{Function, Instruction, LocalId, Op, Place};
+use crate::ir::{Function, Instruction, LocalId, Op, Place, Through, Way};
 use crate::table::Table;
 
 /// The most variables whose bounds are kept in mind.
@@ -163,6 +163,10 @@ impl Optimiser<'_> {
             Op::Fetch(array) if self.module.variables[array].storage == Storage::Bytes => {
                 Range::new(0, 255)
             }
+            Op::Load(Through {
+                storage: Storage::Bytes,
+                ..
+            }) => Range::new(0, 255),
             _ => Range::ANY,
         };
         known
@@ -174,7 +178,12 @@ impl Optimiser<'_> {
             .retain(|&(place, _)| !self.disturbs(op, place));
         match op {
             Op::Set(place) => known.learn(place, b),
-            Op::Do { index, .. } => known.indices[index] = Range::new(b.low, a.high - 1).or_any(),
+            Op::Do {
+                index,
+                way: Way::Up,
+                ..
+            } => known.indices[index] = Range::new(b.low, a.high - 1).or_any(),
+            Op::Do { index, .. } => known.indices[index] = Range::new(a.low, b.high).or_any(),
             _ => {}
         }
     }

@@ -3,6 +3,7 @@
 
 use std::mem;
 
+use hamblin_asm::Type;
 use hamblin_isa::{Binary, Test};
 
 use super::algebra;
@@ -61,6 +62,7 @@ impl Rewriter<'_, '_> {
             .or_else(|| match op {
                 Op::Shuffle(shuffle) => self.shuffle(shuffle),
                 Op::Branch { when, to } => self.short_circuit(when, to),
+                Op::Binary(Binary::ShiftRight) => self.length(),
                 _ => None,
             })
             .or_else(|| {
@@ -129,6 +131,20 @@ impl Rewriter<'_, '_> {
         self.replace(takes, stack.into_iter().map(Op::Push))
     }
 
+    /// Folds a shift that leaves only the length of a descriptor.
+    fn length(&mut self) -> Option<()> {
+        let (Op::Array(array), Op::Push(Constant::Int(places @ 16..32))) =
+            (self.last(1)?, self.last(0)?)
+        else {
+            return None;
+        };
+        let bytes = u16::try_from(self.optimiser.module.variables[array].bytes()).ok()?;
+        self.replace(
+            2,
+            [Op::Push(Constant::Int((bytes >> (places - 16)).into()))],
+        )
+    }
+
     fn call(&mut self, callee: FunctionId, arguments: Vec<Constant>) -> Option<Vec<Constant>> {
         let Optimiser {
             module, folding, ..
@@ -137,6 +153,10 @@ impl Rewriter<'_, '_> {
         // The library's variables are only scratch space between its own words.
         let is_built_in = module.is_library(scope) && !module.is_library(self.origin.scope);
         if folding.0 == 0 || !(is_built_in || module.routine_of(scope).pure) {
+            return None;
+        }
+        // Only the assembler knows where an array is.
+        if module.functions[&callee].results.contains(&Type::Array) {
             return None;
         }
         let allowed = STEPS_PER_CALL.min(folding.0);

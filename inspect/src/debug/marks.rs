@@ -2,15 +2,15 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use hamblin_asm::Span;
+use hamblin_asm::SourceId;
 
-use crate::code::Code;
+use crate::code::{Code, Place};
 
 /// A place for the cursor: a word of the source, or an instruction if there is no source.
 pub struct Spot {
-    pub span: Option<Span>,
+    pub place: Option<Place>,
     /// What the cursor's moves up and down count in.
-    pub line: usize,
+    pub line: (SourceId, usize),
     /// Where it begins in each compiled copy of its definition.
     pub addresses: Vec<u32>,
 }
@@ -27,7 +27,7 @@ pub struct Marks {
 impl Marks {
     /// The spots of `code`, with no breakpoint yet.
     pub fn new(code: &Code) -> Self {
-        let mut words = BTreeMap::<Span, Spot>::new();
+        let mut words = BTreeMap::<Place, Spot>::new();
         let mut previous = None;
         for &pc in code.addresses() {
             let site = code.user_site(pc);
@@ -35,12 +35,12 @@ impl Marks {
                 site.filter(|it| code.starts_word(pc) && previous != Some((it.scope, it.span)))
             {
                 let new = || Spot {
-                    span: Some(site.span),
-                    line: code.line(site).0,
+                    place: Some(code.place(site)),
+                    line: (code.place(site).0, code.line(site).0),
                     addresses: Vec::new(),
                 };
                 words
-                    .entry(site.span)
+                    .entry(code.place(site))
                     .or_insert_with(new)
                     .addresses
                     .push(pc);
@@ -48,8 +48,8 @@ impl Marks {
             previous = site.map(|it| (it.scope, it.span));
         }
         let instruction = |&pc: &u32| Spot {
-            span: None,
-            line: pc as usize,
+            place: None,
+            line: (SourceId::default(), pc as usize),
             addresses: vec![pc],
         };
         let spots = match words.is_empty() {
@@ -74,22 +74,22 @@ impl Marks {
     }
 
     /// The words that have a breakpoint.
-    pub fn marked_words(&self) -> impl Iterator<Item = Span> {
+    pub fn marked_words(&self) -> impl Iterator<Item = Place> {
         let marked = self
             .spots
             .iter()
             .filter(|spot| self.breakpoints.contains(&spot.addresses[0]));
-        marked.filter_map(|spot| spot.span)
+        marked.filter_map(|spot| spot.place)
     }
 
     /// Moves the cursor by some words. `here` is the present word, or the present address.
-    pub fn move_by_words(&mut self, words: isize, here: (Option<Span>, u32)) {
+    pub fn move_by_words(&mut self, words: isize, here: (Option<Place>, u32)) {
         let last = self.spots.len().saturating_sub(1);
         self.cursor = Some(self.index(here).saturating_add_signed(words).min(last));
     }
 
     /// Moves the cursor to the first word of another line that has any.
-    pub fn move_by_lines(&mut self, lines: isize, here: (Option<Span>, u32)) {
+    pub fn move_by_lines(&mut self, lines: isize, here: (Option<Place>, u32)) {
         let is_first =
             |&index: &usize| index == 0 || self.spots[index - 1].line != self.spots[index].line;
         let firsts: Vec<_> = (0..self.spots.len()).filter(is_first).collect();
@@ -104,7 +104,7 @@ impl Marks {
     }
 
     /// Sets or clears the breakpoint at the cursor, and says whether there is one now.
-    pub fn toggle(&mut self, here: (Option<Span>, u32)) -> bool {
+    pub fn toggle(&mut self, here: (Option<Place>, u32)) -> bool {
         let Some(spot) = self.spots.get(self.index(here)) else {
             return false;
         };
@@ -116,9 +116,9 @@ impl Marks {
         is_new
     }
 
-    fn index(&self, (span, pc): (Option<Span>, u32)) -> usize {
-        let is_before = |spot: &Spot| match spot.span {
-            Some(own) => Some(own) < span,
+    fn index(&self, (place, pc): (Option<Place>, u32)) -> usize {
+        let is_before = |spot: &Spot| match spot.place {
+            Some(own) => Some(own) < place,
             None => spot.addresses[0] < pc,
         };
         self.cursor.unwrap_or_else(|| {

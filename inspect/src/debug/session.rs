@@ -1,6 +1,6 @@
 //! The debugger's state, and what a key press does to it.
 
-use hamblin_asm::{Image, Site, Span};
+use hamblin_asm::{Image, Site};
 use hamblin_sim::{Engine, Status};
 use ratatui::crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
@@ -9,7 +9,7 @@ use super::marks::Marks;
 use super::motion::{Cancelled, Direction, Motion, Mover};
 use super::timeline::Timeline;
 use super::variables;
-use crate::code::Code;
+use crate::code::{Code, Place};
 use crate::text;
 
 /// A program that traps within this many cycles opens at its trap.
@@ -138,8 +138,8 @@ impl<'a> Session<'a> {
     }
 
     fn act(&mut self, action: Action, keep_going: KeepGoing) {
-        let here: (Option<Span>, u32) = (
-            self.present_word().map(|site| site.span),
+        let here: (Option<Place>, u32) = (
+            self.present_word().map(|site| self.code.place(site)),
             self.engine().pc(),
         );
         match action {

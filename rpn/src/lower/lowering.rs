@@ -8,6 +8,7 @@ use hamblin_codegen::{Routine, Table};
 
 use crate::compiler::Compiler;
 use crate::program::Definition;
+use crate::ty;
 
 pub(super) type Lowered<T = ()> = Result<T, Diagnostic>;
 
@@ -42,13 +43,13 @@ impl<'a> Lowering<'a> {
         let mut locals = Table::default();
         for (local, name) in instance.definition.locals.iter() {
             locals.push(Local {
-                ty: instance.local_type(local),
+                ty: instance.locals[local].plain(),
                 name: (!name.is_empty()).then(|| name.clone()),
             });
         }
         let function = Function {
-            arguments: instance.arguments.clone(),
-            results: instance.results.clone(),
+            arguments: ty::plain(&instance.arguments),
+            results: ty::plain(&instance.results),
             locals,
             labels: instance.definition.labels.len() as u32,
             ..Function::new(

@@ -1,5 +1,6 @@
 //! Turns the copies of definitions that a program uses into typed code, or finds their type errors.
 
+mod arrays;
 mod convert;
 mod lowering;
 mod words;
@@ -7,10 +8,11 @@ mod words;
 use std::collections::HashSet;
 use std::rc::Rc;
 
-use hamblin_asm::{Diagnostic, Span, Type};
+use hamblin_asm::{Diagnostic, Span};
 use hamblin_codegen::ir::{Function, FunctionId};
 
 use crate::compiler::Compiler;
+use crate::ty::Ty;
 use crate::{library, limits};
 use lowering::Lowering;
 
@@ -42,6 +44,36 @@ pub(crate) fn reachable(
     Ok(order)
 }
 
+/// Refuses an array among what `function` leaves, with `message`.
+pub(crate) fn require_numbers(
+    compiler: &Compiler,
+    function: FunctionId,
+    message: &str,
+) -> Result<(), Diagnostic> {
+    let instance = &compiler.typer.instances[function];
+    let Some(depth) = instance.results.iter().position(|ty| ty.kind().is_some()) else {
+        return Ok(());
+    };
+    // The culprit is the last word before which the cell held no array.
+    let stacks = &compiler.typer.stacks;
+    let lacks = |stack| {
+        let types = Vec::from_iter(stacks.downwards(stack));
+        types
+            .iter()
+            .nth_back(depth)
+            .is_none_or(|ty| ty.kind().is_none())
+    };
+    let words = instance.definition.words.iter().zip(&instance.stacks);
+    let mut recent = words
+        .rev()
+        .take(16)
+        .filter_map(|(word, stack)| Some((word.span, (*stack)?)));
+    let end = instance.definition.words.last().map(|word| word.span);
+    let span = recent.find(|it| lacks(it.1)).map(|it| it.0).or(end);
+    Err(Diagnostic::new(span.unwrap_or_default(), message)
+        .hint("`3 a @` fetches an element, `x 3 a !` stores one, and `type` prints text"))
+}
+
 /// The code of `id`, for a call at `span`.
 pub(crate) fn function(
     compiler: &mut Compiler,
@@ -65,8 +97,12 @@ pub(crate) fn function(
                 Some(file) => library::fault(file, error),
                 None if definition.name.is_empty() => error,
                 None => {
-                    let types =
-                        Vec::from_iter(compiler.typer.signature(id).0.iter().map(Type::to_string));
+                    let types = Vec::from_iter(
+                        compiler.typer.instances[id]
+                            .arguments
+                            .iter()
+                            .map(Ty::to_string),
+                    );
                     error.note(
                         span,
                         format!(

@@ -6,9 +6,10 @@ use hamblin_codegen::ir::{Function, Label, Op, Place, Shuffle};
 use hamblin_isa::{Binary, io};
 
 use super::lowering::{Lowered, Lowering};
-use crate::builtin::{Builtin, Code};
+use crate::builtin::{self, Builtin, Code};
 use crate::devices::{Access, Data};
 use crate::program::{Action, Definition, DefinitionId, TextId};
+use crate::ty::{self, Ty};
 use crate::types::Stack;
 
 /// The longest text that takes fewer bytes to print a character at a time than from memory.
@@ -43,32 +44,24 @@ impl Lowering<'_> {
                 return Ok(None);
             }
             Action::Return => {
-                let results = self.function.results.clone();
+                let results = self.compiler.typer.results(self.id).to_vec();
                 self.convert(stack, results.into_iter().rev())?;
                 self.emit(Op::Return);
                 return Ok(None);
             }
-            Action::Do { index, body, done } => {
-                self.require_ints(stack, 2, "a loop's bounds")?;
-                return self.turn(Op::Do { index, done }, body, stack, 2);
-            }
-            Action::Loop {
+            Action::Do {
                 index,
                 body,
-                stepped,
+                done,
+                way,
             } => {
-                let takes = usize::from(stepped);
+                self.require_ints(stack, 2, "a loop's bounds")?;
+                return self.turn(Op::Do { index, done, way }, body, stack, 2);
+            }
+            Action::Loop { index, body, step } => {
+                let takes = step.takes();
                 self.require_ints(stack, takes, "a loop's step")?;
-                return self.turn(
-                    Op::Loop {
-                        index,
-                        body,
-                        stepped,
-                    },
-                    body,
-                    stack,
-                    takes,
-                );
+                return self.turn(Op::Loop { index, body, step }, body, stack, takes);
             }
             Action::Initialise(variable) => {
                 self.initialise(variable, stack)?;
@@ -76,6 +69,12 @@ impl Lowering<'_> {
             }
             Action::Builtin(builtin) => self.builtin(builtin, stack)?,
             Action::Device(access, handler) => self.device(access, handler, stack)?,
+            Action::Signature(word) => self.signature(word, stack)?,
+            Action::Scratch(local) => {
+                // The bits of 0 are also those of 0.0, and of an empty array.
+                let zero = Constant::from_cell(self.function.locals[local].ty, 0);
+                self.emit_all([Op::Push(zero), Op::Bind(local)]);
+            }
             Action::Print(text) => self.print(text)?,
             Action::Shuffle(shuffle) => self.shuffle(shuffle, stack),
             _ => self.simple(action, stack).map(|op| self.emit(op))?,
@@ -104,6 +103,7 @@ impl Lowering<'_> {
                 self.require_ints(stack, 1, "an index")?;
                 Op::Fetch(array)
             }
+            Action::Array(array) => Op::Array(array),
             Action::Put(array) => self.put(array, stack)?,
             Action::Label(label) => Op::Label(label),
             Action::Unloop(index) => Op::Unloop(index),
@@ -113,8 +113,23 @@ impl Lowering<'_> {
 
     fn builtin(&mut self, builtin: &Builtin, stack: Stack) -> Lowered {
         let stacks = &self.compiler.typer.stacks;
-        let widest = stacks.downwards(stack).take(builtin.takes).max();
-        let (form, ty, fits) = builtin.form(widest.unwrap_or_default());
+        let operands = || stacks.downwards(stack).take(builtin.takes);
+        if operands().any(|ty| ty.kind().is_some()) {
+            let name = builtin
+                .names
+                .split(' ')
+                .next()
+                .filter(|&it| it != builtin::SQUARE)
+                .unwrap_or("^");
+            let error =
+                self.array_for_number(&format!("`{name}` takes numbers, but it is given an array"));
+            return Err(if name == "." {
+                error.hint("`type` prints text, and `3 a @ .` an element")
+            } else {
+                error
+            });
+        }
+        let (form, ty, fits) = builtin.form(ty::widest_number(operands()));
         if !fits {
             let message = format!(
                 "`{}` takes only ints, but it is given a real",
@@ -122,7 +137,7 @@ impl Lowering<'_> {
             );
             return Err(self.real_for_int(&message));
         }
-        let arguments = vec![ty; builtin.takes];
+        let arguments = vec![Ty::from(ty); builtin.takes];
         self.convert(stack, arguments.iter().copied())?;
         match &form.code {
             Code::Inline(ops) => self.emit_all(ops.iter().copied()),
@@ -145,7 +160,7 @@ impl Lowering<'_> {
             Data::Fixed(int) => Some(push(int)),
             Data::Handler(entry) => {
                 let handler = handler.unwrap_or(self.compiler.typer.instances[self.id].id);
-                let arguments = vec![Type::Int; self.compiler.program.definitions[handler].takes];
+                let arguments = vec![Ty::Int; self.compiler.program.definitions[handler].takes];
                 Some(Op::Address(
                     self.compiler.instantiate(handler, &arguments)?,
                     entry,
@@ -163,7 +178,7 @@ impl Lowering<'_> {
             Some(row) => {
                 let check = self
                     .compiler
-                    .library_call(row.check, &[Type::Int], &[Type::Int])?;
+                    .library_call(row.check, &[Ty::Int], &[Type::Int])?;
                 self.emit(check);
                 self.emit_all(
                     [register, Op::Binary(Binary::AddWrap)]
@@ -180,7 +195,7 @@ impl Lowering<'_> {
             None => self.emit_all(data.into_iter().chain([register, transfer])),
         }
         if let Some(name) = word.then {
-            let call = self.compiler.library_call(name, &[Type::Int], &[])?;
+            let call = self.compiler.library_call(name, &[Ty::Int], &[])?;
             self.emit(call);
         }
         Ok(())
@@ -193,7 +208,10 @@ impl Lowering<'_> {
             Shuffle::TwoOver => &[Shuffle::Third, Shuffle::Third],
             _ => return self.emit(Op::Shuffle(shuffle)),
         };
-        let (waiting, ty) = (Place::Temporary(0), self.compiler.typer.stacks.top(stack));
+        let (waiting, ty) = (
+            Place::Temporary(0),
+            self.compiler.typer.stacks.top(stack).plain(),
+        );
         self.emit(Op::Set(waiting));
         self.emit_all(middle.iter().copied().map(Op::Shuffle));
         self.emit_all([Op::Get(waiting, ty), Op::Shuffle(Shuffle::RotBack)]);
@@ -215,7 +233,7 @@ impl Lowering<'_> {
         let start = self.compiler.place_text(text)?;
         let call = self
             .compiler
-            .library_call("print-text", &[Type::Int; 2], &[])?;
+            .library_call("print-text", &[Ty::Int; 2], &[])?;
         self.emit_all([push(start + bytes.len()), push(start), call]);
         Ok(())
     }
@@ -237,8 +255,12 @@ impl Lowering<'_> {
     }
 
     fn branch(&mut self, to: Label, stack: Stack) -> Lowered<Stack> {
+        let is_real = self.compiler.typer.stacks.top(stack) == Ty::Real;
         self.require_ints(stack, 1, "a condition")
-            .map_err(|error| error.hint("compare the real to get a flag, as in `0.0 <>`"))?;
+            .map_err(|error| match is_real {
+                true => error.hint("compare the real to get a flag, as in `0.0 <>`"),
+                false => error,
+            })?;
         let after = self.compiler.typer.stacks.below(stack, 1);
         if self.stack_at(to) == after {
             self.emit(Op::Branch { when: false, to });

@@ -48,11 +48,14 @@ pub enum Notation {
 impl Formula {
     /// Reads `text`. Any name that is not a built-in word, or that is in `names`, is a variable.
     pub fn read(text: &str, notation: Notation, names: Names) -> Result<Self, Diagnostic> {
-        let terms = match notation {
-            Notation::Infix => yard::read(text, 0, names)?,
-            Notation::Rpn => polish::read_postfix(text, names)?,
-            Notation::Prefix => polish::read_prefix(text, names)?,
+        let read = |names: Names| match notation {
+            Notation::Infix => yard::read(text, 0, names),
+            Notation::Rpn => polish::read_postfix(text, names),
+            Notation::Prefix => polish::read_prefix(text, names),
         };
+        // No text is a formula both ways, since a function needs operands and a variable has none.
+        let more_names = |name: &str| names(name) || builtin::ALSO_VARIABLES.contains(&name);
+        let terms = read(names).or_else(|error| read(&more_names).map_err(|_| error))?;
         if terms.is_empty() {
             return Err(Diagnostic::new(Span::default(), "the formula is empty"));
         }

@@ -117,7 +117,7 @@ impl Term {
     /// Each is a number, or a word without operands.
     pub(super) fn apply(&self, operands: &[Term]) -> Result<Value, Diagnostic> {
         let tokens: Vec<Token> = operands.iter().chain([self]).map(Term::token).collect();
-        match crate::calculate::tokens(&tokens)?[..] {
+        match crate::calculate::tokens(tokens)?[..] {
             [result] => Ok(result),
             _ => Err(Diagnostic::new(self.span, "this does not give one result")),
         }

@@ -104,10 +104,12 @@ impl Body {
     /// What `action` would do to the stack here.
     pub fn effect(&self, action: Action, program: &Program) -> Effect {
         let (takes, leaves, pure) = match action {
-            Action::Push(_) | Action::Get(_) => (0, Some(1), true),
+            Action::Push(_) | Action::Get(_) | Action::Array(_) => (0, Some(1), true),
             Action::Shuffle(op) => (op.effect().0, Some(op.effect().1), true),
             Action::Builtin(word) => (word.takes, Some(word.leaves()), word.is_pure()),
             Action::Device(access, _) => (access.effect().0, Some(access.effect().1), false),
+            Action::Signature(word) => (word.takes.len(), Some(word.leaves()), word.pure),
+            Action::Scratch(_) => (0, Some(0), true),
             Action::Print(_) => (0, Some(0), false),
             Action::Call(callee) => {
                 let callee = &program.definitions[callee];
@@ -123,7 +125,7 @@ impl Body {
             }
             Action::Put(_) => (2, Some(0), false),
             Action::Do { .. } => (2, Some(0), true),
-            Action::Loop { stepped, .. } => (usize::from(stepped), Some(0), true),
+            Action::Loop { step, .. } => (step.takes(), Some(0), true),
             Action::Label(_) | Action::Unloop(_) | Action::Jump(_) | Action::Return => {
                 unreachable!("`step` adds those")
             }

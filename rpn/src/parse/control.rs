@@ -2,9 +2,8 @@
 
 use hamblin_asm::{Diagnostic, Span};
 
-use super::open::{Counted, Depth, Kind, Open, Target};
+use super::open::{Depth, Kind, Open, Target};
 use super::parser::{Parsed, Parser};
-use crate::Value;
 use crate::limits;
 use crate::program::Action;
 use hamblin_codegen::ir::Label;
@@ -94,73 +93,6 @@ impl Parser<'_> {
         Ok(())
     }
 
-    pub(super) fn begin_do(&mut self, span: Span) -> Parsed {
-        let index = self.body.definition.locals.push(String::new());
-        let [body, done, left] = [(); 3].map(|()| self.body.new_label());
-        self.add(Action::Do { index, body, done }, span)?;
-        let top = self.target(body);
-        self.body.place(body, span);
-        self.body.loops.push(Counted {
-            index,
-            top,
-            done,
-            left,
-            span,
-        });
-        self.open(Kind::Do, span)
-    }
-
-    pub(super) fn end_do(&mut self, stepped: bool, span: Span) -> Parsed {
-        let (Some(Kind::Do), Some(counted)) = (self.innermost(), self.body.loops.pop()) else {
-            return Err(self.unmatched(if stepped { "+loop" } else { "loop" }, "do", span));
-        };
-        if stepped {
-            self.check_step(span)?;
-        }
-        let (index, top) = (counted.index, counted.top);
-        let (body, done) = (top.label, counted.done);
-        let action = Action::Loop {
-            index,
-            body,
-            stepped,
-        };
-        self.add(action, span)?;
-        self.check_turn(top, span)?;
-        self.arrive(Target { label: done, ..top }, span);
-        self.body.step(Action::Unloop(index), span);
-        self.body.place(counted.left, span);
-        self.close(top.depth);
-        Ok(())
-    }
-
-    fn check_step(&self, span: Span) -> Parsed {
-        let Some(Value::Int(step @ ..1)) = self.literal.map(|literal| literal.value) else {
-            return Ok(());
-        };
-        let literal = self.body.depth.and(self.body.definition.words.last());
-        let message = format!("a loop's step must be 1 or more, but this is {step}");
-        Err(
-            Diagnostic::new(literal.map_or(span, |word| word.span), message)
-                .hint("loops count upwards; to count down, subtract `i` from the first number"),
-        )
-    }
-
-    pub(super) fn leave(&mut self, span: Span) -> Parsed {
-        let Some(&counted) = self.body.loops.last() else {
-            return Err(Diagnostic::new(span, "`leave` is not inside a `do` loop")
-                .hint("it ends a `do` loop of the same definition; `exit` returns from one"));
-        };
-        if let Some((here, there)) = self.difference(counted.top.depth) {
-            let message = format!("`leave` ends the loop with {here}, but `loop` with {there}");
-            return Err(Diagnostic::new(span, message)
-                .note(counted.span, format!("the loop starts with {there}"))
-                .hint("a loop must leave the same number of cells however it ends"));
-        }
-        self.body.step(Action::Unloop(counted.index), span);
-        self.body.step(Action::Jump(counted.left), span);
-        Ok(())
-    }
-
     /// Refuses the end of a definition or of the text inside a branch or a loop.
     pub(super) fn check_nothing_is_open(&self) -> Parsed {
         let Some(open) = self.body.open.last() else {
@@ -190,11 +122,11 @@ impl Parser<'_> {
             .hint(format!("names are defined at the top level; {hint}")))
     }
 
-    fn innermost(&self) -> Option<Kind> {
+    pub(super) fn innermost(&self) -> Option<Kind> {
         self.body.open.last().map(|open| open.kind)
     }
 
-    fn open(&mut self, kind: Kind, span: Span) -> Parsed {
+    pub(super) fn open(&mut self, kind: Kind, span: Span) -> Parsed {
         if self.body.open.len() == limits::NESTING {
             return Err(limits::too_deep(span).hint("move some into a definition"));
         }
@@ -203,36 +135,36 @@ impl Parser<'_> {
     }
 
     /// Closes the innermost branch or loop, which started at the depth `entry`.
-    fn close(&mut self, entry: Depth) {
+    pub(super) fn close(&mut self, entry: Depth) {
         self.body.open.pop();
         self.body.revive(entry.unwrap_or(0));
     }
 
     /// `label`, as it is reached from here.
-    fn target(&self, label: Label) -> Target {
+    pub(super) fn target(&self, label: Label) -> Target {
         let depth = self.body.depth;
         Target { label, depth }
     }
 
     /// Pops a flag, and gives the place where a false one leads.
-    fn branch(&mut self, span: Span) -> Parsed<Target> {
+    pub(super) fn branch(&mut self, span: Span) -> Parsed<Target> {
         let label = self.body.new_label();
         self.add(Action::BranchUnless(label), span)?;
         Ok(self.target(label))
     }
 
-    fn arrive(&mut self, target: Target, span: Span) {
+    pub(super) fn arrive(&mut self, target: Target, span: Span) {
         self.body.depth = self.body.depth.or(target.depth);
         self.body.place(target.label, span);
     }
 
     /// The depth here and the depth `other`, in words, if both paths exist and they differ.
-    fn difference(&self, other: Depth) -> Option<(String, String)> {
+    pub(super) fn difference(&self, other: Depth) -> Option<(String, String)> {
         let (here, there) = self.body.depth.zip(other)?;
         (here != there).then(|| (self.body.shown(here), self.body.shown(there)))
     }
 
-    fn check_turn(&self, top: Target, span: Span) -> Parsed {
+    pub(super) fn check_turn(&self, top: Target, span: Span) -> Parsed {
         let Some((here, there)) = self.difference(top.depth) else {
             return Ok(());
         };
@@ -248,7 +180,7 @@ impl Parser<'_> {
         Diagnostic::new(span, message).note(start, "it belongs to this")
     }
 
-    fn unmatched(&self, word: &str, opener: &str, span: Span) -> Diagnostic {
+    pub(super) fn unmatched(&self, word: &str, opener: &str, span: Span) -> Diagnostic {
         let error = Diagnostic::new(span, format!("this `{word}` has no `{opener}` to match"));
         match self.body.open.last() {
             None => error.hint(format!(

@@ -6,7 +6,6 @@ use hamblin_asm::{Diagnostic, Span};
 
 use super::body::{Body, Comment};
 use super::parser::{Parsed, Parser};
-use crate::Value;
 use crate::lex::{Token, TokenKind, is_space};
 use crate::limits;
 use crate::program::{Action, Item};
@@ -69,7 +68,7 @@ impl Parser<'_> {
             };
             match &token.kind {
                 TokenKind::Word(word) if word == ":}" => return Ok(opening.to(token.span)),
-                TokenKind::Word(word) if word == "|" && self.file().is_some() => {
+                TokenKind::Word(word) if word == "|" && are_arguments => {
                     are_arguments = false;
                 }
                 TokenKind::Comment(_) => {}
@@ -84,8 +83,9 @@ impl Parser<'_> {
     fn new_local(&mut self, token: Token) -> Parsed {
         let (name, span) = self.as_name(token)?;
         let (message, hint) = if name == "--" || name == "|" {
-            let hint = "each local is an argument; a stack comment goes in brackets: `( a -- b )`";
-            (format!("`{name}` cannot stand among locals"), hint)
+            let hint =
+                "one `|` starts the scratch locals; a stack comment goes in brackets: `( a -- b )`";
+            (format!("`{name}` cannot stand here among the locals"), hint)
         } else if self.body.locals.contains_key(&name) {
             let message = format!("the local `{name}` is defined twice");
             (message, "give one of them another name")
@@ -105,10 +105,12 @@ impl Parser<'_> {
         let (arguments, all) = (self.body.definition.arguments, self.body.locals.len());
         self.check_operands(arguments, span)?;
         for local in (0..all).rev() {
-            if local >= arguments {
-                self.add(Action::Push(Value::Int(0)), span)?;
-            }
-            self.add(Action::Bind(LocalId(local as u32)), span)?;
+            let action = if local < arguments {
+                Action::Bind
+            } else {
+                Action::Scratch
+            };
+            self.add(action(LocalId(local as u32)), span)?;
         }
         Ok(())
     }
@@ -150,6 +152,12 @@ impl Parser<'_> {
 
     /// Adds a call of the definition that is being read.
     pub(super) fn recurse(&mut self, span: Span) -> Parsed {
+        if self.top_level.is_none() {
+            return Err(
+                Diagnostic::new(span, "`recurse` is not inside a definition")
+                    .hint("it calls the definition that it stands in"),
+            );
+        }
         if self.body.comment.is_some() {
             return self.add(Action::Recurse, span);
         }

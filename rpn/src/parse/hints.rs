@@ -3,9 +3,10 @@
 use hamblin_asm::{Diagnostic, Span};
 
 use super::parser::{Dialect, Parser};
+use crate::signature::{Seen, Signature};
 use crate::spelling::starts_name;
 use crate::wording::{LONGEST, cells, nearest, shortened};
-use crate::{builtin, devices, foreign, number};
+use crate::{builtin, foreign, help, number};
 
 /// The error for a comment in brackets outside a definition.
 pub(super) fn brackets(span: Span) -> Diagnostic {
@@ -13,16 +14,13 @@ pub(super) fn brackets(span: Span) -> Diagnostic {
         .hint("RPN needs no brackets; for a formula with them, use `--infix`")
 }
 
-/// The error for a word that has a meaning only after another.
+/// The error for `{:` or `:}` anywhere else.
 pub(super) fn stray(word: &str, span: Span) -> Diagnostic {
-    let (place, hint) = match word {
-        "@" | "!" => ("after an array's name", "as in `3 a @` and `x 3 a !`"),
-        _ => (
-            "at the start of a definition",
-            "as in `: f {: a b :} a b - ;`",
-        ),
-    };
-    Diagnostic::new(span, format!("`{word}` can only stand {place}")).hint(hint)
+    Diagnostic::new(
+        span,
+        format!("`{word}` can only stand at the start of a definition"),
+    )
+    .hint("as in `: f {: a b :} a b - ;`")
 }
 
 impl Parser<'_> {
@@ -38,6 +36,9 @@ impl Parser<'_> {
             Some(comment) => error
                 .note(comment.span, format!("it takes {}", cells(comment.takes)))
                 .hint("a definition may use only the cells that its comment names before `--`"),
+            None if word == "@" || word == "!" => {
+                error.hint("an array comes last: `3 a @` fetches, and `x 3 a !` stores")
+            }
             None => error.hint("operands come first: `3 4 +`; for `3 + 4`, use `--infix`"),
         }
     }
@@ -63,7 +64,12 @@ impl Parser<'_> {
             let message = format!("`{word}` is not a number, because of its comma");
             return Diagnostic::new(span, message).hint(hint);
         }
-        let hint = foreign::in_programs(name)
+        let library = Signature::named(name).and_then(|word| match word.seen {
+            Seen::After(library) => Some(format!("`include {library}` brings it in")),
+            _ => None,
+        });
+        let hint = library
+            .or_else(|| foreign::in_programs(name))
             .or_else(|| self.run_together(name))
             .or_else(|| malformed(name));
         Diagnostic::new(span, format!("unknown word `{word}`"))
@@ -95,12 +101,8 @@ impl Parser<'_> {
     fn known_names(&self) -> impl Iterator<Item = &str> {
         let (locals, globals) = (self.body.locals.keys(), self.compiler.program.names.keys());
         let is_rpn = self.dialect != Dialect::Infix;
-        let built_in = builtin::names().filter(move |name| is_rpn || builtin::is_operand(name));
-        locals
-            .chain(globals)
-            .map(String::as_str)
-            .chain(built_in)
-            .chain(devices::names().filter(move |_| is_rpn))
+        let built_in = help::names().filter(move |name| is_rpn || builtin::is_operand(name));
+        locals.chain(globals).map(String::as_str).chain(built_in)
     }
 
     /// A hint for two words with no space between them, such as `4+`.
@@ -150,6 +152,8 @@ fn malformed(name: &str) -> Option<String> {
         "a character is written between single quotes, as in `'A'`"
     } else if name.starts_with(['"', '“']) {
         "text is printed by `.\" text\"`"
+    } else if name.starts_with("s\"") {
+        "`s\"` needs a space after it, which is not part of the text"
     } else if name.contains(['(', ')']) {
         "for a formula, use `--infix`; a comment in a definition needs a space after its `(`"
     } else if name.starts_with(|c: char| c.is_ascii_digit()) && (has_operator || name.contains('-'))

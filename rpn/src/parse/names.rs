@@ -8,24 +8,46 @@ use crate::builtin::{self, Meaning};
 use crate::devices::Access;
 use crate::lex::{Token, TokenKind};
 use crate::program::{Action, Global, Item};
-use hamblin_codegen::{Role, VariableId};
+use crate::signature::{Seen, Signature};
+use hamblin_codegen::Id;
 
 impl Parser<'_> {
     /// Adds the word `name`: a local, a global, a loop's index or a built-in word, in that order.
-    pub(super) fn name(&mut self, name: &str, span: Span) -> Parsed {
+    /// Gives its value if it is a constant.
+    pub(super) fn name(&mut self, name: &str, span: Span) -> Parsed<Option<Value>> {
         if let Some(&local) = self.body.locals.get(name) {
-            return self.add(Action::Get(local), span);
+            return self.local(local, span).map(|()| None);
         }
         if name == self.body.definition.name {
-            return self.recurse(span);
+            return self.recurse(span).map(|()| None);
         }
         match self.global(name)? {
             Some(Item::Definition(callee)) => self.add(Action::Call(callee), span),
-            Some(Item::Constant(value)) => self.add(Action::Push(value), span),
-            Some(Item::Variable(variable)) => self.variable(variable, span),
+            Some(Item::Constant(value)) => {
+                return self.add(Action::Push(value), span).map(|()| Some(value));
+            }
+            Some(Item::Variable(id)) => match self.compiler.program.module.variables[id].length {
+                Some(_) => self.named_array(id, span),
+                None => self.add(Action::Load(id), span),
+            },
             None if name == "i" || name == "j" => self.index(usize::from(name == "j"), span),
             None => self.builtin(name, span),
         }
+        .map(|()| None)
+    }
+
+    /// Whether the text has given `name` a meaning of its own.
+    pub(super) fn is_defined(&mut self, name: &str) -> Parsed<bool> {
+        let is_own = self.body.locals.contains_key(name) || name == self.body.definition.name;
+        Ok(is_own || self.global(name)?.is_some())
+    }
+
+    /// Adds the built-in word `name`, whatever the program means by that name.
+    pub(super) fn add_builtin(&mut self, name: &str, span: Span) -> Parsed {
+        self.add(
+            action(builtin::any(name).expect("it is in the table")),
+            span,
+        )
     }
 
     /// What the global `name` stands for.
@@ -36,7 +58,7 @@ impl Parser<'_> {
         }
     }
 
-    fn builtin(&mut self, name: &str, span: Span) -> Parsed {
+    pub(super) fn builtin(&mut self, name: &str, span: Span) -> Parsed {
         let meaning = match self.file() {
             Some(_) => builtin::any(name),
             None => builtin::public(name),
@@ -44,12 +66,23 @@ impl Parser<'_> {
         match meaning.map(action) {
             Some(power) if name == "^" => self.power(power, span),
             Some(action) => self.add(action, span),
-            None => match Access::named(name, self.file().is_some())
-                .filter(|_| self.dialect != Dialect::Infix)
-            {
-                Some(access) => self.device(access, span),
-                None => Err(self.unknown(name, span)),
+            None if self.dialect == Dialect::Infix => Err(self.unknown(name, span)),
+            None => match (
+                Access::named(name, self.file().is_some()),
+                Signature::named(name),
+            ) {
+                (Some(access), _) => self.device(access, span),
+                (_, Some(word)) if self.sees(word) => self.add(Action::Signature(word), span),
+                _ => Err(self.unknown(name, span)),
             },
+        }
+    }
+
+    fn sees(&self, word: &Signature) -> bool {
+        match word.seen {
+            Seen::Always => true,
+            Seen::After(library) => self.compiler.program.libraries.contains(library),
+            Seen::InLibrary => self.file().is_some(),
         }
     }
 
@@ -59,8 +92,7 @@ impl Parser<'_> {
         match self.literal.map(|literal| (literal.value, literal.decimal)) {
             Some((Value::Int(2), _)) => {
                 self.body.take_back_literal();
-                let square = builtin::any(builtin::SQUARE).expect("it is in the table");
-                self.add(action(square), span)
+                self.add_builtin(builtin::SQUARE, span)
             }
             Some((exponent @ Value::Int(..0), true)) => {
                 let place = self.body.take_back_literal().unwrap_or(span);
@@ -79,49 +111,45 @@ impl Parser<'_> {
         }
     }
 
-    fn variable(&mut self, id: VariableId, span: Span) -> Parsed {
-        let variable = &self.compiler.program.module.variables[id];
-        let (is_array, role) = (variable.length.is_some(), variable.role);
-        if !is_array {
-            return self.add(Action::Load(id), span);
+    /// Adds `to`, or `+to` if it `adds`, and the name after it.
+    pub(super) fn assign(&mut self, adds: bool, to: Span) -> Parsed {
+        let (name, place) = self.name_after(to)?;
+        let (read, write) = self.target_of(&name, place, to)?;
+        let span = to.to(place);
+        if adds {
+            self.check_operands(1, span)?;
+            self.add(read, span)?;
+            self.add_builtin("+", span)?;
         }
-        let name = self.spelling(span);
-        match self.next()?.map(|token| (token.kind, token.span)) {
-            Some((TokenKind::Word(word), end)) if word == "@" => {
-                self.add(Action::Fetch(id), span.to(end))
-            }
-            Some((TokenKind::Word(word), end)) if word == "!" && role == Role::Table => {
-                let message = format!("`{name}` is a table, which cannot be written");
-                Err(Diagnostic::new(span.to(end), message)
-                    .hint("make it an array with `ints`, `bytes` or `reals`"))
-            }
-            Some((TokenKind::Word(word), end)) if word == "!" => {
-                self.add(Action::Put(id), span.to(end))
-            }
-            _ => {
-                let message = format!("the array `{name}` must be followed by `@` or `!`");
-                let hint = format!("`3 {name} @` fetches, and `x 3 {name} !` stores");
-                Err(Diagnostic::new(span, message).hint(hint))
-            }
+        let (definition, is_reached) = (&mut self.body.definition, self.body.depth.is_some());
+        if let Action::Set(local, _) = write
+            && is_reached
+            && local.index() >= definition.arguments
+        {
+            definition
+                .first_stores
+                .entry(local)
+                .or_insert(definition.words.len());
         }
+        self.add(write, span)
     }
 
-    /// Adds `to` and the name after it.
-    pub(super) fn assign(&mut self, to: Span) -> Parsed {
-        let (name, place) = self.name_after(to)?;
-        if let Some(&local) = self.body.locals.get(&name) {
-            return self.add(Action::Set(local, place), to.to(place));
+    /// What reads and what writes `name`, which stands at `place` after the word at `to`.
+    fn target_of(&mut self, name: &str, place: Span, to: Span) -> Parsed<(Action, Action)> {
+        if let Some(&local) = self.body.locals.get(name) {
+            return Ok((Action::Get(local), Action::Set(local, place)));
         }
-        let what = match self.global(&name)? {
+        let what = match self.global(name)? {
             Some(Item::Variable(id)) => match self.compiler.program.module.variables[id].length {
-                None => return self.add(Action::Store(id, place), to.to(place)),
+                None => return Ok((Action::Load(id), Action::Store(id, place))),
                 Some(_) => "an array",
             },
             Some(Item::Constant(_)) => "a constant",
             Some(Item::Definition(_)) => "a definition",
             None => "not one",
         };
-        let message = format!("`to` sets a value or a local, but `{name}` is {what}");
+        let word = self.spelling(to).to_lowercase();
+        let message = format!("`{word}` sets a value or a local, but `{name}` is {what}");
         Err(Diagnostic::new(place, message).hint(match what {
             "an array" => format!("`x 3 {name} !` stores into an array"),
             _ => format!("define it first with `0 value {name}`"),
@@ -168,7 +196,7 @@ impl Parser<'_> {
     /// Refuses a second definition of `name`, at `span`.
     pub(super) fn check_is_new(&self, name: &str, span: Span) -> Parsed {
         let first = self.compiler.program.names.get(name);
-        let Some(first) = first.filter(|_| !self.redefines && self.file().is_none()) else {
+        let Some(first) = first.filter(|_| !self.at_prompt && self.file().is_none()) else {
             return Ok(());
         };
         Err(match first.span {

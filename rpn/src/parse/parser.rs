@@ -1,12 +1,15 @@
 //! The parser's state, and the steps that every kind of word takes.
 
+use std::path::PathBuf;
+
 use hamblin_asm::{Diagnostic, Span};
 use hamblin_codegen::LibraryFile;
 
 use super::body::Body;
 use crate::compiler::Compiler;
-use crate::lex::Token;
+use crate::lex::{Lexer, Token};
 use crate::number::Literal;
+use crate::options::Files;
 use crate::program::Action;
 use crate::wording::shortened;
 
@@ -29,11 +32,31 @@ impl Dialect {
     }
 }
 
+/// The tokens that are still to be read.
+pub(crate) enum Tokens<'a> {
+    Text(Lexer<'a>),
+    /// Those of a formula.
+    Made(std::vec::IntoIter<Token>),
+}
+
+/// A file that is being read.
+#[derive(Clone)]
+pub(super) struct OpenFile {
+    /// As it was named, and as it is known.
+    pub path: PathBuf,
+    pub identity: Option<PathBuf>,
+}
+
 /// Reads one text into a compiler's program.
 pub(crate) struct Parser<'a> {
     pub(super) compiler: &'a mut Compiler,
     pub(super) source: &'a str,
-    pub(super) tokens: &'a mut dyn Iterator<Item = Parsed<Token>>,
+    /// Where the spans of `source` count from.
+    pub(super) start: u32,
+    pub(super) tokens: Tokens<'a>,
+    pub(super) files: Option<&'a Files>,
+    /// The files that have led to this text, and then its own.
+    pub(super) open_files: Vec<OpenFile>,
     pub(super) dialect: Dialect,
     /// A token that was read too early.
     pub(super) ahead: Option<Token>,
@@ -43,8 +66,10 @@ pub(crate) struct Parser<'a> {
     pub(super) top_level: Option<Body>,
     /// The word before this one, if it was a number.
     pub(super) literal: Option<Literal>,
-    /// Whether a name may be defined twice.
-    pub(super) redefines: bool,
+    /// The word before this one, if it was a number or a constant that is an int.
+    pub(super) known: Option<i32>,
+    /// Whether the text was typed at the prompt, where a name may be defined twice.
+    pub(super) at_prompt: bool,
 }
 
 impl<'a> Parser<'a> {
@@ -52,30 +77,49 @@ impl<'a> Parser<'a> {
     pub fn new(
         compiler: &'a mut Compiler,
         source: &'a str,
-        tokens: &'a mut dyn Iterator<Item = Parsed<Token>>,
+        tokens: Tokens<'a>,
         dialect: Dialect,
     ) -> Self {
         Self {
             compiler,
             source,
+            start: 0,
             tokens,
+            files: None,
+            open_files: Vec::new(),
             dialect,
             ahead: None,
             body: Body::top_level(dialect.file()),
             top_level: None,
             literal: None,
-            redefines: false,
+            known: None,
+            at_prompt: false,
         }
     }
 
-    /// Says whether a name may be defined again, as it may at the prompt.
-    pub fn redefining(mut self, allowed: bool) -> Self {
-        self.redefines = allowed;
+    /// Says whether the text was typed at the prompt, and how it reaches other files.
+    pub fn within(mut self, at_prompt: bool, files: Option<&'a Files>) -> Self {
+        let open = |files: &Files| {
+            let path = files.program.clone()?;
+            Some(OpenFile {
+                identity: (files.identify)(&path),
+                path,
+            })
+        };
+        self.open_files.extend(files.and_then(open));
+        (self.at_prompt, self.files) = (at_prompt, files);
         self
     }
 
     pub(super) fn next(&mut self) -> Parsed<Option<Token>> {
-        let token = self.ahead.take().map(Ok).or_else(|| self.tokens.next());
+        let token = self
+            .ahead
+            .take()
+            .map(Ok)
+            .or_else(|| match &mut self.tokens {
+                Tokens::Text(lexer) => lexer.next(),
+                Tokens::Made(tokens) => tokens.next().map(Ok),
+            });
         self.compiler.unfinished =
             token.is_none() && (self.top_level.is_some() || !self.body.open.is_empty());
         token.transpose()
@@ -87,7 +131,12 @@ impl<'a> Parser<'a> {
 
     /// The word at `span` as it was written, but not at a length that would bury a message.
     pub(super) fn spelling(&self, span: Span) -> String {
-        shortened(span.of(self.source))
+        shortened(self.written(span))
+    }
+
+    pub(super) fn written(&self, span: Span) -> &'a str {
+        let [start, end] = [span.start, span.end].map(|it| it.wrapping_sub(self.start));
+        Span { start, end }.of(self.source)
     }
 
     /// Adds a word that the next one follows, once it is clear that its operands are there.

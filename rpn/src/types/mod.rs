@@ -1,7 +1,7 @@
 //! Types: finds the type of every cell, and turns checked words into typed code.
 //!
-//! Inference is a data-flow analysis over all copies of all definitions at once. A cell starts
-//! as an int and can only become a real, so it ends. It reports no errors of type, because what
+//! Inference is a data-flow analysis over all copies of all definitions at once. A cell's type
+//! can only widen, so it ends. It reports no errors of type, because what
 //! it sees on the way may not last; `lower` reports those of the copies that are really used.
 
 mod stack;
@@ -11,13 +11,14 @@ mod tests;
 use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
 
-use hamblin_asm::{Diagnostic, Span, Storage, Type};
+use hamblin_asm::{Diagnostic, Span, Storage};
 
 use crate::limits;
 use crate::program::{Action, Definition, DefinitionId, Program, Word};
+use crate::ty::{self, Ty};
 use hamblin_codegen::Fuel;
+use hamblin_codegen::Table;
 use hamblin_codegen::ir::{FunctionId, Label, LocalId};
-use hamblin_codegen::{Id, Table};
 pub(crate) use stack::Stack;
 use stack::Stacks;
 
@@ -29,22 +30,15 @@ const TRIAL_COPIES: usize = 16 * limits::COPIES;
 pub(crate) struct Instance {
     pub id: DefinitionId,
     pub definition: Rc<Definition>,
-    pub arguments: Vec<Type>,
-    pub results: Vec<Type>,
+    pub arguments: Vec<Ty>,
+    pub results: Vec<Ty>,
+    pub locals: Table<LocalId, Ty>,
+    /// The reads of scratch locals, whose types may still change.
+    readers: Vec<Place>,
     /// The stack before each word that a path leads to.
     pub stacks: Vec<Option<Stack>>,
     /// The calls that depend on `results`, while those may still change.
     callers: Vec<Place>,
-}
-
-impl Instance {
-    pub fn local_type(&self, local: LocalId) -> Type {
-        let first = self.arguments.len() - self.definition.arguments;
-        self.arguments
-            .get(first + local.index())
-            .copied()
-            .unwrap_or(Type::Int)
-    }
 }
 
 /// A word of an instance. The order puts callees before their callers, and words as written.
@@ -54,7 +48,7 @@ type Place = (DefinitionId, FunctionId, usize);
 pub(crate) struct Typer {
     pub stacks: Stacks,
     pub instances: Table<FunctionId, Instance>,
-    by_arguments: HashMap<DefinitionId, HashMap<Vec<Type>, FunctionId>>,
+    by_arguments: HashMap<DefinitionId, HashMap<Vec<Ty>, FunctionId>>,
     /// The words whose stack has changed since they were last looked at.
     pending: BTreeSet<Place>,
     pub fuel: Fuel,
@@ -76,7 +70,7 @@ impl Typer {
         &mut self,
         program: &mut Program,
         definition: DefinitionId,
-        arguments: &[Type],
+        arguments: &[Ty],
     ) -> Result<FunctionId, Diagnostic> {
         let (function, _) = self.instance(program, definition, arguments, Span::default())?;
         while let Some(place) = self.pending.pop_first() {
@@ -90,10 +84,9 @@ impl Typer {
         limits::check(&mut self.fuel, steps, Span::default())
     }
 
-    /// The types that `function` takes and leaves.
-    pub fn signature(&self, function: FunctionId) -> (&[Type], &[Type]) {
-        let instance = &self.instances[function];
-        (&instance.arguments, &instance.results)
+    /// The types that `function` leaves.
+    pub fn results(&self, function: FunctionId) -> &[Ty] {
+        &self.instances[function].results
     }
 
     /// The copy of `id` for `arguments`, called at `span`, and whether it is new.
@@ -101,7 +94,7 @@ impl Typer {
         &mut self,
         program: &Program,
         id: DefinitionId,
-        arguments: &[Type],
+        arguments: &[Ty],
         span: Span,
     ) -> Result<(FunctionId, bool), Diagnostic> {
         let copies = self.by_arguments.entry(id).or_default();
@@ -113,10 +106,24 @@ impl Typer {
             return Err(limits::too_many_copies(&definition.name, span));
         }
         limits::check(&mut self.fuel, definition.words.len(), span)?;
+        let bound = &arguments[arguments.len() - definition.arguments..];
+        let mut locals = Table::default();
+        for (local, _) in definition.locals.iter() {
+            let scratch = definition.first_stores.get(&local).map(|_| Ty::Unknown);
+            locals.push(
+                bound
+                    .get(locals.len())
+                    .copied()
+                    .or(scratch)
+                    .unwrap_or(Ty::Int),
+            );
+        }
         let function = self.instances.push(Instance {
             id,
             arguments: arguments.to_vec(),
-            results: vec![Type::Int; definition.leaves.unwrap_or(0)],
+            locals,
+            readers: Vec::new(),
+            results: vec![Ty::Unknown; definition.leaves.unwrap_or(0)],
             stacks: vec![None; definition.words.len()],
             callers: Vec::new(),
             definition,
@@ -170,24 +177,45 @@ impl Typer {
                 self.reach_label(place, done, after)?;
                 after
             }
-            Action::Loop { body, stepped, .. } => {
-                let after = self.stacks.below(before, usize::from(stepped));
+            Action::Loop { body, step, .. } => {
+                let after = self.stacks.below(before, step.takes());
                 self.reach_label(place, body, after)?;
                 after
             }
             Action::Initialise(variable) => {
                 let preset = program.presets.get(&variable);
                 let variable = &mut program.module.variables[variable];
-                let ty = variable.ty().max(self.stacks.top(before));
+                let ty = variable
+                    .ty()
+                    .max(ty::widest_number(self.stacks.downwards(before).take(1)));
                 variable.storage = Storage::Cells(ty);
                 if let Some(value) = preset {
                     variable.contents = value.meeting(ty).bits().to_le_bytes().to_vec();
                 }
                 self.stacks.below(before, 1)
             }
+            Action::Get(local) | Action::Set(local, _) => {
+                self.type_scratch(place, local, before);
+                self.after(program, place.1, action, before)
+            }
             _ => self.after(program, place.1, action, before),
         };
         self.reach((place.0, place.1, place.2 + 1), after)
+    }
+
+    /// Follows a use of `local` at `place`. If it is a scratch local, its first store gives its type.
+    fn type_scratch(&mut self, place: Place, local: LocalId, stack: Stack) {
+        let instance = &mut self.instances[place.1];
+        match instance.definition.first_stores.get(&local) {
+            Some(&first) if first == place.2 => {
+                let ty = instance.locals[local].join(self.stacks.top(stack));
+                if std::mem::replace(&mut instance.locals[local], ty) != ty {
+                    self.pending.extend(instance.readers.drain(..));
+                }
+            }
+            Some(_) => instance.readers.push(place),
+            None => {}
+        }
     }
 
     /// The stack after `action`, which only goes on to the next word.
@@ -208,20 +236,25 @@ impl Typer {
                     .push(below, leaves.iter().map(|&cell| taken[cell]));
             }
             Action::Builtin(builtin) => {
-                let widest = self.stacks.downwards(stack).take(builtin.takes).max();
-                let results = builtin.form(widest.unwrap_or_default()).0.results;
+                let widest = ty::widest_number(self.stacks.downwards(stack).take(builtin.takes));
+                let results = builtin.form(widest).0.results;
                 let below = self.stacks.below(stack, builtin.takes);
-                return self.stacks.push(below, results.iter().copied());
+                return self.stacks.push(below, results.iter().map(|&ty| ty.into()));
             }
-            Action::Push(value) => (0, Some(value.ty())),
-            Action::Get(local) => (0, Some(self.instances[of].local_type(local))),
-            Action::Load(variable) => (0, Some(program.module.variables[variable].ty())),
-            Action::Fetch(array) => (1, Some(program.module.variables[array].ty())),
+            Action::Push(value) => (0, Some(value.ty().into())),
+            Action::Signature(word) => (
+                word.takes.len(),
+                word.result(&self.stacks.tops(stack, word.takes.len())),
+            ),
+            Action::Array(array) => (0, Some(Ty::of_array(&program.module.variables[array]))),
+            Action::Get(local) => (0, Some(self.instances[of].locals[local])),
+            Action::Load(variable) => (0, Some(program.module.variables[variable].ty().into())),
+            Action::Fetch(array) => (1, Some(program.module.variables[array].ty().into())),
             Action::Bind(_) | Action::Set(..) | Action::Store(..) => (1, None),
             Action::Put(_) => (2, None),
             Action::Device(access, _) => (
                 access.effect().0,
-                (access.effect().1 > 0).then_some(Type::Int),
+                (access.effect().1 > 0).then_some(Ty::Int),
             ),
             _ => (0, None),
         };
@@ -262,8 +295,8 @@ impl Typer {
         limits::check(&mut self.fuel, instance.results.len(), span)?;
         let found = self.stacks.downwards(stack);
         for (result, found) in instance.results.iter_mut().rev().zip(found) {
-            if found > *result {
-                *result = found;
+            if found.join(*result) != *result {
+                *result = found.join(*result);
                 self.pending.extend(instance.callers.drain(..));
             }
         }

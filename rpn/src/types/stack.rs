@@ -1,9 +1,9 @@
 //! Stacks of types. Equal stacks are one node of a shared tree, so a stack of any depth is
 //! copied and compared in one step.
 
-use hamblin_asm::Type;
-
 use hamblin_codegen::{Table, id};
+
+use crate::ty::Ty;
 
 id! {
     /// Names a stack of types.
@@ -18,9 +18,11 @@ impl Stack {
 #[derive(Clone, Copy, Debug)]
 struct Node {
     below: Stack,
-    top: Type,
-    /// This stack with an int on top, and with a real; `EMPTY` until each is needed.
-    above: [Stack; 2],
+    top: Ty,
+    /// The newest stack that is this one and a cell more, and the next older that has the same
+    /// stack below. `EMPTY` ends the list.
+    above: Stack,
+    beside: Stack,
 }
 
 /// All the stacks of a compilation.
@@ -29,21 +31,34 @@ pub(crate) struct Stacks(Table<Stack, Node>);
 
 impl Stacks {
     pub fn new() -> Self {
-        Self(Table::filled(1, Self::node(Stack::EMPTY, Type::Int)))
-    }
-
-    fn node(below: Stack, top: Type) -> Node {
-        let above = [Stack::EMPTY; 2];
-        Node { below, top, above }
+        let [below, above, beside] = [Stack::EMPTY; 3];
+        Self(Table::filled(
+            1,
+            Node {
+                below,
+                top: Ty::Int,
+                above,
+                beside,
+            },
+        ))
     }
 
     /// `stack` with `types` on top, the last one highest.
-    pub fn push(&mut self, stack: Stack, types: impl IntoIterator<Item = Type>) -> Stack {
+    pub fn push(&mut self, stack: Stack, types: impl IntoIterator<Item = Ty>) -> Stack {
         types.into_iter().fold(stack, |below, top| {
-            if self.0[below].above[top as usize] == Stack::EMPTY {
-                self.0[below].above[top as usize] = self.0.push(Self::node(below, top));
-            }
-            self.0[below].above[top as usize]
+            let beside = self.0[below].above;
+            let known = std::iter::successors(Some(beside), |&it| Some(self.0[it].beside))
+                .take_while(|&it| it != Stack::EMPTY)
+                .find(|&it| self.0[it].top == top);
+            known.unwrap_or_else(|| {
+                self.0[below].above = self.0.push(Node {
+                    below,
+                    top,
+                    above: Stack::EMPTY,
+                    beside,
+                });
+                self.0[below].above
+            })
         })
     }
 
@@ -53,30 +68,30 @@ impl Stacks {
     }
 
     /// The types of `stack`, from the top down.
-    pub fn downwards(&self, stack: Stack) -> impl Iterator<Item = Type> {
+    pub fn downwards(&self, stack: Stack) -> impl Iterator<Item = Ty> {
         std::iter::successors(Some(stack), |&stack| Some(self.0[stack].below))
             .take_while(|&stack| stack != Stack::EMPTY)
             .map(|stack| self.0[stack].top)
     }
 
     /// The type of the top cell.
-    pub fn top(&self, stack: Stack) -> Type {
+    pub fn top(&self, stack: Stack) -> Ty {
         self.0[stack].top
     }
 
     /// The types of the top `count` cells, the deepest first.
-    pub fn tops(&self, stack: Stack, count: usize) -> Vec<Type> {
-        let mut types: Vec<Type> = self.downwards(stack).take(count).collect();
+    pub fn tops(&self, stack: Stack, count: usize) -> Vec<Ty> {
+        let mut types: Vec<Ty> = self.downwards(stack).take(count).collect();
         types.reverse();
         types
     }
 
     /// For two stacks of one depth, each cell's wider type, from the top down to the last cell in
     /// which they differ.
-    pub fn widest(&self, mut one: Stack, mut other: Stack) -> Vec<Type> {
+    pub fn widest(&self, mut one: Stack, mut other: Stack) -> Vec<Ty> {
         let mut types = Vec::new();
         while one != other {
-            types.push(self.0[one].top.max(self.0[other].top));
+            types.push(self.0[one].top.join(self.0[other].top));
             (one, other) = (self.0[one].below, self.0[other].below);
         }
         types

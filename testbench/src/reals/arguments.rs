@@ -120,3 +120,30 @@ pub fn power(rng: &mut SmallRng) -> Pair {
         _ => pair(x, y),
     }
 }
+
+/// C's special cases, points with whole coordinates at every scale, and points beside a diagonal.
+pub fn hard_points() -> Vec<Pair> {
+    let mut pairs = operands::grid();
+    for (x, y) in (-30..=30).flat_map(|x| (0..=60).map(move |y| (f64::from(x), f64::from(y)))) {
+        let scales = [0, -149, -130, 122].map(|power| 2f64.powi(power));
+        pairs.extend(scales.map(|scale| pair(x * scale, y * scale)));
+    }
+    for (x, y) in (-149..=127).map(|k| (2f64.powi(k), 2f32.powi(k / 2).to_bits())) {
+        pairs.extend(around(x).flat_map(|near| [(near, (x as f32).to_bits()), (near, y)]));
+    }
+    pairs
+}
+
+/// A point in any quadrant. Most have coordinates of like size, so that both of them matter.
+pub fn point(rng: &mut SmallRng) -> Pair {
+    let x = f64::from(f32::from_bits(positive(rng).1));
+    let (x, y) = match rng.random_range(0..8) {
+        0 => rng.random(),
+        1 | 2 => pair(x, x * 2f64.powf(rng.random_range(-30.0..30.0))),
+        _ => pair(x, x * 2f64.powf(rng.random_range(-4.0..4.0))),
+    };
+    (
+        x ^ rng.random::<u32>() & 1 << 31,
+        y ^ rng.random::<u32>() & 1 << 31,
+    )
+}

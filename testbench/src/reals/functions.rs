@@ -18,7 +18,8 @@ pub struct Function {
 
 enum Reference {
     Unary(fn(f64) -> f64),
-    Power,
+    /// With its hard arguments.
+    Binary(fn(f64, f64) -> f64, fn() -> Vec<Pair>),
 }
 
 const fn unary(
@@ -34,7 +35,7 @@ const fn unary(
 }
 
 /// Every function of the library.
-pub const FUNCTIONS: [Function; 10] = [
+pub const FUNCTIONS: [Function; 13] = [
     unary("sin", f64::sin, |rng| arguments::within(rng, 50.0)),
     unary("cos", f64::cos, |rng| arguments::within(rng, 50.0)),
     unary("tan", f64::tan, |rng| arguments::within(rng, 50.0)),
@@ -44,10 +45,21 @@ pub const FUNCTIONS: [Function; 10] = [
     unary("exp", f64::exp, |rng| arguments::within(rng, 112.0)),
     unary("ln", f64::ln, arguments::positive),
     unary("log", f64::log10, arguments::positive),
+    unary("log2", f64::log2, arguments::positive),
     Function {
         word: "^",
-        reference: Reference::Power,
+        reference: Reference::Binary(f64::powf, arguments::hard_powers),
         argument: arguments::power,
+    },
+    Function {
+        word: "atan2",
+        reference: Reference::Binary(f64::atan2, arguments::hard_points),
+        argument: arguments::point,
+    },
+    Function {
+        word: "hypot",
+        reference: Reference::Binary(f64::hypot, arguments::hard_points),
+        argument: arguments::point,
     },
 ];
 
@@ -93,7 +105,7 @@ impl Function {
     pub fn hard(&self) -> Vec<Pair> {
         match self.reference {
             Reference::Unary(_) => arguments::hard(),
-            Reference::Power => arguments::hard_powers(),
+            Reference::Binary(_, hard) => hard(),
         }
     }
 
@@ -159,7 +171,7 @@ impl Function {
     fn operands(&self, a: impl std::fmt::Display, b: impl std::fmt::Display) -> String {
         match self.reference {
             Reference::Unary(_) => b.to_string(),
-            Reference::Power => format!("{a} {b}"),
+            Reference::Binary(..) => format!("{a} {b}"),
         }
     }
 
@@ -168,7 +180,7 @@ impl Function {
         let [x, y] = [a, b].map(|bits| f64::from(f32::from_bits(host::cell(f32::from_bits(bits)))));
         match self.reference {
             Reference::Unary(function) => function(y),
-            Reference::Power => x.powf(y),
+            Reference::Binary(function, _) => function(x, y),
         }
     }
 }

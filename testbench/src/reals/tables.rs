@@ -172,12 +172,14 @@ fn sixteenths() -> String {
 fn constants() -> String {
     let (ln2_high, ln2_low) = split(&ln(2, 1));
     let log2_e = f64::from(nearest(&over(&one(), &ln(2, 1)), 23)) / f64::from(1 << 23);
+    let log2_e_q30 = nearest(&over(&one(), &ln(2, 1)), 30);
     let twice_log10_e = nearest(&over(&fraction(2, 1), &ln(10, 1)), 31);
     let half_pi = nearest(&(pi() / 2), 29);
     format!(
         "{ln2_high} constant ln2-high  # Q24\n\
          {ln2_low} constant ln2-low  # the rest, as Q48\n\
          {} constant log2-e\n\
+         {log2_e_q30} constant log2-e-q30\n\
          {twice_log10_e} constant twice-log10-e  # Q31\n\
          {half_pi} constant half-pi  # Q29\n",
         log2_e as f32

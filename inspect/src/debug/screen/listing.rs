@@ -1,12 +1,12 @@
 //! The panes of code: the source and the disassembly.
 
-use hamblin_asm::{Lines, Span};
+use hamblin_asm::{Lines, SourceId, Span};
 use ratatui::layout::Rect;
 use ratatui::style::{Style, Stylize};
 use ratatui::text::{Line, Span as Piece};
 
 use super::style::{FAINT, PRESENT};
-use crate::code::operation;
+use crate::code::{Place, operation};
 use crate::debug::session::Session;
 use crate::text::printable;
 
@@ -27,31 +27,41 @@ fn gutter(has_breakpoint: bool, is_present: bool, has_cursor: bool) -> [Piece<'s
     [if has_breakpoint { "●" } else { " " }.red(), pointer.bold()]
 }
 
+/// The word that the source's pane shows: the cursor's, or the present one. During the compiler's
+/// set-up there is no present word, so it is the first to come.
+fn focus(session: &Session) -> Option<Place> {
+    let code = &session.code;
+    let first = || code.addresses().iter().find_map(|&pc| code.user_site(pc));
+    let cursor = session.marks.cursor().and_then(|spot| spot.place);
+    cursor.or_else(|| Some(code.place(session.present_word().or_else(first)?)))
+}
+
+/// The title of the source's pane, which names an included file.
+pub fn source_title(session: &Session) -> String {
+    match focus(session).filter(|it| it.0 != SourceId::default()) {
+        Some((file, _)) => session.code.image.map[file]
+            .name
+            .chars()
+            .map(printable)
+            .collect(),
+        None => "Source".to_owned(),
+    }
+}
+
 /// The source around the cursor or the present word.
 pub fn source(session: &Session, area: Rect) -> Vec<Line<'static>> {
-    let Some(source) = session
-        .code
-        .image
-        .map
-        .sources()
-        .iter()
-        .find(|it| !it.library)
-    else {
+    let (file, focus) = focus(session).unwrap_or_default();
+    let sources = session.code.image.map.sources();
+    let Some(source) = sources.get(file.0 as usize).filter(|it| !it.library) else {
         return vec![Line::styled("(this program has no source)", FAINT)];
     };
     let (text, lines) = (source.text.as_str(), Lines::new(&source.text));
-    let present = session.present_word().map(|site| site.span);
-    let cursor = session.marks.cursor().and_then(|spot| spot.span);
-    let breakpoints: Vec<_> = session.marks.marked_words().collect();
-    // During the compiler's set-up there is no present word, so the first to come is shown.
-    let first_word = || {
-        session
-            .code
-            .addresses()
-            .iter()
-            .find_map(|&pc| Some(session.code.user_site(pc)?.span))
-    };
-    let focus = cursor.or(present).or_else(first_word).unwrap_or_default();
+    let in_file = |(source, span): Place| (source == file).then_some(span);
+    let present = session
+        .present_word()
+        .and_then(|site| in_file(session.code.place(site)));
+    let cursor = session.marks.cursor().and_then(|spot| in_file(spot.place?));
+    let breakpoints: Vec<_> = session.marks.marked_words().filter_map(in_file).collect();
     let count = lines
         .number(Span::new(text.trim_end().len(), 0))
         .max(lines.number(focus));

@@ -68,7 +68,7 @@ pub fn draw(session: &Session, frame: &mut Frame) {
     let [nest, returns, variables, console] = Layout::horizontal(columns).spacing(1).areas(state);
     let engine = session.engine();
     let panes: [(String, Pane, Rect); 7] = [
-        ("Source".into(), listing::source, source),
+        (listing::source_title(session), listing::source, source),
         ("Disassembly".into(), listing::disassembly, disassembly),
         (format!("Nest: {}", engine.stack().len()), state::nest, nest),
         (

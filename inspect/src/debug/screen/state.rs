@@ -83,7 +83,7 @@ pub fn return_stack(session: &Session, area: Rect) -> Vec<Line<'static>> {
             };
             texts[index] = match code.image.map.source_of(caller.site).library {
                 true => format!("{verb} {}", code.definition(caller.site)),
-                false => format!("{verb} line {}", code.line(caller.site).0),
+                false => format!("{verb} line {}", code.line_name(caller.site)),
             };
         }
     }
