@@ -3,12 +3,16 @@
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Mutex;
 
 use hamblin_asm::text;
 use tempfile::TempPath;
 
 use crate::error::{Error, Result};
 use crate::signals::Catch;
+
+/// The files that have been included. Only compiling finds them, so the flags cannot be checked for them.
+static INCLUDED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
 /// Reads the file at `path`, but at most one byte more than `limit`.
 pub fn read(path: &Path, limit: usize) -> Result<Vec<u8>> {
@@ -60,6 +64,10 @@ pub fn for_includes(program: Option<&Path>) -> hamblin_rpn::Files {
         program: program.map(Path::to_owned),
         identify: |path| fs::canonicalize(path).ok().filter(|it| it.is_file()),
         read: |path| {
+            INCLUDED
+                .lock()
+                .iter_mut()
+                .for_each(|all| all.push(path.to_owned()));
             let bytes = read(path, text::MAX_BYTES);
             let text = bytes.and_then(|bytes| decode(&bytes, &path.display().to_string()));
             text.map_err(|error| error.to_string())
@@ -103,6 +111,9 @@ pub struct NewFile {
 impl NewFile {
     /// Begins the file that is to be at `path`.
     pub fn create(path: &Path) -> Result<Self> {
+        for included in INCLUDED.lock().iter().flat_map(|all| all.iter()) {
+            spare(Some(included), path)?;
+        }
         Self::open(path).map_err(|cause| Error::file("write", path, &cause))
     }
 

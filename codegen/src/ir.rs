@@ -280,8 +280,8 @@ pub enum Op {
     Unloop(LocalId),
     /// Ends the locals, and then the function as its [`Ending`] says. No loop is left.
     Return,
-    /// Traps as `domain`, or as `overflow` if the top cell is above 0. It takes two operands, only
-    /// so that the trap shows them.
+    /// Traps as `domain` or `bounds`, or as `overflow` if the top cell is above 0. It takes two
+    /// operands, only so that the trap shows them.
     Fail(Trap),
     /// Follows a call that never returns.
     Unreachable,

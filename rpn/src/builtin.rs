@@ -213,6 +213,7 @@ fn rows() -> Vec<Row> {
         ("io!",       2, inline(&[Op::Out], &[]), None),
         ("device@",   1, an_int(&[Op::InDevice]), None),
         ("device!",   2, inline(&[Op::OutDevice], &[]), None),
+        ("bounds-error", 2, inline(&[Op::Fail(Trap::Bounds)], &[]), None),
         ("domain-error", 2, inline(&[Op::Fail(Trap::Domain)], &[]), None),
         ("overflow-error", 2, inline(&[Op::Fail(Trap::Overflow)], &[]), None),
     ]
@@ -222,10 +223,11 @@ fn rows() -> Vec<Row> {
 pub(crate) const SQUARE: &str = "#square";
 
 /// The words that only the library may use.
-const PRIVATE: [&str; 5] = [
+const PRIVATE: [&str; 6] = [
     SQUARE,
     "device@",
     "device!",
+    "bounds-error",
     "domain-error",
     "overflow-error",
 ];

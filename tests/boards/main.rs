@@ -8,6 +8,7 @@ pub mod common;
 mod failures;
 mod flows;
 mod gates;
+mod i2c;
 mod peripherals;
 #[cfg(unix)]
 mod serial;

@@ -162,3 +162,51 @@ fn the_debugger_keeps_its_marks_without_colours_and_gives_the_terminal_back() {
     assert_eq!(styles(&coloured), [reversed, red]);
     assert_eq!(styles(&plain), [reversed]);
 }
+
+#[test]
+fn the_prompt_lists_and_explains_words_and_clears_the_stack() {
+    let folder = Folder::new();
+    folder.file("twice.rpn", ": twice 2 * ;");
+    folder.file("open.rpn", ": open");
+    let mut prompt = Prompt::open(&folder, &[]);
+    for (line, shown) in [
+        ("include twice.rpn 4 twice", "8"),
+        (
+            "include open.rpn",
+            "error: the definition of `open` has no `;`",
+        ),
+        ("HELP rol", "rol  ( a n -- b )"),
+        ("help s\"", "s\" text\""),
+        (
+            "help twice",
+            "twice is yours: a definition that takes 1 cell and leaves 1",
+        ),
+        ("help nope", "error: unknown word `nope`"),
+        ("clear", "stack: (empty)"),
+        ("include twice.rpn 1 twice", "2"),
+        (": clear 5 ;", "2"),
+        ("clear", "2 5"),
+    ] {
+        assert_eq!(prompt.enter(line), shown, "{line}");
+    }
+    prompt.0.press("words\r");
+    let words = prompt.answer();
+    assert!(
+        words.contains(" slice ") && words.contains("Yours:\n  clear twice"),
+        "{words}"
+    );
+    prompt.leave_with(CTRL_D);
+}
+
+#[test]
+fn the_debugger_shows_the_file_that_the_present_word_is_in() {
+    let folder = Folder::new();
+    folder.file("inner.rpn", "# The inner file.\n: half 0 div ;");
+    folder.file("main.rpn", "include inner.rpn\n8 half");
+    let mut debugger = Terminal::start(folder.confine(command(&["debug", "main.rpn"])), "");
+    debugger.wait_for("inner.rpn");
+    debugger.press("\x1B[H");
+    debugger.wait_for("Source");
+    debugger.press("q");
+    debugger.end();
+}

@@ -3,12 +3,14 @@
 #[path = "../common/mod.rs"]
 pub mod common;
 mod devices;
+mod drivers;
 #[cfg(unix)]
 mod examples;
 mod expressions;
 mod files;
 #[cfg(unix)]
 mod help;
+mod including;
 #[cfg(unix)]
 mod interactive;
 #[cfg(unix)]

@@ -175,6 +175,11 @@ impl<'a> Selector<'a, '_> {
                 self.push_helper(plain(isa::Op::Set).var(greatest));
                 plain(isa::Op::Binary(isa::Binary::Add)).var(greatest)
             }
+            Op::Fail(isa::Trap::Bounds) => {
+                // Every index is outside an empty array.
+                self.push_helper(literal(0));
+                self.element_of_top(isa::Op::Load(isa::Width::Byte))
+            }
             Op::Fail(_) => plain(isa::Op::Fail),
             Op::Get(place, _) => self.access(place, isa::Op::Get, isa::Op::Load)?,
             Op::Set(place) => self.access(place, isa::Op::Set, isa::Op::Store)?,

@@ -167,6 +167,16 @@ impl Builder {
                 let value = *values.get(name).ok_or_else(|| term.without_value())?;
                 Ok(self.add(Node::Variable(name.clone(), value.bits()), value))
             }
+            Meaning::Word {
+                name,
+                operands: 3..,
+            } => {
+                let message = format!(
+                    "`{name}` has three operands, and the other machines' instructions have two"
+                );
+                Err(Diagnostic::new(term.span, message)
+                    .hint("write it with words that take one or two"))
+            }
             Meaning::Word { name, .. } => self.word(name, operands, term.span),
         }
     }

@@ -56,7 +56,7 @@ const SIGNS: &[(&str, &str)] = &[
 const SUPERSCRIPTS: (&str, &str) = ("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", "0123456789+-");
 
 /// The functions whose names have signs in them, and are known by the bracket straight after.
-const SIGNED_NAMES: [&str; 6] = ["+%", "-%", "*%", "real>bits", "bits>real", "io@"];
+const SIGNED_NAMES: [&str; 7] = ["+%", "-%", "*%", "*/", "real>bits", "bits>real", "io@"];
 
 /// The lexemes of `source`.
 pub(super) fn lexemes(source: &str) -> Result<Vec<Lexeme>, Diagnostic> {
@@ -85,7 +85,7 @@ pub(super) fn lexemes_from(source: &str, start: usize) -> Result<Vec<Lexeme>, Di
         };
         rest = rest[length..].trim_start_matches(lex::is_space);
     }
-    Ok(join_unsigned_less(lexemes, source))
+    Ok(join_unsigned(lexemes, source))
 }
 
 /// The lexeme that `text`, which is not empty, starts with. `start` is its offset in the source.
@@ -194,8 +194,8 @@ fn stray(character: char, span: Span) -> Diagnostic {
     })
 }
 
-/// Makes one name of `u<` where its bracket holds a comma: `u<(a, b)` is a call, and `u<(a)` is not.
-fn join_unsigned_less(lexemes: Vec<Lexeme>, source: &str) -> Vec<Lexeme> {
+/// Makes one name of `u<` or `u>` where its bracket holds a comma: `u<(a, b)` is a call, and `u<(a)` is not.
+fn join_unsigned(lexemes: Vec<Lexeme>, source: &str) -> Vec<Lexeme> {
     let mut lexemes: Vec<Option<Lexeme>> = lexemes.into_iter().map(Some).collect();
     let mut brackets = Vec::new();
     for index in 0..lexemes.len() {
@@ -206,7 +206,7 @@ fn join_unsigned_less(lexemes: Vec<Lexeme>, source: &str) -> Vec<Lexeme> {
                 let open = brackets.last().copied().unwrap_or_default();
                 if let [.., Some(name), less] = &mut lexemes[..open]
                     && let Some(span) = less.as_ref().map(|less| name.span.to(less.span))
-                    && span.of(source).eq_ignore_ascii_case("u<")
+                    && matches!(span.of(source), "u<" | "u>" | "U<" | "U>")
                 {
                     (name.span, *less) = (span, None);
                 }

@@ -35,8 +35,9 @@ const fn target(name: &'static str, check: fn(&[u8]), seeds: fn() -> Vec<Vec<u8>
     Target { name, check, seeds }
 }
 
-static TARGETS: [Target; 8] = [
+static TARGETS: [Target; 9] = [
     target("rpn", programs::rpn, seeds::rpn),
+    target("includes", programs::includes, seeds::includes),
     target("infix", formulas::infix, seeds::infix),
     target("prefix", formulas::prefix, seeds::prefix),
     target("assembly", programs::assembly, seeds::assembly),

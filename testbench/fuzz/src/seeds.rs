@@ -101,6 +101,15 @@ pub fn rpn() -> Vec<Vec<u8>> {
     programs().map(Vec::from).collect()
 }
 
+/// Each program, cut at its first `;` into a file and one that includes it in two ways.
+pub fn includes() -> Vec<Vec<u8>> {
+    let cut = |text: String| {
+        let (first, rest) = text.split_once(" ; ")?;
+        Some(format!("include 1.rpn include 2\n{rest}~~include \"2.rpn\"~~{first} ;").into())
+    };
+    programs().filter_map(cut).collect()
+}
+
 pub fn infix() -> Vec<Vec<u8>> {
     formulas(Notation::Infix)
 }

@@ -203,8 +203,11 @@ impl Accuracy {
 
 /// The bytes that all the functions and `.` add to a program together.
 pub fn library_bytes() -> usize {
+    let binary = FUNCTIONS
+        .iter()
+        .filter(|it| matches!(it.reference, Reference::Binary(..)));
     batch::bytes(
-        "1.5 1.5",
+        &"1.5 ".repeat(1 + binary.count()),
         &(FUNCTIONS.map(|function| function.word).join(" ") + " ."),
     )
 }

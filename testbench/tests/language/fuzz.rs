@@ -10,7 +10,8 @@ use crate::run::both;
 
 const WORDS: &str = ": ; {: :} ( ) -- exit if else then begin until while repeat again do loop +loop \
     leave constant value to ints bytes reals table @ ! i j ^ 2 -1 0 0.5 1e99 4294967296 0x ' '' 'é' \
-    .\" \" # \\ − × ß İ \0 \u{FEFF} \n \r dup drop 2over . sin f0 a u";
+    .\" \" # \\ − × ß İ \0 \u{FEFF} \n \r dup drop 2over . sin f0 a u \
+    | +to case of endof endcase recurse ?do s\" include i2c i2c-write length slice fill copy type b r m n t";
 
 fn damaged(source: &str, random: &mut SmallRng) -> String {
     let extra: Vec<&str> = WORDS.split(' ').collect();

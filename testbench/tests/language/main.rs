@@ -1,5 +1,7 @@
 //! The RPN language and its compiler, tested by running what it makes.
 
+mod arrays;
+mod drivers;
 mod expectation;
 mod files;
 mod fitted;
@@ -8,6 +10,7 @@ mod generate;
 mod interrupts;
 mod limits;
 mod messages;
+mod programs;
 mod properties;
 mod reference;
 mod run;

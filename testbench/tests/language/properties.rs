@@ -19,12 +19,10 @@ fn end(image: &Image, max_cycles: u64) -> End {
 }
 
 fn values(cells: &[Cell]) -> Vec<Value> {
-    let ty = |cell: &Cell| {
-        if cell.is_real() {
-            Type::Real
-        } else {
-            Type::Int
-        }
+    let ty = |cell: &Cell| match cell {
+        Cell::Int(_) => Type::Int,
+        Cell::Real(_) => Type::Real,
+        Cell::Array(_) => Type::Array,
     };
     cells
         .iter()
@@ -60,7 +58,7 @@ fn compiled_code_agrees_with_the_reference() {
         }
         if !source
             .split(' ')
-            .any(|word| ["key", "emit", "."].contains(&word))
+            .any(|word| ["key", "emit", ".", "u.", "hex.", "type"].contains(&word))
         {
             match (evaluate_text(&source), trap) {
                 (Err(error), Some(kind)) => {
@@ -83,8 +81,13 @@ fn check_stack_and_place(found: &End, wanted: &Outcome, optimised: bool, context
     } else if !optimised {
         // The reference has popped the word's operands, and converts only after a loop's step.
         let below = &stack[..stack.len().saturating_sub(1)];
+        let without_address = |value: &Value| match *value {
+            Value::Array(descriptor) => Value::Array(descriptor & !0xFFFF),
+            number => number,
+        };
+        let found_stack = Vec::from_iter(found.stack.iter().map(without_address));
         assert!(
-            found.trap == Some("domain") || found.stack.starts_with(below),
+            found.trap == Some("domain") || found_stack.starts_with(below),
             "{context}"
         );
         let places: Vec<String> = wanted

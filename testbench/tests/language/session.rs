@@ -142,3 +142,22 @@ fn knows_a_line_that_more_text_could_finish() {
     }
     assert!(!Session::new(options_with(|it| it.infix = true)).is_unfinished("(1 +"));
 }
+
+#[test]
+fn an_array_may_wait_on_the_stack_while_memory_is_laid_out_anew() {
+    for options in both(&Options::default()) {
+        let mut session = Session::new(options);
+        let shown = enter(
+            &mut session,
+            "4 ints a  a 1 2 slice  s\" hello\" 1 3 slice  a 4 0 slice",
+        );
+        assert!(
+            shown.starts_with("[8B@0x") && shown.contains(" [3B@0x"),
+            "{shown}"
+        );
+        assert!(enter(&mut session, "100 bytes b  b 1 fill  length .").starts_with("0 ["));
+        assert!(enter(&mut session, "type").starts_with("ell["));
+        assert_eq!(enter(&mut session, "7 fill"), "");
+        assert_eq!(enter(&mut session, "0 a @ 1 a @ 2 a @ 3 a @"), "0 7 7 0");
+    }
+}

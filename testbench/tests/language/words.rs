@@ -28,10 +28,10 @@ fn check(template: &str) {
 fn on_ints() {
     check(&format!(
         "{INTS} {INTS} [+|-|*|+%|-%|*%|div|mod|^|min|max|and|or|xor|lshift|rshift|arshift|\
-         m*|um*|=|<>|<|>|<=|>=|u<]"
+         m*|um*|=|<>|<|>|<=|>=|u<|u>|rol|ror|/mod]"
     ));
     check(&format!(
-        "{INTS} [neg|abs|sign|1+|1-|invert|bits|0=|0<|real|bits>real|trunc|floor|ceil|round]"
+        "{INTS} [neg|abs|sign|1+|1-|invert|bits|clz|0=|0<|real|bits>real|trunc|floor|ceil|round]"
     ));
 }
 
@@ -66,5 +66,36 @@ fn a_computed_exponent_does_not_make_a_power_real() {
 
 #[test]
 fn of_the_library() {
-    check("[0.0|0.3|-0.9|7.5|1e20|nan] [sin|cos|tan|asin|acos|atan|exp|ln|log|2.5 ^|-3 ^]");
+    check(
+        "[0.0|0.3|-0.9|7.5|1e20|nan] [sin|cos|tan|asin|acos|atan|exp|ln|log|log2|-2 atan2|3 hypot|2.5 ^|-3 ^]",
+    );
+}
+
+#[test]
+fn scaling_keeps_the_whole_product() {
+    let edges = [
+        0,
+        1,
+        -1,
+        2,
+        -3,
+        65_536,
+        -65_537,
+        1_000_000_007,
+        i32::MAX,
+        i32::MIN + 1,
+        i32::MIN,
+    ];
+    for (a, b) in edges.into_iter().flat_map(|a| edges.map(|b| (a, b))) {
+        for c in edges {
+            let (product, divisor) = (i64::from(a) * i64::from(b), i64::from(c));
+            let quotient = (product * divisor.signum()).checked_div_euclid(divisor.abs());
+            let wanted = quotient
+                .ok_or("divide-by-zero")
+                .and_then(|it| i32::try_from(it).or(Err("overflow")));
+            let end = run(&format!("{a} {b} {c} */"), &Default::default());
+            let found = end.trap.map_or_else(|| Ok(end.stack[0].bits() as i32), Err);
+            assert_eq!(found, wanted, "{a} {b} {c} */");
+        }
+    }
 }

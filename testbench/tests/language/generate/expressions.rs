@@ -22,6 +22,7 @@ impl Generator {
         let local = self.below(self.place.locals * 2 + 1);
         match ["p", "q", "s"][..self.place.locals].get(local / 2) {
             Some(local) => self.write(local),
+            None if self.place.has_scratch => self.write_one("u v w t t"),
             None => self.write_one("u v w"),
         }
     }
@@ -59,8 +60,10 @@ impl Generator {
     pub(super) fn expression(&mut self) {
         match self.below(20) {
             0..=7 => self.atom(),
-            8 | 9 => self.choose(&["X a @", "X a @", "X b @"]),
-            10 if self.reals => self.write("X r @"),
+            8 | 9 => self.choose(&[
+                "X a @", "X a @", "X b @", "X R @", "X R @", "X W @", "R length",
+            ]),
+            10 if self.reals => self.choose(&["X r @", "X r 0 8 slice @"]),
             10 | 11 => self.write("E E swap -"),
             12 => self.repeat(),
             _ => {
@@ -75,7 +78,15 @@ impl Generator {
         let start = self.words.len();
         self.choose(&["V V * A +", "X a @ A *", "A A * A + A *", "E A *"]);
         let part = self.words[start..].to_vec();
-        self.choose(&["", "", "A +", "N T to V", "N T X a !", "A T if 1+ then"]);
+        self.choose(&[
+            "",
+            "",
+            "A +",
+            "N T to V",
+            "N T X a !",
+            "N T X W !",
+            "A T if 1+ then",
+        ]);
         self.words.extend(part);
         self.write_one("+ - max");
     }
@@ -89,7 +100,7 @@ impl Generator {
             }
             7..=11 => {
                 self.choose(&["T A T", "T N T", "T N T", "T E T"]);
-                self.write_one("+% -% *% *% and and or xor lshift rshift arshift u<");
+                self.write_one("+% -% *% *% and and or xor lshift rshift arshift u< u> rol ror");
             }
             12 | 13 => {
                 self.choose(&[
@@ -109,6 +120,12 @@ impl Generator {
             15 => self.choose(&[
                 "T invert",
                 "T bits",
+                "T clz",
+                "T A T A T within",
+                "T A T 1 or /mod xor",
+                "?T A T A T */",
+                "T 1103515245 *% 1000 A T 1001 max */",
+                "T 1103515245 *% A T 255 and -641 */",
                 "dup *",
                 "2 ^",
                 "?T A T 3 and ^",

@@ -1,5 +1,6 @@
 //! Random correct programs, rich in the shapes that the optimiser looks for.
 
+mod arrays;
 mod expressions;
 
 use rand::rngs::SmallRng;
@@ -52,8 +53,8 @@ struct Generator {
     daring: bool,
     console: bool,
     words: Vec<String>,
-    /// What each definition takes and leaves.
-    definitions: Vec<(usize, usize)>,
+    /// The numbers that each definition takes and leaves, and whether it takes an array above them.
+    definitions: Vec<(usize, usize, bool)>,
     place: Place,
 }
 
@@ -63,6 +64,10 @@ struct Place {
     depth: usize,
     nesting: usize,
     locals: usize,
+    /// Whether the argument `m` is an array.
+    has_array: bool,
+    /// Whether there are the scratch locals `t` and `n`, a number and an array of ints.
+    has_scratch: bool,
     /// The depth in each counted loop around it.
     loops: Vec<usize>,
     /// What the definition leaves, if it is in one.
@@ -98,6 +103,9 @@ impl Generator {
                 "C" => self.write_one(COMPARISONS),
                 "S" => self.write_one("0 1 2 3 4 5 8"),
                 "V" => self.variable(),
+                "K" => self.ints(),
+                "W" => self.writable(),
+                "R" => self.readable(),
                 "B" => self.block(self.place.depth),
                 _ => self.words.push(word.to_owned()),
             }
@@ -118,7 +126,7 @@ impl Generator {
     }
 
     fn program(&mut self) {
-        self.write("S value u N value v N T value w 0 value count 9 ints a 8 bytes b");
+        self.write("S value u N value v N T value w 0 value count 9 ints a 8 bytes b 8 ints c");
         if self.reals {
             self.write("1.5 value x 8 reals r");
         }
@@ -133,7 +141,7 @@ impl Generator {
             let depth = self.below(4);
             self.block(depth);
         }
-        self.write("u v w 0 9 0 do 31 *% i a @ +% i 7 and b @ xor loop");
+        self.write("u v w 0 9 0 do 31 *% i a @ +% i 7 and b @ xor i 7 and c @ +% loop");
     }
 
     fn definition(&mut self) {
@@ -143,27 +151,41 @@ impl Generator {
         } else {
             0
         };
+        let (has_array, has_scratch) = (self.chance(50), self.chance(40));
         self.write(&format!(
             ": f{number} ( {} -- {} )",
-            "in ".repeat(takes),
+            "in ".repeat(takes + usize::from(has_array)),
             "out ".repeat(leaves)
         ));
-        if locals > 0 {
-            self.write(&format!("{{: {} :}}", ["p", "q", "s"][..locals].join(" ")));
+        if locals > 0 || has_array || has_scratch {
+            let array = if has_array { "m" } else { "" };
+            let scratch = if has_scratch { "| t n" } else { "" };
+            self.write(&format!(
+                "{{: {} {array} {scratch} :}}",
+                ["p", "q", "s"][..locals].join(" ")
+            ));
         }
         self.place = Place {
             depth: takes - locals,
             locals,
+            has_array,
             leaves: Some(leaves),
             ..Place::default()
         };
-        self.definitions.push((takes, leaves));
+        if has_scratch {
+            self.write("E to t K to n");
+            self.place.has_scratch = true;
+        }
+        self.definitions.push((takes, leaves, has_array));
         if self.chance(20) {
             // A recursion that a counter ends, and that is sometimes a tail call.
             self.write("count 4 < if count 1+ to count");
             let depth = self.place.depth;
             self.block(takes);
             self.call(number);
+            if self.chance(50) {
+                *self.words.last_mut().unwrap() = "recurse".to_owned();
+            }
             if self.chance(50) {
                 self.block(leaves);
             }
@@ -172,7 +194,7 @@ impl Generator {
         }
         self.definitions.pop();
         self.block(leaves);
-        self.definitions.push((takes, leaves));
+        self.definitions.push((takes, leaves, has_array));
         self.write(";");
     }
 
@@ -202,18 +224,18 @@ impl Generator {
             0..=2 if self.place.depth > 1 => {
                 self.choose(&["+", "-", "swap -", "nip", "C", "swap C", "T swap T xor"])
             }
-            3 if self.console => self.choose(&["T .", "T emit"]),
-            4 if self.reals => self.choose(&["to x", "X r !"]),
+            3 if self.console => self.choose(&["T .", "T emit", "T u.", "T hex."]),
+            4 if self.reals => self.choose(&["to x", "X r !", "X r 0 8 slice !", "+to x"]),
             5 => self.write("drop"),
-            6 | 7 => self.choose(&["T X a !", "T X b !"]),
-            _ => self.write("T to V"),
+            6 | 7 => self.choose(&["T X a !", "T X b !", "T X W !", "T X W !"]),
+            _ => self.choose(&["T to V", "T to V", "T +to V"]),
         }
         self.place.depth -= 1;
     }
 
     fn statement(&mut self) {
         let depth = self.place.depth;
-        match self.below(30) {
+        match self.below(32) {
             0..=4 => self.settle(depth + 1),
             5..=7 if depth > 0 => self.operate(),
             8 | 9 if depth > 0 => self.consume(),
@@ -226,6 +248,7 @@ impl Generator {
             }
             21 if self.console => self.write("key to u"),
             22 => self.jump_out(),
+            23 | 24 => self.whole_array(),
             _ if self.place.nesting < 4 => self.structure(),
             _ => {}
         }
@@ -248,7 +271,10 @@ impl Generator {
     }
 
     fn call(&mut self, callee: usize) {
-        let (takes, leaves) = self.definitions[callee];
+        let (takes, leaves, takes_array) = self.definitions[callee];
+        if takes_array {
+            self.writable();
+        }
         self.write(&format!("f{callee}"));
         self.place.depth = self.place.depth + leaves - takes;
     }
@@ -271,7 +297,32 @@ impl Generator {
 
     fn structure(&mut self) {
         let depth = self.place.depth;
-        match self.below(10) {
+        match self.below(13) {
+            10 => self.choose(&[
+                "E case N of B endof A of B endof endcase",
+                "A T 3 and case 0 of B endof 1 of B endof 2 of endof T to w B 0 endcase",
+            ]),
+            11 | 12 => {
+                self.choose(&[
+                    "0 S do",
+                    "0 S ?do",
+                    "S S do",
+                    "S S ?do",
+                    "1 A T 7 and do",
+                    "A T 3 and 3 ?do",
+                    "?-2147483648 -2147483646 do",
+                    "?2147483645 2147483647 do",
+                ]);
+                self.place.loops.push(depth);
+                self.choose(&[
+                    "B -1 +loop",
+                    "B -1 +loop",
+                    "B -2 +loop",
+                    "B -100 +loop",
+                    "B -2147483647 +loop",
+                ]);
+                self.place.loops.pop();
+            }
             0 | 1 => self.write("F if B then"),
             2 | 3 => {
                 let after = self.below(depth + 2);
@@ -292,6 +343,8 @@ impl Generator {
                     "S 0 do",
                     "S 0 do",
                     "S S do",
+                    "S S ?do",
+                    "R length 0 do",
                     "u T 7 and 0 do",
                     "A T 7 and 1 do",
                     "?3 -2 do",

@@ -1,6 +1,7 @@
 //! A second implementation of the language, which shares no code with the compiler: it walks a
 //! tree, and its cells carry their types.
 
+mod arrays;
 mod tree;
 mod types;
 mod words;
@@ -54,8 +55,7 @@ struct Machine<'a> {
     stack: Vec<Cell>,
     definitions: BTreeMap<String, &'a Definition>,
     values: BTreeMap<String, Cell>,
-    /// Each array's kind and elements.
-    arrays: BTreeMap<String, (&'a str, Vec<Cell>)>,
+    arrays: arrays::Arrays,
     results: Results,
     input: &'a [u8],
     output: Vec<u8>,
@@ -143,38 +143,26 @@ impl<'a> Machine<'a> {
             Node::Define(name, definition) => _ = self.definitions.insert(name.clone(), definition),
             Node::Value(name) => _ = self.values.insert(name.clone(), self.stack.pop().unwrap()),
             Node::Array(name, kind) => {
-                let zeros = vec![Cell::Int(0).widened(kind == "reals"); self.pop().int() as usize];
-                self.arrays.insert(name.clone(), (kind, zeros));
+                let zeros = (0..self.pop().int()).map(|_| 0);
+                self.values
+                    .insert(name.clone(), self.arrays.add(kind, zeros));
             }
             Node::To(name) => {
                 let cell = self.pop();
-                let place = call
-                    .locals
+                let place = self
+                    .values
                     .get_mut(name)
-                    .or(self.values.get_mut(name))
-                    .unwrap();
+                    .unwrap_or_else(|| call.locals.entry(name.clone()).or_insert(cell));
                 *place = cell.widened(place.is_real());
             }
-            Node::Fetch(array) | Node::Store(array) => {
-                self.access(array, matches!(node, Node::Store(_)))?
-            }
+            Node::Text(text) => self
+                .stack
+                .push(self.arrays.add("bytes", text.bytes().map(i64::from))),
             _ => {
                 let after = self.ask(call, |look, types| look.node(node, types));
                 self.structure(node, call)?;
                 self.convert(&after);
             }
-        }
-        Ok(())
-    }
-
-    fn access(&mut self, array: &str, is_store: bool) -> Step {
-        let index = self.pop().int() as usize;
-        let (kind, elements) = self.arrays.get_mut(array).unwrap();
-        let element = elements.get_mut(index).ok_or(Stop::Trap("bounds"))?;
-        match (is_store, *kind) {
-            (false, _) => self.stack.push(*element),
-            (true, "bytes") => *element = Cell::Int(self.stack.pop().unwrap().int() & 255),
-            (true, _) => *element = self.stack.pop().unwrap().widened(element.is_real()),
         }
         Ok(())
     }
@@ -201,12 +189,20 @@ impl<'a> Machine<'a> {
     }
 
     fn counted(&mut self, node: &'a Node, call: &mut Call) -> Step {
-        let Node::Do(turn, end) = node else {
+        let Node::Do(turn, end, skips_equal) = node else {
             unreachable!()
         };
         let (mut index, limit) = (self.pop().int(), self.pop().int());
         let start = self.ask(call, |look, types| look.turn(node, Some(types)));
-        while index < limit {
+        let is_down = matches!(turn.last(), Some((Node::Number(Cell::Int(..0)), _)));
+        let is_skipped = *skips_equal && index == limit;
+        while !is_skipped
+            && if is_down {
+                index >= limit
+            } else {
+                index < limit
+            }
+        {
             self.convert(&start);
             call.indices.push(index);
             let outcome = self.block(turn, call);
@@ -217,7 +213,7 @@ impl<'a> Machine<'a> {
             outcome?;
             *self.columns.last_mut().unwrap() = *end;
             index += Some(self.pop().int())
-                .filter(|&step| step > 0)
+                .filter(|&step| step > 0 || is_down)
                 .ok_or(Stop::Trap("domain"))?;
         }
         Ok(())
@@ -238,6 +234,17 @@ impl<'a> Machine<'a> {
             (".", _) => self
                 .output
                 .extend(format!("{} ", self.stack.pop().unwrap().int()).bytes()),
+            ("u.", _) => self
+                .output
+                .extend(format!("{} ", self.stack.pop().unwrap().bits()).bytes()),
+            ("hex.", _) => self
+                .output
+                .extend(format!("{:08X} ", self.stack.pop().unwrap().bits()).bytes()),
+            _ if let Some(takes) = arrays::takes(word) => {
+                let operands = self.stack.split_off(self.stack.len() - takes);
+                let results = self.arrays.apply(word, &operands, &mut self.output);
+                self.stack.extend(results.ok_or(Stop::Trap("bounds"))?);
+            }
             _ if self.definitions.contains_key(word) => self.call(word, call)?,
             _ => {
                 let operands = self.stack.split_off(self.stack.len() - words::takes(word));

@@ -6,7 +6,7 @@ use super::Machine;
 use super::tree::{Block, Node};
 use super::words::{self, Cell};
 
-/// Whether each cell is a real; `None` if no path leads there.
+/// Whether each cell is a real, or an array of them; `None` if no path leads there.
 pub type Types = Option<Vec<bool>>;
 
 /// The results that have been found for each definition and list of arguments.
@@ -43,7 +43,7 @@ impl Look<'_, '_> {
     pub fn turn(&mut self, node: &Node, mut types: Types) -> Types {
         loop {
             let end = match node {
-                Node::Do(turn, _) => without(self.block(turn, types.clone()), 1),
+                Node::Do(turn, ..) => without(self.block(turn, types.clone()), 1),
                 Node::Begin(test, _, rest) => {
                     let tested = without(self.block(test, types.clone()), 1);
                     self.block(rest, tested)
@@ -61,9 +61,9 @@ impl Look<'_, '_> {
     pub fn node(&mut self, node: &Node, mut types: Vec<bool>) -> Types {
         match node {
             Node::Number(cell) => types.push(cell.is_real()),
-            Node::To(_) => _ = types.pop(),
-            Node::Fetch(array) => *types.last_mut()? = self.machine.arrays[array].0 == "reals",
-            Node::Store(_) => return without(Some(types), 2),
+            Node::To(name) if self.machine.values.contains_key(name) => _ = types.pop(),
+            Node::To(name) => _ = self.locals.entry(name.clone()).or_insert(types.pop()?),
+            Node::Text(_) => types.push(false),
             Node::If(yes, no) => {
                 let types = without(Some(types), 1);
                 return join(self.block(yes, types.clone()), self.block(no, types));
@@ -101,8 +101,16 @@ impl Look<'_, '_> {
             return None;
         } else if let "i" | "j" | "key" = word {
             types.push(false);
-        } else if let "." | "emit" = word {
+        } else if let "." | "emit" | "u." | "hex." = word {
             types.pop();
+        } else if let Some(takes) = super::arrays::takes(word) {
+            let operands = types.split_off(types.len() - takes);
+            types.extend(match word {
+                "length" => Some(false),
+                "slice" => Some(operands[0]),
+                "@" => Some(operands[1]),
+                _ => None,
+            });
         } else {
             let operands = types.split_off(types.len() - words::takes(word));
             let ones: Vec<Cell> = operands

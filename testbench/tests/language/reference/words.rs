@@ -8,19 +8,31 @@ use super::Stop;
 pub enum Cell {
     Int(i64),
     Real(f64),
+    Array(Slice),
 }
 
-use Cell::{Int, Real};
+/// A part of one of the machine's arrays.
+#[derive(Clone, Copy, Debug)]
+pub struct Slice {
+    pub array: usize,
+    pub start: usize,
+    pub length: usize,
+    pub of_reals: bool,
+    pub of_bytes: bool,
+}
+
+use Cell::{Array, Int, Real};
 
 impl Cell {
+    /// Whether it is a real, or holds them.
     pub fn is_real(self) -> bool {
-        matches!(self, Real(_))
+        matches!(self, Real(_) | Array(Slice { of_reals: true, .. }))
     }
 
     pub fn int(self) -> i64 {
         match self {
             Int(int) => int,
-            Real(_) => panic!("the generator gave a real where an int is needed"),
+            _ => panic!("the generator gave {self:?} where an int is needed"),
         }
     }
 
@@ -28,16 +40,23 @@ impl Cell {
         match self {
             Int(int) => (int as f32).into(),
             Real(real) => real,
+            Array(_) => panic!("the generator gave an array where a number is needed"),
         }
     }
 
     /// The cell, converted if it must be a `real`.
     pub fn widened(self, real: bool) -> Self {
-        if real { Real(self.real()) } else { self }
+        if real && !self.is_real() {
+            Real(self.real())
+        } else {
+            self
+        }
     }
 
+    /// For an array, only those that tell its length.
     pub fn bits(self) -> u32 {
         match self {
+            Array(slice) => (slice.length as u32) << if slice.of_bytes { 16 } else { 18 },
             Int(int) => int as u32,
             Real(real) if real.is_nan() => 0x7FC0_0000,
             Real(real) => (real as f32).to_bits(),
@@ -70,8 +89,8 @@ pub fn takes(word: &str) -> usize {
         "dup" | "drop" | "neg" | "abs" | "sign" | "1+" | "1-" | "invert" | "bits" | "0=" | "0<" => {
             1
         }
-        "real" | "real>bits" | "trunc" | "floor" | "ceil" | "round" | "sqrt" => 1,
-        "rot" | "-rot" => 3,
+        "real" | "real>bits" | "trunc" | "floor" | "ceil" | "round" | "sqrt" | "clz" => 1,
+        "rot" | "-rot" | "within" | "*/" => 3,
         "2swap" | "2over" => 4,
         _ => 2,
     }
@@ -96,6 +115,12 @@ pub fn apply(word: &str, operands: &[Cell]) -> Result<Vec<Cell>, Stop> {
             let product = u64::from(a.bits()) * u64::from(b.bits());
             vec![wrapped(product as i64), wrapped((product >> 32) as i64)]
         }
+        ("/mod", &[Int(a), Int(b)]) => vec![on_ints("mod", a, b)?, on_ints("div", a, b)?],
+        ("*/", &[Int(a), Int(b), Int(c)]) => vec![on_ints("div", a * b, c)?],
+        ("within", &[Int(n), Int(low), Int(high)]) if low <= high => {
+            vec![flag(low <= n && n < high)]
+        }
+        ("within", &[Int(n), Int(low), Int(high)]) => vec![flag(low <= n || n < high)],
         (_, &[a]) => vec![unary(word, a)?],
         (_, &[Int(a), Int(b)]) if word != "/" => vec![on_ints(word, a, b)?],
         _ => vec![on_reals(word, operands[0].real(), operands[1].real())],
@@ -117,6 +142,7 @@ fn unary(word: &str, a: Cell) -> Result<Cell, Stop> {
         ("neg", Int(a)) => checked(-a),
         ("abs", Int(a)) => checked(a.abs()),
         ("invert", Int(a)) => Ok(Int(-1 - a)),
+        ("clz", Int(a)) => Ok(Int((a as u32).leading_zeros().into())),
         ("bits", Int(a)) => Ok(Int((0..32).map(|bit| a >> bit & 1).sum())),
         ("trunc" | "floor" | "ceil" | "round", Int(_)) => Ok(a),
         ("neg", Real(x)) => Ok(Real(-x)),
@@ -151,6 +177,9 @@ fn on_ints(word: &str, a: i64, b: i64) -> Result<Cell, Stop> {
         "lshift" => wrapped(a << (b & 31)),
         "rshift" => wrapped((a & 0xFFFF_FFFF) >> (b & 31)),
         "arshift" => Int(a >> (b & 31)),
+        "rol" => wrapped((a as u32).rotate_left(b as u32).into()),
+        "ror" => wrapped((a as u32).rotate_right(b as u32).into()),
+        "u>" => flag(a & 0xFFFF_FFFF > b & 0xFFFF_FFFF),
         "u<" => flag(a & 0xFFFF_FFFF < b & 0xFFFF_FFFF),
         _ => compare(word, a as f64, b as f64),
     })
