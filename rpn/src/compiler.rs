@@ -32,6 +32,8 @@ pub(crate) struct Compiler {
     pub unfinished: bool,
     /// What constants may still spend.
     pub constant_fuel: Fuel,
+    /// Whether what is lowered now will all be emitted, so that too much of it can be refused at once.
+    pub keeps_every_operation: bool,
     parse_item: ParseItem,
 }
 
@@ -45,6 +47,7 @@ impl Compiler {
             copies: HashMap::new(),
             text_places: HashMap::new(),
             unfinished: false,
+            keeps_every_operation: false,
             constant_fuel: Fuel(limits::CONSTANT_STEPS),
             parse_item,
         }

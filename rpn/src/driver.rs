@@ -120,12 +120,9 @@ pub(crate) fn build(
         stack: &Vec::from_iter(given.map(|cell| cell.1)),
         first_new_variable: VariableId(earlier.module.variables.len() as u32),
     };
-    limits::check_size(
-        functions
-            .iter()
-            .map(|(_, function)| function.code.len())
-            .sum(),
-    )?;
+    if functions.iter().map(|it| it.1.code.len()).sum::<usize>() > limits::OPERATIONS {
+        return Err(limits::too_large());
+    }
     match emit(&module, &functions, &settings).map_err(|error| in_its_file(&module, error)) {
         Ok((assembly, variables)) => Ok(Built {
             compiled: Compiled {
@@ -158,6 +155,12 @@ pub(crate) fn build(
 /// Parses, checks and lowers `unit`.
 fn check(unit: &Unit, earlier: &Program, options: &Options) -> Result<Typed, Diagnostic> {
     limits::check_length(unit.source)?;
+    if options.infix
+        && !options.optimise
+        && notation::has_more_operators(unit.source, unit.start, limits::OPERATIONS)
+    {
+        return Err(limits::too_large());
+    }
     let mut compiler = parse::compiler(earlier.clone());
     let top_level = parse(&mut compiler, unit, options);
     let mut warnings = warnings(&compiler.program, earlier, unit, options);
@@ -198,6 +201,7 @@ fn lower(
     unit: &Unit,
     options: &Options,
 ) -> Result<Lowered, Diagnostic> {
+    compiler.keeps_every_operation = !options.optimise;
     let arguments = Vec::from_iter(unit.stack.iter().map(|cell| cell.0));
     let top_level = compiler.instantiate(top_level, &arguments)?;
     let program = if unit.at_prompt {

@@ -63,14 +63,11 @@ pub(crate) fn check_length(source: &str) -> Result<(), Diagnostic> {
     Err(Diagnostic::unplaced(message))
 }
 
-/// Refuses a program of so many `operations` that making its instructions would only waste memory.
-pub(crate) fn check_size(operations: usize) -> Result<(), Diagnostic> {
-    if operations <= OPERATIONS {
-        return Ok(());
-    }
+/// The error for a program of so many operations that making its instructions would only waste memory.
+pub(crate) fn too_large() -> Diagnostic {
     let message = format!(
-        "the program has {operations} operations, and the largest memory has {MAX_MEMORY} bytes"
+        "the program has more than {OPERATIONS} operations, and the largest memory has {MAX_MEMORY} bytes"
     );
-    Err(Diagnostic::unplaced(message)
-        .hint("put what repeats in a definition or a loop, and numbers in a `table`"))
+    Diagnostic::unplaced(message)
+        .hint("put what repeats in a definition or a loop, and numbers in a `table`")
 }

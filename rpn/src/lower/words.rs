@@ -8,6 +8,7 @@ use hamblin_isa::{Binary, io};
 use super::lowering::{Lowered, Lowering};
 use crate::builtin::{self, Builtin, Code};
 use crate::devices::{Access, Data};
+use crate::limits;
 use crate::program::{Action, Definition, DefinitionId, TextId};
 use crate::ty::{self, Ty};
 use crate::types::Stack;
@@ -21,6 +22,10 @@ impl Lowering<'_> {
             let Some(stack) = self.compiler.typer.instances[self.id].stacks[place] else {
                 continue;
             };
+            if self.compiler.keeps_every_operation && self.function.code.len() > limits::OPERATIONS
+            {
+                return Err(limits::too_large());
+            }
             self.span = word.span;
             if let Some(after) = self.word(word.action, stack)?
                 && let Action::Label(label) = definition.words[place + 1].action

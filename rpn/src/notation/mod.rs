@@ -27,6 +27,7 @@ mod yard;
 use hamblin_asm::{Diagnostic, Span};
 
 pub use formula::Formula;
+pub(crate) use scan::has_more_operators;
 pub use term::{Meaning, Names, Term, apply};
 pub use yard::{Step, shunting_yard};
 

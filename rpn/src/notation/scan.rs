@@ -65,7 +65,27 @@ pub(super) fn lexemes(source: &str) -> Result<Vec<Lexeme>, Diagnostic> {
 
 /// The lexemes of the formula that starts at the offset `start`, but for a spreadsheet's first `=`.
 pub(super) fn lexemes_from(source: &str, start: usize) -> Result<Vec<Lexeme>, Diagnostic> {
-    let mut lexemes = Vec::new();
+    let lexemes = one_by_one(source, start).collect::<Result<_, _>>()?;
+    Ok(join_unsigned(lexemes, source))
+}
+
+/// Whether that formula has more than `most` operators between two operands. It takes no memory.
+pub(crate) fn has_more_operators(source: &str, start: usize, most: usize) -> bool {
+    let mut follows_operand = false;
+    let is_operator = |lexeme: &Lexeme| {
+        let ends_operand = lexeme.ends_operand(source);
+        std::mem::replace(&mut follows_operand, ends_operand)
+            && !ends_operand
+            && matches!(lexeme.kind, Kind::Sign(_) | Kind::Name)
+    };
+    one_by_one(source, start)
+        .map_while(Result::ok)
+        .filter(is_operator)
+        .nth(most)
+        .is_some()
+}
+
+fn one_by_one(source: &str, start: usize) -> impl Iterator<Item = Result<Lexeme, Diagnostic>> {
     let mut rest = source[start..].trim_start_matches(lex::is_space);
     if let Some(formula) = rest
         .strip_prefix('=')
@@ -74,18 +94,18 @@ pub(super) fn lexemes_from(source: &str, start: usize) -> Result<Vec<Lexeme>, Di
     {
         rest = formula;
     }
-    while !rest.is_empty() {
-        let length = if rest.starts_with(['#', '\\']) {
-            rest.find(['\n', '\r']).unwrap_or(rest.len())
-        } else {
-            let lexeme = first(rest, source.len() - rest.len())?;
-            let length = lexeme.span.range().len();
-            lexemes.push(lexeme);
-            length
-        };
-        rest = rest[length..].trim_start_matches(lex::is_space);
-    }
-    Ok(join_unsigned(lexemes, source))
+    std::iter::from_fn(move || {
+        rest = rest.trim_start_matches(lex::is_space);
+        while rest.starts_with(['#', '\\']) {
+            rest = rest[rest.find(['\n', '\r']).unwrap_or(rest.len())..]
+                .trim_start_matches(lex::is_space);
+        }
+        let lexeme = (!rest.is_empty()).then(|| first(rest, source.len() - rest.len()))?;
+        rest = lexeme
+            .as_ref()
+            .map_or("", |it| &rest[it.span.range().len()..]);
+        Some(lexeme)
+    })
 }
 
 /// The lexeme that `text`, which is not empty, starts with. `start` is its offset in the source.

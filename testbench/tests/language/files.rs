@@ -85,7 +85,9 @@ fn blocks(page: &str, language: &str) -> Vec<String> {
 
 #[test]
 fn examples_of_the_manual() {
-    let blocks = blocks("language.md", "rpn").into_iter();
+    let blocks = ["language.md", "libraries.md"]
+        .into_iter()
+        .flat_map(|page| blocks(page, "rpn"));
     check_all(blocks.map(|block| (block.clone(), block)).collect(), true);
 }
 

@@ -238,3 +238,18 @@ fn checking_has_a_bound() {
     let error = compile(&source, &Options::default()).unwrap_err();
     assert!(error.message.contains("steps to check"), "{error}");
 }
+
+#[test]
+fn too_many_operations_for_any_memory() {
+    let infix = options_with(|it| it.infix = true);
+    for (source, options) in [
+        ("1 1 rol drop ".repeat(90_000), Options::default()),
+        ("1+".repeat(1_048_577) + "1", infix),
+    ] {
+        let error = compile(&source, &options).unwrap_err();
+        assert!(
+            error.message.contains("more than 1048576 operations"),
+            "{error}"
+        );
+    }
+}
