@@ -34,6 +34,7 @@ pub mod ir;
 mod module;
 mod optimise;
 mod print;
+mod shuffle;
 mod table;
 mod variable;
 

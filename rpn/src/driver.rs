@@ -178,14 +178,21 @@ fn check(unit: &Unit, earlier: &Program, options: &Options) -> Result<Typed, Dia
         Some(inputs) => {
             // A constant leaves no trace of its use.
             let mut plain = parse::compiler(Program::default());
-            let as_values = Options { block_inputs: None, ..options.clone() };
-            let idle = parse(&mut plain, unit, &as_values).map(|_| plain.program.idle_settings(&options.set[inputs..]));
+            let as_values = Options {
+                block_inputs: None,
+                ..options.clone()
+            };
+            let idle = parse(&mut plain, unit, &as_values)
+                .map(|_| plain.program.idle_settings(&options.set[inputs..]));
             idle.unwrap_or_default()
         }
         None if unit.at_prompt => Vec::new(),
         None => compiler.program.idle_settings(&options.set),
     };
-    warnings.extend(idle.into_iter().map(|it| in_its_file(&compiler.program.module, it)));
+    warnings.extend(
+        idle.into_iter()
+            .map(|it| in_its_file(&compiler.program.module, it)),
+    );
     match lower(&mut compiler, top_level, unit, options) {
         Ok(lowered) => Ok(typed(compiler, lowered, warnings)),
         Err(error) => Err(in_its_file(&compiler.program.module, error)),

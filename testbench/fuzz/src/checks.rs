@@ -5,13 +5,16 @@ use hamblin_inspect::{Outcome, TrapReport, snippet};
 use hamblin_rpn::{Options, Value, compile};
 use hamblin_sim::{Engine, MemoryConsole, Model, Settings, Status, Trap};
 
-
 const MAX_CYCLES: u64 = 10_000;
 
 /// An error points into its text, and can be drawn.
 pub fn error(error: &Diagnostic, text: &str) {
     let notes = error.notes.iter().map(|(span, _)| span);
-    let near = error.span.iter().chain(notes).map(|span| (&error.file, span));
+    let near = error
+        .span
+        .iter()
+        .chain(notes)
+        .map(|span| (&error.file, span));
     for (file, span) in near.chain(error.far_notes.iter().map(|it| (&it.0, &it.1))) {
         let text = file.as_ref().map_or(text, |file| &file.text);
         assert!(text.get(span.range()).is_some(), "{error:?} is misplaced");
@@ -128,7 +131,9 @@ pub fn optimised(source: &str, options: &Options) -> Option<Built> {
 /// Whether the result of `source` may depend on how many cycles it takes, or on its addresses.
 pub fn reads_the_clock(source: &str) -> bool {
     let source = source.to_lowercase();
-    ["cycles", "io@", "i2c", "spi"].iter().any(|word| source.contains(word))
+    ["cycles", "io@", "i2c", "spi"]
+        .iter()
+        .any(|word| source.contains(word))
 }
 
 /// Two programs do the same, if both came to an end.

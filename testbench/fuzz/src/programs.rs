@@ -44,7 +44,10 @@ pub fn includes(input: &[u8]) {
     });
     let program = all.split("~~").next().unwrap_or_default();
     // The program may include a file that reads the clock.
-    let Some(built) = (!checks::reads_the_clock(&all)).then(|| checks::optimised(program, &options)).flatten() else {
+    let Some(built) = (!checks::reads_the_clock(&all))
+        .then(|| checks::optimised(program, &options))
+        .flatten()
+    else {
         return;
     };
     let map = &built.image.map;

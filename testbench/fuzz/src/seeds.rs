@@ -137,5 +137,8 @@ pub fn boards() -> Vec<Vec<u8>> {
 
 /// The stimuli of the example programs.
 pub fn stimuli() -> Vec<Vec<u8>> {
-    vec![include_bytes!("../../../programs/debounce.vcd").into(), include_bytes!("../../../programs/encoder.vcd").into()]
+    vec![
+        include_bytes!("../../../programs/debounce.vcd").into(),
+        include_bytes!("../../../programs/encoder.vcd").into(),
+    ]
 }
