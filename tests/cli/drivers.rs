@@ -65,7 +65,7 @@ fn sigrok_reads_the_rainbow_on_every_board() {
             board,
             // The decoder needs a capture that starts low, and a pin is high until it is driven.
             "--cycles",
-            "3000..",
+            "3000..40000",
         ];
         assert_eq!(
             decoded(&run, "rgb_led_ws281x:din=pin0 -A rgb_led_ws281x=rgb"),

@@ -114,5 +114,5 @@ proptest! {
 
 #[test]
 fn a_word_with_three_operands_is_refused_at_its_place() {
-    hamblin(&["compare", "7 3 2 */"]).fails(1, &["`*/` has three operands", ":1:7"]);
+    crate::common::hamblin(&["compare", "7 3 2 */"]).fails(1, &["`*/` has three operands", ":1:7"]);
 }

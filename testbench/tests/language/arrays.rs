@@ -1,11 +1,9 @@
 //! Arrays as arguments: what an access costs, and what an interrupt may do to one.
 
 use hamblin_rpn::{Options, Value};
-use hamblin_sim::Engine;
-use hamblin_sim::stimulus::Inputs;
-use hamblin_sim::{Model, Stimulus};
 
-use crate::run::{End, both, image, model, options_with, run};
+use crate::interrupts::falling_at;
+use crate::run::{End, both, image, options_with, run};
 
 /// The cycles that 50 more turns of `body` take with `-O`, where `b` is the global array itself,
 /// or else an argument that `call` passes.
@@ -63,17 +61,6 @@ fn more_arrays_than_there_are_views_are_still_told_apart() {
     }
 }
 
-fn falling_at(mut engine: Model, cycle: u64) -> Model {
-    engine.set_stimulus(Stimulus::new(vec![(
-        cycle,
-        Inputs {
-            pins: !1,
-            ..Inputs::default()
-        },
-    )]));
-    engine
-}
-
 #[test]
 fn a_handler_may_pass_other_arrays_to_the_words_that_it_interrupts() {
     let source = "4 ints a 4 ints b 0 value seen
@@ -82,7 +69,7 @@ fn a_handler_may_pass_other_arrays_to_the_words_that_it_interrupts() {
         : isr b 0 4 slice 100 work to seen ;  0 on-fall isr  a 0 4 slice 1 work seen";
     for options in both(&Options::default()) {
         let image = image(source, &options);
-        let end = |cycle| End::of(&mut falling_at(model(&image), cycle), &image, b"", 10_000).stack;
+        let end = |cycle| End::of(&mut falling_at(&image, cycle), &image, b"", 10_000).stack;
         let ends = Vec::from_iter((0..run(source, &options).cycles).map(end));
         let count = |seen| {
             ends.iter()
@@ -105,7 +92,7 @@ fn what_a_handler_writes_through_an_argument_is_read_each_time() {
                 : isr {handler} ; 0 on-fall isr {wait}"
             );
             let image = image(&source, &options_with(|it| it.optimise = true));
-            let end = End::of(&mut falling_at(model(&image), 300), &image, b"", 5000);
+            let end = End::of(&mut falling_at(&image, 300), &image, b"", 5000);
             assert!(end.trap.is_none() && end.cycles > 300, "{source}");
         }
     }

@@ -15,7 +15,7 @@ const BUSY: &str = ": isr-mix {: p q :} p q * p q * xor p + q - ;
 4 value isr-n  0 value isr-result";
 
 /// A machine on which pin 0 falls in `cycle`.
-fn falling_at(image: &Image, cycle: u64) -> Model {
+pub fn falling_at(image: &Image, cycle: u64) -> Model {
     let mut engine = model(image);
     engine.set_stimulus(Stimulus::new(vec![(
         cycle,
