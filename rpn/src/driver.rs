@@ -166,7 +166,12 @@ fn check(unit: &Unit, earlier: &Program, options: &Options) -> Result<Typed, Dia
     let mut warnings = warnings(&compiler.program, earlier, unit, options);
     let top_level = match top_level {
         Ok(top_level) => top_level,
-        Err(error) => {
+        Err(mut error) => {
+            let offers_set =
+                |hint: &&mut String| options.block_inputs.is_some() && hint.contains("=NUMBER");
+            if let Some(hint) = error.hint.as_mut().filter(offers_set) {
+                *hint += ", or make it an input with `--input NAME:int` or `--input NAME:real`";
+            }
             return Err(explained(
                 in_its_file(&compiler.program.module, error),
                 warnings,
