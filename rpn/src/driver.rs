@@ -117,6 +117,7 @@ pub(crate) fn build(
     let settings = Settings {
         source: unit.source,
         fuse: options.optimise,
+        pure: options.pure,
         stack: &Vec::from_iter(given.map(|cell| cell.1)),
         first_new_variable: VariableId(earlier.module.variables.len() as u32),
     };
@@ -235,6 +236,9 @@ fn lower(
     }
     if !options.fpu {
         link::refuse_fpu(&compiler.program.module, &ids)?;
+    }
+    if options.pure {
+        link::refuse_timed(&compiler.program.module, &ids)?;
     }
     if options.block_inputs.is_some() {
         link::refuse_io(&compiler.program.module, &ids)?;

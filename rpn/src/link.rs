@@ -7,6 +7,7 @@ use hamblin_codegen::ir::{FunctionId, Instruction, Op, Unary};
 use hamblin_codegen::{Constant, Module};
 
 use crate::compiler::Compiler;
+use crate::library::CLOCKS;
 use crate::lower;
 
 /// Makes `top_level` end by printing its stack, from the bottom up.
@@ -75,6 +76,20 @@ pub(crate) fn refuse_io(module: &Module, functions: &[FunctionId]) -> Result<(),
     })
 }
 
+/// Refuses the user's first word whose timing is that of its fused instructions.
+pub(crate) fn refuse_timed(module: &Module, functions: &[FunctionId]) -> Result<(), Diagnostic> {
+    let is_timed = |op: Op| {
+        let routine = op
+            .function()
+            .map(|id| module.routine_of(module.functions[&id].scope));
+        routine.is_some_and(|it| it.file.is_some() && CLOCKS.iter().any(|timed| timed.0 == it.name))
+    };
+    first_needing(module, functions, is_timed).map_or(Ok(()), |span| {
+        let message = "this word cannot keep its timing without fused instructions";
+        Err(Diagnostic::new(span, message).hint("use -O in place of --pure"))
+    })
+}
+
 /// The user's first word that leads to an operation that is `wanted`, among `functions` as
 /// [`lower::reachable`] lists them.
 fn first_needing(
@@ -87,7 +102,7 @@ fn first_needing(
     for id in functions {
         let function = &module.functions[id];
         let needing = function.code.iter().find(|step| match step.op {
-            Op::Call(callee) => library_needing.contains(&callee),
+            Op::Call(callee) if library_needing.contains(&callee) => true,
             op => wanted(op),
         });
         let Some(needing) = needing else { continue };

@@ -12,6 +12,8 @@ use crate::Value;
 pub struct Options {
     /// Whether to fold, inline, fuse and reorder. If not, each word has its own instructions.
     pub optimise: bool,
+    /// Whether to use no fused instruction, so that only pushes, pops, jumps and calls name anything.
+    pub pure: bool,
     /// Whether the processor has its floating-point unit. If not, a word that needs it is an error.
     pub fpu: bool,
     /// Whether the text is one infix expression, and not RPN.
@@ -46,6 +48,7 @@ impl Default for Options {
     fn default() -> Self {
         Self {
             optimise: false,
+            pure: false,
             fpu: true,
             infix: false,
             print_stack: false,

@@ -23,6 +23,9 @@ pub struct CompileArgs {
         overrides_with = "optimise"
     )]
     pub optimise: bool,
+    /// Optimise, but use no fused instruction: only pushes, pops, jumps and calls name anything
+    #[arg(long, overrides_with = "pure")]
+    pub pure: bool,
     /// Leave the floating-point unit out of the processor
     #[arg(long)]
     pub no_fpu: bool,
@@ -47,7 +50,8 @@ impl CompileArgs {
     /// The compiler's options for `machine`.
     pub fn options(&self, machine: &Settings) -> Options {
         let mut options = Options::default();
-        options.optimise = self.optimise;
+        options.optimise = self.optimise || self.pure;
+        options.pure = self.pure;
         options.fpu = machine.fpu && !self.no_fpu;
         options.infix = self.infix;
         options.print_stack = self.print_stack;

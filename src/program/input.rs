@@ -171,6 +171,10 @@ impl Input {
                 );
                 return Err(Error::usage(message));
             }
+            Content::Assembly(_) | Content::Image(_) if compile.pure => {
+                let message = format!("{} is not compiled, so it takes no --pure", self.name);
+                return Err(Error::usage(message));
+            }
             Content::Assembly(text) => (text, Assembly::parse_with_warnings(text, &self.name)),
             Content::Image(image) => return Ok((None, Image::clone(image))),
         };

@@ -24,6 +24,8 @@ pub struct Settings<'a> {
     pub source: &'a str,
     /// Whether an instruction may stand for several of the user's words.
     pub fuse: bool,
+    /// Whether only pushes, pops, jumps and calls may name anything, also in a library.
+    pub pure: bool,
     /// The cells that the top level starts with.
     pub stack: &'a [Given],
     /// Arrays from this one on take their memory even if no code uses them.

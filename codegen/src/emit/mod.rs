@@ -3,6 +3,7 @@
 mod frame;
 mod fuse;
 mod memory;
+mod pure;
 mod select;
 mod selector;
 mod sequences;
@@ -34,6 +35,7 @@ pub fn emit(
         layout: Layout::new(module, functions, settings, &mut assembly)?,
         sites: Sites::new(settings.source, &mut assembly.map),
         entries: HashMap::new(),
+        pure: settings.pure,
         assembly,
     };
     let ((_, top_level), definitions) = functions.split_last().expect("there is a top level");

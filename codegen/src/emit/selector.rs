@@ -20,6 +20,8 @@ pub(super) struct Emitter<'a> {
     pub layout: Layout,
     pub sites: Sites,
     pub entries: HashMap<FunctionId, asm::Label>,
+    /// Whether fused instructions are taken apart.
+    pub pure: bool,
 }
 
 pub(super) struct Selector<'a, 'b> {
@@ -58,6 +60,14 @@ impl<'a, 'b> Selector<'a, 'b> {
 
     /// Appends `statement` for the operation that is `ahead` after the next one.
     pub fn push_for(&mut self, ahead: usize, statement: Statement) {
+        match self.emitter.pure {
+            true => self.push_pure(ahead, statement),
+            false => self.append(ahead, statement),
+        }
+    }
+
+    /// The same, but always as one statement.
+    pub fn append(&mut self, ahead: usize, statement: Statement) {
         let step = self.function.code[self.at + ahead];
         let Emitter {
             module,

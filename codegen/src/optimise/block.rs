@@ -77,7 +77,7 @@ pub(super) fn is_atom(op: Op) -> bool {
 }
 
 /// The operation that gives the same result for the same two operands in the other order.
-pub(super) fn mirrored(op: Op) -> Option<Op> {
+pub(crate) fn mirrored(op: Op) -> Option<Op> {
     use Binary::*;
     match op {
         Op::Binary(Add | AddWrap | Mul | MulWrap | And | Or | Xor | Min | Max) => Some(op),

@@ -28,6 +28,7 @@ mod views;
 use crate::handlers;
 use crate::ir::{Function, FunctionId};
 use crate::module::{Functions, Module, drop_unused};
+pub(crate) use block::mirrored;
 use optimiser::Optimiser;
 
 /// How often the passes may be repeated while they still find something.

@@ -12,6 +12,7 @@ mod limits;
 mod messages;
 mod programs;
 mod properties;
+mod pure;
 mod reference;
 mod run;
 mod session;

@@ -1,4 +1,4 @@
-//! Seeded random programs: plain, optimised and evaluated while compiling, they all do what the
+//! Seeded random programs: plain, optimised, pure and evaluated while compiling, they all do what the
 //! reference does. `HAMBLIN_SEEDS=100000` tries more of them.
 
 use std::ops::Range;
@@ -9,7 +9,7 @@ use hamblin_sim::{Engine, MemoryConsole, Status};
 
 use crate::generate::{program, seeds};
 use crate::reference::{Cell, Outcome, Stop, evaluate};
-use crate::run::{End, both, image, model, options_with, run};
+use crate::run::{End, all_three, both, image, model, options_with, run};
 use crate::tally::{Tally, table};
 
 const INPUT: &[u8] = b"\x03\x00\x07";
@@ -46,9 +46,9 @@ fn compiled_code_agrees_with_the_reference() {
         } else {
             &mut halted
         }) += 1;
-        for options in both(&Options::default()) {
+        for options in all_three(&Options::default()) {
             let found = end(&image(&source, &options), 1_000_000);
-            let context = format!("seed {seed}, optimised: {}\n{source}", options.optimise);
+            let context = format!("seed {seed}, {options:?}\n{source}");
             assert_eq!(
                 (found.trap, &found.output),
                 (trap, &wanted.output),
@@ -133,7 +133,7 @@ fn optimising_changes_only_the_cycles_and_the_depth() {
 fn the_source_map_knows_both_stacks_at_every_instruction() {
     for seed in seeds(150) {
         let source = program(seed);
-        for options in both(&Options::default()) {
+        for options in all_three(&Options::default()) {
             let image = image(&source, &options);
             let (mut engine, mut console) = (model(&image), MemoryConsole::new(INPUT));
             while engine.status() == Status::Running && engine.cycles() < 2000 {

@@ -18,6 +18,14 @@ pub fn both(options: &Options) -> [Options; 2] {
     both
 }
 
+/// Plain, optimised, and optimised with no fused instruction.
+pub fn all_three(options: &Options) -> [Options; 3] {
+    let [plain, optimised] = both(options);
+    let mut pure = optimised.clone();
+    pure.pure = true;
+    [plain, optimised, pure]
+}
+
 /// The image of `source`, which must compile.
 pub fn image(source: &str, options: &Options) -> Image {
     match compile(source, options) {
