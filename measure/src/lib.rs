@@ -1,8 +1,8 @@
-//! The benchmark kernels of the Hamblin stack processor, and its comparison with machines of one and
+//! What programs cost on the Hamblin stack processor, and its comparison with machines of one and
 //! three addresses.
 //!
 //! ```
-//! let fib = hamblin_measure::bench::KERNELS[0].measure(&Default::default())?;
+//! let fib = hamblin_measure::bench::KERNELS[0].measure(&Default::default(), false)?;
 //! assert!(fib.work.cycles > fib.work.instructions);
 //! # Ok::<(), hamblin_asm::Diagnostic>(())
 //! ```

@@ -36,19 +36,26 @@ def command() -> Path:
     return ROOT / "target" / "release" / "hamblin"
 
 
-def kernels() -> Results:
-    """Each kernel's cycles and bytes."""
-    report = json.loads(run(command(), "bench", "--json", "--no-speed"))
+def kernels(*flags: str) -> Results:
+    """Each kernel's figures."""
+    bench = ("bench", "--json", "--no-speed", "--board", "icebreaker")
+    report = json.loads(run(command(), *bench, *flags))
     return {kernel["name"]: kernel for kernel in report["kernels"]}
 
 
+def pure_kernels() -> Results:
+    """The same with no fused instruction."""
+    return kernels("--pure")
+
+
 def formulas() -> Results:
-    """What each formula takes on the three machines, with a real in each variable."""
+    """What each formula takes on each machine, with a real in each variable."""
     flags = ["--json", "-O", "--infix", *(f"--set={k}={float(v)}" for k, v in VALUES.items())]
     results: Results = {}
     for name, formula in FORMULAS.items():
-        machines = json.loads(run(command(), "compare", *flags, formula))["machines"]
-        counts = ("instructions", "code_bytes", "memory_accesses", "temporaries")
+        report = json.loads(run(command(), "compare", *flags, formula))
+        machines = [report["machines"][0], report["fused"], *report["machines"][1:]]
+        counts = ("instructions", "cycles", "code_bytes", "memory_accesses", "temporaries")
         results[name] = {"formula": formula} | {
             count: [machine[count] for machine in machines] for count in counts
         }

@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
-from statistics import geometric_mean, median
+from statistics import geometric_mean, mean, median
 
 import chart
+import zero_address
 from common import ROOT, Failure, NotMeasured, Results, replace_file, stored
 
 PAGE = ROOT / "docs" / "benchmarks.md"
@@ -18,7 +19,7 @@ CORES = ("Hamblin", "VexRiscv", "VexRiscv Lite", BASELINE)
 
 
 def write() -> None:
-    """Renews every table, and the chart."""
+    """Renews every table, and the charts."""
     page = PAGE.read_text(encoding="utf-8")
     for name, make in TABLES.items():
         marked = re.search(rf"(?s)<!-- table: {name} -->\n(.*?)<!-- end -->", page)
@@ -33,6 +34,7 @@ def write() -> None:
         for kernel in group
     }
     replace_file(PAGE.with_suffix(".svg"), chart.draw(speed_ups))
+    replace_file(PAGE.with_name("zero-address.svg"), zero_address_chart())
 
 
 def table_or_reason(make: Callable[[], str]) -> str:
@@ -136,14 +138,71 @@ def engines_table() -> str:
 
 
 def formulas_table() -> str:
-    """What each formula takes on the zero-, one- and three-address machines."""
+    """What each formula takes as zero-address, fused, one-address and three-address code."""
     rows = []
     for name, it in stored("formulas").items():
         pairs = zip(it["code_bytes"], it["memory_accesses"], strict=True)
         traffic = [code + 4 * accesses for code, accesses in pairs]
-        counts = (it["instructions"], it["code_bytes"], it["memory_accesses"], traffic)
+        counts = (
+            it["instructions"],
+            it["cycles"],
+            it["code_bytes"],
+            it["memory_accesses"],
+            traffic,
+        )
         rows.append([f"{name}: `{it['formula']}`", *(" / ".join(marked(c)) for c in counts)])
-    return table(["Formula", "Instructions", "Code bytes", "Data accesses", "Traffic, bytes"], rows)
+    head = ["Formula", "Instructions", "Cycles", "Code bytes", "Data accesses", "Traffic, bytes"]
+    return table(head, rows)
+
+
+def pure_table() -> str:
+    """What pure code takes over fused code and over RISC-V's, and how much of it only moves cells."""
+    pure, fused, peers = stored("pure-kernels"), stored("kernels"), stored("peer-kernels")
+
+    def row(title: str, names: Sequence[str]) -> list[str]:
+        def over(key: str, other: Callable[[str], float]) -> str:
+            return f"{geometric_mean(pure[it][key] / other(it) for it in names):.2f}"
+
+        def over_fused(key: str) -> str:
+            return over(key, lambda it: fused[it][key])
+
+        moves = [
+            f"{100 * mean(code[it]['move_share'] for it in names):.0f} %" for code in (pure, fused)
+        ]
+        return [
+            title,
+            *map(over_fused, ("cycles", "instructions", "bytes_fetched", "code_bytes")),
+            over("cycles", peers["cycles"]["VexRiscv"].get),
+            over("code_bytes", lambda it: sum(peers["bytes"][it].values())),
+            " / ".join(moves),
+        ]
+
+    rows = [row(f"*{group}*", names) for group, names in GROUPS.items()]
+    over_fused = ["Cycles", "Instructions", "Bytes fetched", "Code bytes"]
+    over_risc_v = ["Cycles over VexRiscv's", "Code bytes over RV32IMC's"]
+    return table(["Pure over fused", *over_fused, *over_risc_v, "Moves: pure / fused"], rows)
+
+
+def zero_address_chart() -> str:
+    """The cycles of pure code and of the peers, and the traffic of small nests."""
+    pure, counts = stored("pure-kernels"), cycles()
+    counts["Pure code"] = {name: kernel["cycles"] for name, kernel in pure.items()}
+    # On reals the peers have no FPU, which says nothing about addresses.
+    names = [name for group, names in GROUPS.items() if group != "Reals" for name in names]
+    codes = ("Pure code", "VexRiscv", BASELINE)
+    ratios = {
+        it: {code: counts[code][it] / counts["Hamblin"][it] for code in codes} for it in names
+    }
+    traffic = {
+        it: {
+            f"{nest['cells']} cells": 100
+            * (nest["spills"] + nest["fills"])
+            / pure[it]["instructions"]
+            for nest in pure[it]["nests"]
+        }
+        for it in names
+    }
+    return zero_address.draw(ratios, traffic)
 
 
 def latency_table() -> str:
@@ -162,4 +221,5 @@ TABLES = {
     "area": area_table,
     "engines": engines_table,
     "formulas": formulas_table,
+    "pure": pure_table,
 }

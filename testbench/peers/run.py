@@ -19,6 +19,7 @@ PARTS: dict[str, Callable[[], Results]] = {
     "peer-kernels": riscv.measure,
     "peer-layout": layout.measure,
     "kernels": hamblin.kernels,
+    "pure-kernels": hamblin.pure_kernels,
     "formulas": hamblin.formulas,
     "layout": hamblin.layout,
     "latency": latency.measure,

@@ -116,3 +116,26 @@ proptest! {
 fn a_word_with_three_operands_is_refused_at_its_place() {
     crate::common::hamblin(&["compare", "7 3 2 */"]).fails(1, &["`*/` has three operands", ":1:7"]);
 }
+
+#[test]
+fn fused_code_has_its_own_name_and_every_machine_its_cycles() {
+    let report = compare("-O", "a*d + 1").json();
+    let (zero, fused) = (&report["machines"][0], &report["fused"]);
+    let pure = json!(["get a", "get d", "mul", "lit 1", "add"]);
+    assert_eq!(
+        (&zero["name"], &zero["listing"]),
+        (&json!("zero-address"), &pure)
+    );
+    assert_eq!(fused["listing"], json!(["get a", "mul d", "add 1"]));
+    // A product takes three cycles, and all else one.
+    let machines = report["machines"].as_array().unwrap().iter().chain([fused]);
+    assert_eq!(
+        Vec::from_iter(machines.map(|it| it["cycles"].clone())),
+        [7, 5, 6, 5]
+    );
+    let without = compare("--pure", "a*d + 1").json();
+    assert_eq!(
+        (&without["machines"], &without["fused"]),
+        (&report["machines"], &json!(null))
+    );
+}

@@ -6,7 +6,11 @@ use hamblin_asm::Diagnostic;
 use hamblin_inspect::Setup;
 use hamblin_sim::{Engine, MemoryConsole};
 
-use super::kernel::{CYCLE_LIMIT, Measured};
+use super::kernel::CYCLE_LIMIT;
+use super::measured::Measured;
+
+/// An engine's name, and its cycles a second.
+pub type Speed = (&'static str, f64);
 
 /// How long an engine is kept busy, at least.
 const TRIAL: Duration = Duration::from_millis(500);

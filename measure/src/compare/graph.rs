@@ -7,6 +7,8 @@ use hamblin_asm::{Diagnostic, Span, Type};
 use hamblin_rpn::Value;
 use hamblin_rpn::notation::{self, Formula, Meaning, Term};
 
+use super::timing;
+
 /// The index of a node in its graph.
 pub type Id = usize;
 
@@ -37,11 +39,12 @@ pub struct Operation {
 }
 
 impl Operation {
-    /// Computes the operation. Its meaning is the language's.
-    pub fn apply(&self, operands: &[u32]) -> Result<u32, Diagnostic> {
+    /// Computes the operation, and gives its cycles too. Its meaning is the language's.
+    pub fn apply(&self, operands: &[u32]) -> Result<(u32, u64), Diagnostic> {
         let typed = self.types.iter().zip(operands);
         let values: Vec<Value> = (typed.map(|(&ty, &bits)| Value::from_cell(ty, bits))).collect();
-        Ok(notation::apply(&self.word, &values, Span::default())?.bits())
+        let result = notation::apply(&self.word, &values, Span::default())?;
+        Ok((result.bits(), timing::cycles(&self.word, &values)?))
     }
 
     /// Whether the order of the operands makes no difference.

@@ -4,6 +4,7 @@ mod graph;
 mod one_address;
 mod run;
 mod three_address;
+mod timing;
 mod zero_address;
 
 use std::collections::HashMap;
@@ -25,9 +26,14 @@ const MAX_TERMS: usize = 1000;
 
 const MACHINES: [&str; 3] = ["zero-address", "one-address", "three-address"];
 
-/// What the three machines did with one formula.
+/// Hamblin with its fused instructions, which name operands, and so are not zero-address code.
+const FUSED: &str = "fused";
+
+/// What the machines did with one formula.
 pub struct Comparison {
     runs: [Run; 3],
+    /// Only if the options ask for fused code.
+    fused: Option<Run>,
     result: Value,
 }
 
@@ -54,19 +60,20 @@ impl Comparison {
             },
             &values,
         )?;
-        let (own, outcome) =
-            zero_address::run(image, machine).map_err(|it| Diagnostic::unplaced(it.to_string()))?;
-        if outcome.status != Status::Halted {
-            return Ok(Err(outcome));
+        let given = zero_address::run(image, machine)?;
+        if given.outcome.status != Status::Halted {
+            return Ok(Err(given.outcome));
         }
+        let fused = (options.optimise && !options.pure).then_some(given.run);
+        let own = run_pure(text, options, machine)?;
         // The other two machines' constants are folded if Hamblin's are.
         if options.optimise {
             formula = formula.simplified()?;
         }
         let graph = Graph::new(&formula, &values)?;
         let runs = [own, one_address::run(&graph)?, three_address::run(&graph)?];
-        let cells = runs.each_ref().map(|run| run.cell);
-        if cells != [cells[0]; 3] {
+        let cells = Vec::from_iter(runs.iter().chain(&fused).map(|run| run.cell));
+        if cells.iter().any(|&cell| cell != cells[0]) {
             return Err(Diagnostic::unplaced(format!(
                 "the results differ: {cells:08x?}"
             )));
@@ -75,14 +82,22 @@ impl Comparison {
             image.map.result.first().copied().unwrap_or_default(),
             cells[0],
         );
-        Ok(Ok(Self { runs, result }))
+        Ok(Ok(Self {
+            runs,
+            fused,
+            result,
+        }))
     }
 
     /// The listings side by side, and their costs.
     pub fn to_text(&self) -> String {
-        let Self { runs, result } = self;
+        let mut columns = Vec::from_iter(MACHINES.into_iter().zip(&self.runs));
+        columns.splice(1..1, self.fused.iter().map(|run| (FUSED, run)));
+        let (names, runs): (Vec<_>, Vec<_>) = columns.into_iter().unzip();
         let row = |title: &str, cell: &dyn Fn(&Run) -> String| {
-            let cells = [title.to_owned()].into_iter().chain(runs.iter().map(cell));
+            let cells = [title.to_owned()]
+                .into_iter()
+                .chain(runs.iter().copied().map(cell));
             cells.collect::<Vec<_>>()
         };
         let lines = runs.iter().fold(0, |most, run| most.max(run.listing.len()));
@@ -91,19 +106,20 @@ impl Comparison {
                 run.listing.get(line).cloned().unwrap_or_default()
             })
         };
-        let mut rows = vec![table::row(&[&[""], &MACHINES[..]].concat())];
+        let mut rows = vec![table::row(&[&[""], &names[..]].concat())];
         rows.extend((0..lines).map(listing));
         rows.extend([
             Vec::new(),
             row("instructions", &|run| run.listing.len().to_string()),
+            row("cycles", &|run| run.cycles.to_string()),
             row("code bytes", &|run| run.code_bytes.to_string()),
             row("memory accesses", &|run| run.data_accesses.to_string()),
             row("temporaries", &|run| run.temporaries.to_string()),
             row("result", &|run| {
-                Value::from_cell(result.ty(), run.cell).to_string()
+                Value::from_cell(self.result.ty(), run.cell).to_string()
             }),
         ]);
-        table::layout(&rows, 4)
+        table::layout(&rows, 1 + runs.len())
     }
 
     /// The same as one object.
@@ -113,6 +129,7 @@ impl Comparison {
                 "name": name,
                 "listing": run.listing,
                 "instructions": run.listing.len(),
+                "cycles": run.cycles,
                 "code_bytes": run.code_bytes,
                 "memory_accesses": run.data_accesses,
                 "temporaries": run.temporaries,
@@ -120,7 +137,24 @@ impl Comparison {
             })
         };
         let machines: Vec<_> = MACHINES.into_iter().zip(&self.runs).map(machine).collect();
-        json!({"result": json_cell(self.result), "machines": machines})
+        let fused = self.fused.as_ref().map(|run| machine((FUSED, run)));
+        json!({"result": json_cell(self.result), "machines": machines, "fused": fused})
+    }
+}
+
+/// Runs the formula with no fused instruction. It has run with them, so it can only lack room.
+fn run_pure(text: &str, options: &Options, machine: &Settings) -> Result<Run, Diagnostic> {
+    let mut options = options.clone();
+    options.pure = true;
+    let image = hamblin_rpn::compile(text, &options)?.assembly.assemble()?;
+    let trial = zero_address::run(&image, machine)?;
+    match trial.outcome.status {
+        Status::Trapped(trap) => Err(Diagnostic::unplaced(format!(
+            "as zero-address code, the formula traps as `{}`",
+            trap.name()
+        ))
+        .hint("`--pure` shows where")),
+        _ => Ok(trial.run),
     }
 }
 

@@ -10,6 +10,7 @@ use hamblin_asm::Diagnostic;
 
 use super::graph::{Graph, Id, Node, Operation};
 use super::run::{Run, lowest_free};
+use super::timing::MOVE;
 
 const IMMEDIATE_BITS: u32 = 16;
 
@@ -173,16 +174,17 @@ impl Memory {
 
 fn execute(code: &[Instruction]) -> Result<Run, Diagnostic> {
     let mut memory = Memory::default();
-    let mut held = 0;
+    let (mut held, mut cycles) = (0, 0);
     for instruction in code {
-        held = match instruction {
-            Instruction::Load(operand) => memory.read(operand),
-            Instruction::Store(temporary) => memory.write(*temporary, held),
+        let done = match instruction {
+            Instruction::Load(operand) => (memory.read(operand), MOVE),
+            Instruction::Store(temporary) => (memory.write(*temporary, held), MOVE),
             Instruction::Unary(operation) => operation.apply(&[held])?,
             Instruction::Twice(operation) => operation.apply(&[held, held])?,
             Instruction::Binary(operation, it) => operation.apply(&[held, memory.read(it)])?,
             Instruction::Reversed(operation, it) => operation.apply(&[memory.read(it), held])?,
         };
+        (held, cycles) = (done.0, cycles + done.1);
     }
     let bytes = |instruction: &Instruction| match instruction {
         Instruction::Unary(_) | Instruction::Twice(_) => 1,
@@ -193,6 +195,7 @@ fn execute(code: &[Instruction]) -> Result<Run, Diagnostic> {
         code_bytes: code.iter().map(bytes).sum::<usize>() + 4 * memory.constants.len(),
         data_accesses: memory.accesses,
         temporaries: 1 + memory.temporaries.len(),
+        cycles,
         cell: held,
     })
 }

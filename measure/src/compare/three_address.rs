@@ -10,6 +10,7 @@ use hamblin_asm::Diagnostic;
 
 use super::graph::{Graph, Id, Node, Operation};
 use super::run::{Run, lowest_free};
+use super::timing::MOVE;
 
 const REGISTERS: usize = 32;
 const IMMEDIATE_BITS: u32 = 12;
@@ -121,20 +122,21 @@ fn execute(code: &[Instruction]) -> Result<Run, Diagnostic> {
             Operand::Register(register) => registers[register],
             Operand::Immediate(number) => number.cast_unsigned(),
         };
-        run.cell = match source {
-            Source::Immediate(number) => number.cast_unsigned(),
+        let (cell, cycles) = match source {
+            Source::Immediate(number) => (number.cast_unsigned(), MOVE),
             Source::Memory {
                 bits, is_constant, ..
             } => {
                 run.data_accesses += 1;
                 run.code_bytes += 4 * usize::from(*is_constant);
-                *bits
+                (*bits, MOVE)
             }
             Source::Result(operation, operands) => {
                 operation.apply(&operands.iter().map(read).collect::<Vec<_>>())?
             }
         };
-        registers[*target] = run.cell;
+        (registers[*target], run.cell) = (cell, cell);
+        run.cycles += cycles;
     }
     Ok(run)
 }

@@ -1,26 +1,44 @@
 //! The zero-address machine: Hamblin itself, on the model.
 
-use hamblin_asm::{Home, Image, instruction_text};
+use hamblin_asm::{Diagnostic, Home, Image, instruction_text};
 use hamblin_inspect::Outcome;
 use hamblin_isa::{Instruction, Op, Var};
-use hamblin_sim::{Engine, LoadError, MemoryConsole, Model, Settings};
+use hamblin_sim::{Engine, MemoryConsole, Model, Settings, Status};
 
 use super::run::Run;
+use crate::bench::Class;
+
+/// A run of a compiled formula.
+pub struct Trial {
+    pub run: Run,
+    pub outcome: Outcome,
+    /// The cycles of the formula's own instructions that only move cells.
+    pub moving_cycles: u64,
+}
 
 /// Runs the compiled formula, and counts its own instructions.
-pub fn run(image: &Image, settings: &Settings) -> Result<(Run, Outcome), LoadError> {
-    let mut model = Model::new(settings, &image.bytes)?;
-    let mut run = Run::default();
+pub fn run(image: &Image, settings: &Settings) -> Result<Trial, Diagnostic> {
+    let mut model =
+        Model::new(settings, &image.bytes).map_err(|it| Diagnostic::unplaced(it.to_string()))?;
+    let (mut run, mut moving_cycles) = (Run::default(), 0);
     while let Some(retired) = model.step(&mut MemoryConsole::default(), u64::MAX) {
         run.cell = retired.n1.unwrap_or_default();
+        if retired.status == Status::Running && image.map.site_at(retired.pc).is_some() {
+            run.cycles += retired.cycles;
+        }
         if let Some(instruction) = own_instruction(image, retired.pc) {
             run.listing.push(text(&instruction, retired.pc, image));
             run.code_bytes += instruction.row.length();
             run.data_accesses += data_accesses(&instruction);
             run.temporaries = run.temporaries.max(retired.depth).max(1);
+            moving_cycles += retired.cycles * u64::from(Class::of(instruction.row.op).only_moves());
         }
     }
-    Ok((run, Outcome::of(&model)))
+    Ok(Trial {
+        run,
+        outcome: Outcome::of(&model),
+        moving_cycles,
+    })
 }
 
 /// The instruction at `address`, if it is the formula's. Those that set the variables up, `halt`

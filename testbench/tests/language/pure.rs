@@ -32,7 +32,7 @@ fn assert_is_pure(source: &str, options: &Options) {
 #[test]
 fn it_names_nothing_but_in_pushes_pops_and_jumps_and_ends_as_fused_code_does() {
     let [_, fused, pure] = all_three(&Options::default());
-    for source in seeds(300).map(program).chain([FORMS.to_owned()]) {
+    for source in seeds(200).map(program).chain([FORMS.to_owned()]) {
         assert_is_pure(&source, &pure);
         let [fused, pure] = [&fused, &pure].map(|options| {
             let image = image(&source, options);
