@@ -46,6 +46,8 @@ pub struct Module {
     pub scopes: Table<ScopeId, Scope>,
     /// The code as it was written.
     pub functions: HashMap<FunctionId, Rc<Function>>,
+    /// Whether the optimiser is to unroll nothing.
+    pub keep_small: bool,
 }
 
 /// The functions of a program, each after those that it refers to. The last is the top level.

@@ -2,7 +2,7 @@
 //! three addresses.
 //!
 //! ```
-//! let fib = hamblin_measure::bench::KERNELS[0].measure(&Default::default(), false)?;
+//! let fib = hamblin_measure::bench::KERNELS[0].measure(&Default::default(), &Default::default())?;
 //! assert!(fib.work.cycles > fib.work.instructions);
 //! # Ok::<(), hamblin_asm::Diagnostic>(())
 //! ```

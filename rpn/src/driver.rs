@@ -163,6 +163,7 @@ fn check(unit: &Unit, earlier: &Program, options: &Options) -> Result<Typed, Dia
         return Err(limits::too_large());
     }
     let mut compiler = parse::compiler(earlier.clone());
+    compiler.program.module.keep_small = options.small;
     let top_level = parse(&mut compiler, unit, options);
     let mut warnings = warnings(&compiler.program, earlier, unit, options);
     let top_level = match top_level {

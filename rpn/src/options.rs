@@ -14,6 +14,8 @@ pub struct Options {
     pub optimise: bool,
     /// Whether to use no fused instruction, so that only pushes, pops, jumps and calls name anything.
     pub pure: bool,
+    /// Whether optimising is to keep the code small, and so to unroll no loop or recursion.
+    pub small: bool,
     /// Whether the processor has its floating-point unit. If not, a word that needs it is an error.
     pub fpu: bool,
     /// Whether the text is one infix expression, and not RPN.
@@ -49,6 +51,7 @@ impl Default for Options {
         Self {
             optimise: false,
             pure: false,
+            small: false,
             fpu: true,
             infix: false,
             print_stack: false,

@@ -59,7 +59,7 @@ pub fn build(
     let compile = CompileArgs {
         set: values.chain(program.compile.set.clone()).collect(),
         block_inputs: Some(inputs.len()),
-        optimise: true,
+        small: true,
         ..program.compile.clone()
     };
     let source = program.input()?;

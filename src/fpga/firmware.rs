@@ -32,7 +32,7 @@ impl Choice {
         if given.is_given() || compile.infix || !compile.set.is_empty() {
             return Self::given(given);
         }
-        compile.optimise = true;
+        compile.small = true;
         let input = Input::source(
             "the built-in program",
             if system.fpu { CALCULATOR } else { GREETING },
@@ -44,7 +44,7 @@ impl Choice {
     pub fn fitted(&self, system: &System) -> Result<Fitted> {
         let compile = CompileArgs {
             print_stack: true,
-            optimise: true,
+            small: true,
             ..self.compile.clone()
         };
         Ok(Fitted::new(self.input.compile(

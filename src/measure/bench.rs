@@ -123,7 +123,7 @@ impl Args {
             .iter()
             .filter(|it| self.programs.is_empty() || is_named(it.name));
         let measured = chosen.map(|kernel| {
-            let measured = kernel.measure(setup, self.compile.pure);
+            let measured = kernel.measure(setup, &self.compile.options(&setup.settings));
             measured.map_err(|it| Error::in_source(it, kernel.name, kernel.source))
         });
         measured.collect()

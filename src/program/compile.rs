@@ -26,6 +26,9 @@ pub struct CompileArgs {
     /// Optimise, but use no fused instruction: only pushes, pops, jumps and calls name anything
     #[arg(long, overrides_with = "pure")]
     pub pure: bool,
+    /// Optimise, but keep the code small: unroll nothing
+    #[arg(long, overrides_with = "small")]
+    pub small: bool,
     /// Leave the floating-point unit out of the processor
     #[arg(long)]
     pub no_fpu: bool,
@@ -50,8 +53,8 @@ impl CompileArgs {
     /// The compiler's options for `machine`.
     pub fn options(&self, machine: &Settings) -> Options {
         let mut options = Options::default();
-        options.optimise = self.optimise || self.pure;
-        options.pure = self.pure;
+        options.optimise = self.optimise || self.pure || self.small;
+        (options.pure, options.small) = (self.pure, self.small);
         options.fpu = machine.fpu && !self.no_fpu;
         options.infix = self.infix;
         options.print_stack = self.print_stack;

@@ -185,6 +185,13 @@ impl Input {
             self.warnings.get_or_init(|| shown);
         }
         let image = assembly.assemble().map_err(placed)?;
+        // Code that is too large for the machine may fit if nothing is unrolled.
+        let is_unrolled = (compile.optimise || compile.pure) && !compile.small;
+        if is_unrolled && hamblin_inspect::fit::check_memory(&image, machine).is_err() {
+            let mut small = compile.clone();
+            small.small = true;
+            return self.build(&small, machine);
+        }
         Ok((Some(assembly), image))
     }
 }

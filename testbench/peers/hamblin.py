@@ -37,10 +37,15 @@ def command() -> Path:
 
 
 def kernels(*flags: str) -> Results:
-    """Each kernel's figures."""
-    bench = ("bench", "--json", "--no-speed", "--board", "icebreaker")
-    report = json.loads(run(command(), *bench, *flags))
-    return {kernel["name"]: kernel for kernel in report["kernels"]}
+    """Each kernel's figures, and its bytes as small code."""
+    bench = ("bench", "--json", "--no-speed", "--board", "icebreaker", *flags)
+    fast, small = (
+        json.loads(run(command(), *bench, flag))["kernels"] for flag in ("-O", "--small")
+    )
+    return {
+        kernel["name"]: kernel | {"small_code_bytes": other["code_bytes"]}
+        for kernel, other in zip(fast, small, strict=True)
+    }
 
 
 def pure_kernels() -> Results:
@@ -84,9 +89,11 @@ def synthesise(chip: Chip, flags: list[str], seed: int) -> Results:
     build = folder("layout", chip.name, f"hamblin-{seed}{''.join(flags)}")
     # The user's cache may hold other tools than the peers get, and an earlier build's result.
     shutil.rmtree(build / "hamblin", ignore_errors=True)
-    apart = ["env", f"XDG_CACHE_HOME={build}", f"YOWASP_CACHE_DIR={folder('yowasp')}", command()]
+    apart = ["env", f"XDG_CACHE_HOME={build}", f"YOWASP_CACHE_DIR={folder('yowasp')}"]
     try:
-        built = run(*apart, "synth", "--json", *arguments, *flags, "-o", "bitstream", cwd=build)
+        built = run(
+            *apart, command(), "synth", "--json", *arguments, *flags, "-o", "bitstream", cwd=build
+        )
         fmax = json.loads(built)["fmax_mhz"]
     except Failure as failure:
         missed = re.search(r"misses timing.* reached ([\d.]+) MHz", str(failure))

@@ -106,12 +106,15 @@ def bytes_table() -> str:
     """Code bytes by kernel, and each group's sum."""
     own, peer, rows = stored("kernels"), stored("peer-kernels")["bytes"], []
     for group, kernels in GROUPS.items():
-        sizes = {it: (own[it]["code_bytes"], sum(peer[it].values())) for it in kernels}
+        sizes = {
+            it: (own[it]["code_bytes"], own[it]["small_code_bytes"], sum(peer[it].values()))
+            for it in kernels
+        }
         rows += [[f"`{kernel}`", *marked(pair)] for kernel, pair in sizes.items()]
         if len(kernels) > 1:
             totals = [sum(column) for column in zip(*sizes.values(), strict=True)]
             rows.append([f"*{group}: in all*", *marked(totals)])
-    return table(["Kernel", "Hamblin", "RV32IMC"], rows)
+    return table(["Kernel", "Hamblin, `-O`", "Hamblin, `--small`", "RV32IMC"], rows)
 
 
 def area_table() -> str:
@@ -171,9 +174,9 @@ def pure_table() -> str:
         ]
         return [
             title,
-            *map(over_fused, ("cycles", "instructions", "bytes_fetched", "code_bytes")),
+            *map(over_fused, ("cycles", "instructions", "bytes_fetched", "small_code_bytes")),
             over("cycles", peers["cycles"]["VexRiscv"].get),
-            over("code_bytes", lambda it: sum(peers["bytes"][it].values())),
+            over("small_code_bytes", lambda it: sum(peers["bytes"][it].values())),
             " / ".join(moves),
         ]
 

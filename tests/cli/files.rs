@@ -130,3 +130,16 @@ fn no_output_replaces_the_program() {
     let twice = folder.hamblin(&["run", "a.rpn", "--vcd", "x", "--fst", "./x"]);
     twice.fails(2, &["two waveforms"]);
 }
+
+#[test]
+fn a_program_that_fits_a_board_only_as_small_code_gets_that() {
+    let bytes = |array: u32, flag| {
+        let source = format!("99 value n {array} bytes b n 0 do 7 i b ! loop");
+        let run = hamblin(&["eval", "--json", "--board", "hx8k", flag, &source]);
+        run.json()["code_bytes"].as_u64()
+    };
+    assert!(bytes(1000, "-O") > bytes(1000, "--small"));
+    let largest = (0..8192).step_by(16).collect::<Vec<_>>();
+    let largest = largest[largest.partition_point(|&it| bytes(it, "--small").is_some()) - 1];
+    assert_eq!(bytes(largest, "-O"), bytes(largest, "--small"));
+}

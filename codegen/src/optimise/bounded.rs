@@ -54,7 +54,7 @@ impl Optimiser<'_> {
 
     /// A window for the sum of an index and `offset`, whose ranges are given, if an access through
     /// it is out of bounds just when the sum is.
-    fn window(
+    pub(super) fn window(
         &mut self,
         array: VariableId,
         offset: i32,

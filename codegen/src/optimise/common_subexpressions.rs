@@ -96,7 +96,7 @@ impl Optimiser<'_> {
     fn spoils(&self, later: Op, op: Op) -> bool {
         match (later, op) {
             (Op::Label(_), _) | (Op::Call(_) | Op::Store(_), Op::Fetch(_)) => true,
-            (Op::Put(written), Op::Fetch(read)) => written == read,
+            (Op::Put(written), Op::Fetch(read)) => self.whole(written).0 == self.whole(read).0,
             _ => op.reads().is_some_and(|place| self.disturbs(later, place)),
         }
     }

@@ -31,6 +31,15 @@ pub(super) fn usage(functions: &Functions) -> HashMap<FunctionId, Usage> {
     usage
 }
 
+/// Whether a function that is itself `hot` or not has a loop that is begun often.
+pub(super) fn has_hot_loop(function: &Function, hot: bool) -> bool {
+    let (places, hot) = (function.label_places(), hot_places(function, hot));
+    function.code.iter().enumerate().any(|(at, step)| {
+        let start = step.op.target().map(|label| places[label]);
+        start.is_some_and(|start| start < at && hot[start.saturating_sub(1)])
+    })
+}
+
 /// For each operation of a function that is itself `hot` or not, whether it runs often.
 pub(super) fn hot_places(function: &Function, hot: bool) -> Vec<bool> {
     let places = function.label_places();

@@ -104,7 +104,7 @@ fn written_arrays(body: &[Instruction]) -> Option<HashSet<VariableId>> {
 }
 
 /// Each short loop that has no other inside it, and is entered only by running into its label.
-fn innermost_loops(function: &Function) -> Vec<Range<usize>> {
+pub(super) fn innermost_loops(function: &Function) -> Vec<Range<usize>> {
     // The first and the last operation that jumps to each label.
     let mut sources = Table::filled(function.labels as usize, None);
     for (at, step) in function.code.iter().enumerate() {

@@ -20,6 +20,9 @@ const SMALL: usize = 48;
 /// The most operations in a callee that is moved to its only call.
 const LARGE: usize = 160;
 
+/// The most operations in a definition that is copied into itself.
+const RECURSIVE: usize = 32;
+
 /// The most calls that are inlined into each other.
 const DEEPEST: usize = 12;
 
@@ -39,6 +42,35 @@ impl Optimiser<'_> {
             }
         }
         changed
+    }
+
+    /// Replaces each call that a small definition makes of itself by a copy, which halves the
+    /// calls. Locals would have to be released, which takes as long. Tells whether it changed anything.
+    pub(super) fn inline_recursion(&mut self, id: FunctionId, function: &mut Function) -> bool {
+        let size = function.code.len();
+        if size > RECURSIVE
+            || function
+                .code
+                .iter()
+                .any(|step| matches!(step.op, Op::Bind(_)))
+        {
+            return false;
+        }
+        let old = mem::take(&mut function.code);
+        for (at, &step) in old.iter().enumerate() {
+            // A call before a return becomes a jump.
+            let is_last = || {
+                let mut rest = old[at + 1..].iter().map(|step| step.op);
+                rest.find(|op| !matches!(op, Op::Label(_))) == Some(Op::Return)
+            };
+            if step.op == Op::Call(id) && !is_last() && self.unrolling.burn(size) {
+                let callee = &self.summaries[&id];
+                Copier::new(function, callee, step.origin, &mut self.module.scopes).copy();
+            } else {
+                function.code.push(step);
+            }
+        }
+        function.code != old
     }
 
     fn should_inline(&mut self, id: FunctionId, call: Origin, hot: bool) -> bool {

@@ -7,7 +7,9 @@
 mod algebra;
 mod block;
 mod bounded;
+mod chains;
 mod common_subexpressions;
+mod cost;
 mod division;
 mod finish;
 mod flow;
@@ -15,10 +17,12 @@ mod heat;
 mod hoist;
 mod inline;
 mod liveness;
+mod loops;
 mod optimiser;
 mod pool;
 mod propagate;
 mod ranges;
+mod reload;
 mod shuffles;
 mod simplify;
 mod specialise;
@@ -71,7 +75,6 @@ impl Optimiser<'_> {
             let changes = [
                 self.remove_checks(&mut function, hot),
                 self.hoist_invariants(&mut function),
-                self.share_repeats(&mut function),
             ];
             if changes.contains(&true) {
                 self.improve(&mut function);
@@ -79,12 +82,28 @@ impl Optimiser<'_> {
         }
         self.summaries.insert(id, self.summary(&function));
         if for_speed {
+            if self.inline_recursion(id, &mut function) {
+                self.improve(&mut function);
+            }
             self.use_windows(&mut function, hot);
+            let changes = [
+                self.unroll(&mut function, hot),
+                self.keep_compared_elements(&mut function),
+                self.share_repeats(&mut function),
+            ];
+            if changes.contains(&true) {
+                self.improve(&mut function);
+            }
             if self.duplicate_tails(&mut function, hot) {
                 self.improve(&mut function);
             }
             self.multiply_by_reciprocals(&mut function, hot);
+            self.chain_branches(&mut function, hot);
         }
+        let overwritten = self.temporaries_in(&function);
+        self.summaries
+            .entry(id)
+            .and_modify(|it| it.overwritten = overwritten);
         self.finish(&mut function);
         function
     }

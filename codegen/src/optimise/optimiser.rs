@@ -6,20 +6,26 @@ use super::heat::{self, Usage};
 use crate::fuel::Fuel;
 use crate::ir::{Function, FunctionId, Op, Place, TEMPORARIES};
 use crate::module::{Functions, Module};
+use crate::variable::{Role, VariableId};
 
 /// The temporaries that any function may use between two of its operations: the first for
 /// shuffles of four cells, and two for division by a constant.
-const SCRATCH: u8 = 3;
+pub(super) const SCRATCH: u8 = 3;
 
 /// Operations that all the calls with constant arguments may take to be folded.
 const FOLDING_STEPS: usize = 2_000_000;
+
+/// Operations by which unrolling may make a program grow, which is about a kilobyte.
+const UNROLLING: usize = 600;
 
 /// What the callers of a function need to know of it.
 pub(super) struct Summary {
     /// Its code before the rewrites that suit only a copy that stands by itself.
     pub body: Function,
-    /// It overwrites only the temporaries below this one, and so do its callees.
+    /// That code overwrites only the temporaries below this one, and so do its callees.
     pub temporaries: u8,
+    /// The same for a call of it.
+    pub overwritten: u8,
     pub recursive: bool,
 }
 
@@ -33,7 +39,10 @@ pub(super) struct Optimiser<'a> {
     pub copying: Fuel,
     /// Operations by which the program may still grow for the sake of speed.
     pub growth: Fuel,
+    pub unrolling: Fuel,
     pub folding: Fuel,
+    /// Whether the user's code has a loop that is itself begun often.
+    pub has_nested_loops: bool,
 }
 
 impl<'a> Optimiser<'a> {
@@ -42,8 +51,19 @@ impl<'a> Optimiser<'a> {
             .iter()
             .map(|(_, function)| function.code.len())
             .sum();
+        // An operation seldom takes more than a word.
+        let data: u64 = module.variables.iter().map(|it| it.1.bytes()).sum();
+        let is_full = data + 4 * (size + UNROLLING) as u64 > hamblin_isa::MAX_MEMORY as u64;
+        let usage = heat::usage(functions);
+        let mut own = functions.iter().filter(|it| !module.is_library(it.1.scope));
         Self {
-            usage: heat::usage(functions),
+            has_nested_loops: own.any(|(id, function)| heat::has_hot_loop(function, usage[id].hot)),
+            usage,
+            unrolling: Fuel(if module.keep_small || is_full {
+                0
+            } else {
+                UNROLLING
+            }),
             module,
             everything,
             summaries: HashMap::new(),
@@ -60,6 +80,7 @@ impl<'a> Optimiser<'a> {
         Summary {
             body: function.clone(),
             temporaries: self.temporaries_in(function),
+            overwritten: TEMPORARIES,
             recursive: callees.any(|callee| {
                 callee.is_none_or(|callee| definition(&callee.body) == definition(function))
             }),
@@ -79,7 +100,15 @@ impl<'a> Optimiser<'a> {
     pub fn temporaries_of(&self, callee: FunctionId) -> u8 {
         self.summaries
             .get(&callee)
-            .map_or(TEMPORARIES, |callee| callee.temporaries)
+            .map_or(TEMPORARIES, |callee| callee.overwritten)
+    }
+
+    /// The array that `array` is a window on, or else itself, and where in that it starts.
+    pub fn whole(&self, array: VariableId) -> (VariableId, i32) {
+        match self.module.variables[array].role {
+            Role::Window { array, offset } => (array, offset),
+            _ => (array, 0),
+        }
     }
 
     /// Whether `place` may hold something else after `op`, or be gone.

@@ -19,10 +19,14 @@ pub(super) struct Range {
 }
 
 impl Range {
-    const ANY: Self = Self::new(i32::MIN as i64, i32::MAX as i64);
+    pub const ANY: Self = Self::new(i32::MIN as i64, i32::MAX as i64);
 
-    const fn new(low: i64, high: i64) -> Self {
+    pub const fn new(low: i64, high: i64) -> Self {
         Self { low, high }
+    }
+
+    pub const fn only(int: i32) -> Self {
+        Self::new(int as i64, int as i64)
     }
 
     /// That of a sum, difference or product, unless it may overflow.
@@ -44,7 +48,7 @@ impl Range {
         (range.within(Self::ANY) == range).then_some(range)
     }
 
-    fn within(self, other: Self) -> Self {
+    pub fn within(self, other: Self) -> Self {
         Self::new(self.low.max(other.low), self.high.min(other.high))
     }
 
@@ -157,7 +161,7 @@ impl Optimiser<'_> {
                 return shuffle.apply(&mut known.stack);
             }
             Op::Label(_) => return (known.stack, known.variables) = Default::default(),
-            Op::Push(Constant::Int(int)) => Range::new(int.into(), int.into()),
+            Op::Push(Constant::Int(int)) => Range::only(int),
             Op::Get(place, _) => known.variable(place),
             Op::Binary(op) => Range::of(op, a, b),
             Op::Fetch(array) if self.module.variables[array].storage == Storage::Bytes => {

@@ -37,18 +37,18 @@ pub static KERNELS: [Kernel; 10] = kernels![
 const PREPARES: &str = "dot";
 
 impl Kernel {
-    /// Runs the kernel as optimised code, `pure` or fused, and checks its result.
-    pub fn measure(&self, setup: &Setup, pure: bool) -> Result<Measured> {
+    /// Runs the kernel as optimised code, and checks its result. Of `style`, `pure` and `small` count.
+    pub fn measure(&self, setup: &Setup, style: &Options) -> Result<Measured> {
         let size = self.stated(|line| line.strip_suffix(" value n")?.parse().ok())?;
         let expected = self.stated(|line| line.strip_prefix("# expect: "))?;
-        let mut measured = self.run(size, setup, pure)?;
+        let mut measured = self.run(size, setup, style)?;
         let (name, result) = (self.name, stack_text(&measured.stack()));
         if measured.outcome.status != Status::Halted || result != expected {
             let message = format!("{name} ended with `{result}`, and should give `{expected}`");
             return Err(Diagnostic::unplaced(message));
         }
         if name == PREPARES {
-            measured.work = measured.work.less(&self.run(0, setup, pure)?.work);
+            measured.work = measured.work.less(&self.run(0, setup, style)?.work);
         }
         measured.size = Some(size);
         Ok(measured)
@@ -61,9 +61,10 @@ impl Kernel {
     }
 
     /// The size is given as `--set` gives it, so that the work cannot be folded away.
-    fn run(&self, size: i32, setup: &Setup, pure: bool) -> Result<Measured> {
+    fn run(&self, size: i32, setup: &Setup, style: &Options) -> Result<Measured> {
         let mut options = Options::default();
-        (options.optimise, options.pure, options.fpu) = (true, pure, setup.settings.fpu);
+        (options.optimise, options.fpu) = (true, setup.settings.fpu);
+        (options.pure, options.small) = (style.pure, style.small);
         options.set.push(("n".to_owned(), Value::Int(size)));
         let assembly = hamblin_rpn::compile(self.source, &options)?.assembly;
         Measured::new(self.name, assembly.assemble()?, setup, CYCLE_LIMIT)

@@ -5,7 +5,7 @@ use hamblin_rpn::{Options, Value};
 use crate::interrupts::falling_at;
 use crate::run::{End, both, image, options_with, run};
 
-/// The cycles that 50 more turns of `body` take with `-O`, where `b` is the global array itself,
+/// The cycles that 50 more turns of `body` take with `--small`, where `b` is the global array itself,
 /// or else an argument that `call` passes.
 fn cycles_of_50_turns(kind: &str, body: &str, call: Option<&str>) -> u64 {
     let cycles = |turns| {
@@ -14,7 +14,11 @@ fn cycles_of_50_turns(kind: &str, body: &str, call: Option<&str>) -> u64 {
         let source = format!(
             "{turns} value n 101 {kind} a 101 {kind} c : f {locals} 0 n 0 do {body} loop drop ; {call}"
         );
-        run(&source, &options_with(|it| it.optimise = true)).cycles
+        run(
+            &source,
+            &options_with(|it| (it.optimise, it.small) = (true, true)),
+        )
+        .cycles
     };
     cycles(100) - cycles(50)
 }

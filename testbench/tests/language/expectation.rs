@@ -8,7 +8,7 @@
 //! | `# error: LINE:COLUMN TEXT` | The error, with a part of its message |
 //! | `# hint: TEXT`, `# note: LINE:COLUMN TEXT` | A part of its hint; its note |
 //! | `# plain: CODE`, `# optimised: CODE` | The instructions, with `;` between them |
-//! | `# set: NAME=NUMBER`, `# flags: --no-fpu --print-stack`, `# max-cycles: N` | How to run it |
+//! | `# set: NAME=NUMBER`, `# flags: --no-fpu --print-stack --small`, `# max-cycles: N` | How to run it |
 
 use hamblin_asm::{Diagnostic, Image, Lines, Span};
 use hamblin_rpn::{Options, compile};
@@ -66,6 +66,7 @@ impl<'a> Expectation<'a> {
         let set = settings.map(|(name, value)| (name.to_owned(), value.parse().unwrap()));
         options_with(|options| {
             options.fpu = !has("--no-fpu");
+            options.small = has("--small");
             options.print_stack = has("--print-stack");
             options.set = set.collect();
         })

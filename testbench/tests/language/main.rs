@@ -19,4 +19,5 @@ mod session;
 mod shapes;
 mod source_map;
 mod tally;
+mod unrolling;
 mod words;

@@ -2,7 +2,9 @@
 
 mod arrays;
 mod expressions;
+mod loops;
 
+pub use loops::looping;
 use rand::rngs::SmallRng;
 use rand::{Rng, SeedableRng};
 
