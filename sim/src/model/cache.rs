@@ -133,8 +133,10 @@ impl Cache {
         let next = state.check(&instruction, at).ok()?;
         let is_stop = self.stops.get(usize::from(at.pc)) == Some(&true);
         let needs_step = is_stop
-            || instruction.row.op.needs_devices()
-            || matches!(instruction.row.op, Op::Halt | Op::In | Op::Out);
+            || matches!(
+                instruction.row.op,
+                Op::Halt | Op::Out | Op::OutDevice | Op::Resume
+            );
         (!needs_step).then_some((instruction, next))
     }
 }

@@ -121,7 +121,7 @@ impl Devices {
     }
 
     /// The first cycle in which anything can change.
-    fn next_event(&self) -> u64 {
+    pub fn next_event(&self) -> u64 {
         if self.sampled != self.inputs.pins
             || self.levels != self.on_pins()
             || self.requested != self.waiting()

@@ -3,14 +3,15 @@
 use hamblin_isa::{Binary, Real, Test, Trap, Width, divide_steps};
 
 use super::arithmetic::{self, is_division};
-use super::micro::{Burst, Flags, Handler, Micro};
+use super::micro::{Burst, Handler, Micro};
+use super::peripherals::Port;
 use super::state::{State, Stop};
 
 /// A running micro-operation, with the values of its operands.
 struct Running<'a> {
     state: &'a mut State,
     micro: &'a Micro,
-    guarded: &'a Flags,
+    burst: &'a Burst<'a>,
     a: u32,
     b: u32,
 }
@@ -46,7 +47,7 @@ fn perform(
         body(Running {
             state,
             micro,
-            guarded: burst.guarded,
+            burst,
             a,
             b,
         }),
@@ -111,6 +112,9 @@ pub const MUL_WIDE: Handler = handler!(|it| it.give_pair(arithmetic::signed_prod
 pub const MUL_WIDE_UNSIGNED: Handler =
     handler!(|it| it.give_pair(|a, b| u64::from(a) * u64::from(b)));
 pub const DESCRIBE: Handler = handler!(|it| Ok(it.state.describe(it.micro.link, it.a)?));
+pub const IN: Handler = handler!(|it| it.read(Port::at));
+pub const IN_DEVICE: Handler =
+    handler!(|it| it.read(|register| Some(Port::Device(register as i8))));
 pub const CHECK_STEP: Handler = handler!(|it| stop_if(it.b.cast_signed() < 1, Trap::Domain.into()));
 pub const DEFER: Handler = handler!(|_| Err(Stop::Deferred));
 pub const EXIT: Handler = handler!(|_| Err(Stop::Exit));
@@ -179,6 +183,15 @@ impl Running<'_> {
         stop_if(arithmetic::holds(test, self.a, self.b), Stop::Exit)
     }
 
+    /// Reads the port whose number is `b`, in the instruction's second cycle, unless that takes a single step.
+    #[inline(always)]
+    fn read(self, port: impl FnOnce(u32) -> Option<Port>) -> Done {
+        let cycle = self.state.cycles + u64::from(self.micro.cycles) + 1;
+        let cell = port(self.b).and_then(|port| self.burst.outside.peek(port, cycle));
+        let cell = cell.ok_or(Stop::Deferred)?;
+        self.give(|_, _| Ok(cell))
+    }
+
     #[inline(always)]
     fn load(self, width: Width) -> Done {
         let element = &self.state.memory[self.state.element(self.micro.link, self.b, width)?];
@@ -190,7 +203,7 @@ impl Running<'_> {
     #[inline(always)]
     fn store(self, width: Width) -> Done {
         let element = self.state.element(self.micro.link, self.b, width)?;
-        let is_code = self.guarded[element.clone()]
+        let is_code = self.burst.guarded[element.clone()]
             .iter()
             .fold(false, |any, flag| any | flag);
         stop_if(is_code, Stop::Deferred)?;

@@ -51,6 +51,8 @@ impl Trace {
             Op::Describe => push(handlers::DESCRIBE, 0, n1, n1),
             Op::Load(width) => push(handlers::load(width), result, b, b),
             Op::Store(width) => push(handlers::store(width), 0, a, b),
+            Op::In => push(handlers::IN, result, b, b),
+            Op::InDevice => push(handlers::IN_DEVICE, result, b, b),
             Op::Call
             | Op::Return
             | Op::Resume
@@ -63,7 +65,7 @@ impl Trace {
             }
             // These change only the point, or are the business of a single step.
             Op::Nop | Op::Drop | Op::Drop2 | Op::Release | Op::Jump => {}
-            Op::Halt | Op::Fail | Op::In | Op::Out | Op::InDevice | Op::OutDevice => {}
+            Op::Halt | Op::Fail | Op::Out | Op::OutDevice => {}
         }
         if let (Some(array), Some(micro)) = (operands.array, self.micros.last_mut()) {
             micro.link = array.into();

@@ -2,6 +2,7 @@
 
 use hamblin_isa::MAX_MEMORY;
 
+use super::peripherals::Outside;
 use super::point::Point;
 use super::state::{State, Stop};
 
@@ -24,7 +25,7 @@ pub struct Micro {
     /// For an exit, the first micro-operation of the trace that it leads to. For an access to an
     /// array, the array's number.
     pub link: u32,
-    /// For an exit, the cycles from the start of its trace.
+    /// The cycles from the start of its trace to its point.
     pub cycles: u8,
     /// For an exit, the instructions from the start of its trace.
     pub instructions: u8,
@@ -50,6 +51,7 @@ pub struct Burst<'a> {
     pub traces: &'a Trace,
     /// A store to any of these bytes is deferred.
     pub guarded: &'a Flags,
+    pub outside: Outside<'a>,
     /// No link is followed after this cycle.
     pub horizon: u64,
 }

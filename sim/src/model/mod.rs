@@ -27,7 +27,7 @@ use crate::{Console, Engine, Entry, LoadError, Retirement, Settings, Status, Sti
 use cache::{Cache, MAX_TRACE_CYCLES};
 use devices::Devices;
 use micro::{Burst, Flags, Trace};
-use peripherals::Peripherals;
+use peripherals::{Outside, Peripherals};
 use point::{GLOBALS, NEST, RETURNS};
 use state::{State, Stop};
 
@@ -88,12 +88,17 @@ impl Model {
         let (Some(horizon), None) = (until.checked_sub(MAX_TRACE_CYCLES), self.prefetched) else {
             return;
         };
-        let mut exit = None;
+        let (still_until, mut exit) = (self.devices.next_event(), None);
         while self.state.cycles <= horizon {
             let start = self.cache.enter(&self.state, exit);
             let burst = Burst {
                 traces: self.cache.traces(),
                 guarded: self.cache.translated(),
+                outside: Outside {
+                    peripherals: &self.peripherals,
+                    devices: &self.devices,
+                    still_until,
+                },
                 horizon: horizon.min(self.state.cycles + BURST_CYCLES),
             };
             match burst.run(&mut self.state, start) {
@@ -172,6 +177,11 @@ impl Model {
         let burst = Burst {
             traces: &self.single,
             guarded: &NOTHING_GUARDED,
+            outside: Outside {
+                peripherals: &self.peripherals,
+                devices: &self.devices,
+                still_until: 0,
+            },
             horizon: 0,
         };
         let run = |state: &mut State| match burst.run(state, 0) {

@@ -25,6 +25,35 @@ impl Port {
             _ => None,
         }
     }
+
+    /// Whether a read of it asks the console, or may wait.
+    pub fn is_slow(self) -> bool {
+        matches!(
+            self,
+            Self::Console | Self::Device(device::KEY_READY | device::SLEEP)
+        )
+    }
+}
+
+/// The outside as a trace sees it: the devices stay where they were at its start.
+pub struct Outside<'a> {
+    pub peripherals: &'a Peripherals,
+    pub devices: &'a Devices,
+    /// The first cycle in which a register may give something else than it does now.
+    pub still_until: u64,
+}
+
+impl Outside<'_> {
+    /// What a read of `port` gives in `cycle`, if that is known now and the read does nothing else.
+    #[inline(always)]
+    pub fn peek(&self, port: Port, cycle: u64) -> Option<u32> {
+        match port {
+            Port::Cycles => Some(cycle as u32),
+            Port::Device(register) if !self.devices.has(register) => None,
+            _ if port.is_slow() || cycle >= self.still_until => None,
+            _ => Some(self.peripherals.level(port, self.devices)),
+        }
+    }
 }
 
 #[derive(Clone)]
@@ -60,10 +89,19 @@ impl Peripherals {
     pub fn read(&self, port: Port, console: &mut dyn Console, devices: &Devices) -> u32 {
         match port {
             Port::Console => console.read().map_or(u32::MAX, u32::from),
+            Port::Device(device::KEY_READY) => u32::from(console.is_ready()).wrapping_neg(),
+            _ => self.level(port, devices),
+        }
+    }
+
+    /// The same for a port that is not the console's.
+    #[inline(always)]
+    fn level(&self, port: Port, devices: &Devices) -> u32 {
+        match port {
+            Port::Console => 0,
             Port::Leds => self.leds.into(),
             Port::Buttons => (self.buttons | devices.inputs.buttons).into(),
             Port::Cycles => devices.cycle as u32,
-            Port::Device(device::KEY_READY) => u32::from(console.is_ready()).wrapping_neg(),
             Port::Device(register) => devices.read(register),
         }
     }

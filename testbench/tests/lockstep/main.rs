@@ -233,6 +233,33 @@ proptest! {
     }
 }
 
+/// The model reads the inputs and the clock without leaving its fast path, as long as they are still.
+#[test]
+fn a_loop_that_polls_sees_each_change_in_its_cycle() {
+    let mut runner = TestRunner::deterministic();
+    for (before, more) in [
+        ("", ""),
+        ("", "cycles 3 div xor"),
+        ("5 output", "i 15 and 0= if dup 1 and 5 pin! then"),
+        (": tick ; 333 every tick 2 on-fall tick", ""),
+    ] {
+        let turn = "31 *% pins@ +% cycles xor buttons +% 3 pin@ +% i 7 and pin@ +%";
+        let source = format!("{before} 0 100 0 do {turn} {more} loop");
+        let compiled = hamblin_rpn::compile(&source, &Default::default()).unwrap();
+        let program = compiled.assembly.assemble().unwrap().bytes;
+        for _ in 0..16 {
+            let (stimulus, slices) = (stimuli(), slices())
+                .new_tree(&mut runner)
+                .unwrap()
+                .current();
+            let mut pair = Pair::new(&Settings::default(), &program);
+            pair.model.engine.set_stimulus(stimulus.clone());
+            pair.rtl.engine.set_stimulus(stimulus);
+            pair.in_slices(&slices).unwrap();
+        }
+    }
+}
+
 #[test]
 fn every_opcode_near_the_end_of_memory() {
     let settings = Settings::new(1024, true, None);
