@@ -63,16 +63,14 @@ pub fn for_includes(program: Option<&Path>) -> hamblin_rpn::Files {
     hamblin_rpn::Files {
         program: program.map(Path::to_owned),
         identify: |path| fs::canonicalize(path).ok().filter(|it| it.is_file()),
-        read: |path| {
-            INCLUDED
-                .lock()
-                .iter_mut()
-                .for_each(|all| all.push(path.to_owned()));
-            let bytes = read(path, text::MAX_BYTES);
-            let text = bytes.and_then(|bytes| decode(&bytes, &path.display().to_string()));
-            text.map_err(|error| error.to_string())
-        },
+        read: |path| read_included(path).map_err(|error| error.to_string()),
     }
+}
+
+/// The text of a file that a program names, which no output may then replace.
+pub fn read_included(path: &Path) -> Result<String> {
+    INCLUDED.lock().iter_mut().for_each(|all| all.push(path.to_owned()));
+    decode(&read(path, text::MAX_BYTES)?, &path.display().to_string())
 }
 
 /// Writes `bytes` to `path`. If that fails, what was there stays.

@@ -48,6 +48,10 @@ enum Command {
   hamblin asm -O -e \"0 100 0 do i + loop\" -o sum.img
   hamblin asm -e \"1 2 +\" --listing")]
     Asm(program::AsmArgs),
+    /// Compile C to a WebAssembly module, with clang and the flags that suit the processor
+    #[command(after_help = "Example:
+  hamblin cc main.c motor.c -I include -D RATE=100 -Os -o firmware.wasm")]
+    Cc(program::CcArgs),
     /// Print assembly that assembles to the same bytes
     #[command(after_help = "Example:
   hamblin asm -e \"0 100 0 do i + loop\" -o sum.img
@@ -72,6 +76,7 @@ impl Command {
             Self::Eval(command) => command.run(),
             Self::Run(command) => command.run(),
             Self::Asm(command) => command.run(),
+            Self::Cc(command) => command.run(),
             Self::Disasm(command) => command.run(),
             Self::Debug(command) => command.run(),
             Self::Measure(command) => command.run(),
@@ -89,7 +94,7 @@ fn completions(shell: clap_complete::Shell) -> Result<Exit> {
 }
 
 fn main() -> ExitCode {
-    let exit = Command::parse()
+    let exit = Command::parse_from(std::env::args_os().map(program::spell_level))
         .run()
         .unwrap_or_else(|error| output::report(&error));
     ExitCode::from(exit as u8)

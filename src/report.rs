@@ -3,9 +3,8 @@
 use std::io::{self, IsTerminal};
 
 use hamblin_asm::Image;
-use hamblin_inspect::text::{json_cell, stack_text};
+use hamblin_inspect::text::json_cell;
 use hamblin_inspect::{Outcome, TrapReport};
-use hamblin_rpn::Value;
 use indicatif::HumanCount;
 
 use crate::error::{Exit, Result};
@@ -20,23 +19,29 @@ pub fn print(
     output: Option<Spool>,
     extra: Object,
 ) -> Result<Exit> {
-    let values = outcome.values(image);
+    let (numbers, status) = (outcome.numbers(image), outcome.exit_status(image));
     let trap = TrapReport::new(outcome, image);
     match (output, &trap) {
         (Some(output), _) => {
-            let mut object = to_json(outcome, image, &values, output);
+            let mut object = to_json(outcome, image, &numbers, output);
             object.add("trap", trap.as_ref().map(TrapReport::to_json));
+            if image.map.is_webassembly() {
+                object.add("exit_status", status);
+            }
             object.append(extra);
             object.print()?;
         }
-        (None, Some(trap)) => output::note(trap.render(&values)),
-        (None, None) if outcome.has_final_stack() => output::line(stack_text(&values))?,
+        (None, Some(trap)) => output::note(trap.render(&outcome.values(image))),
+        (None, None) if outcome.has_final_stack(image) => output::line(numbers.join(" "))?,
         (None, None) => {}
     }
-    Ok(if trap.is_some() {
-        Exit::Trapped
-    } else {
-        Exit::Done
+    Ok(match (trap, status) {
+        (Some(_), _) => Exit::Trapped,
+        (None, None | Some(0)) => Exit::Done,
+        (None, Some(status)) => {
+            output::note(format_args!("the program exited with status {status}"));
+            Exit::Failed
+        }
     })
 }
 
@@ -60,11 +65,11 @@ pub fn note_counts(outcome: &Outcome, image: &Image) {
     output::aside(counts.collect::<Vec<_>>().join(", "));
 }
 
-fn to_json(outcome: &Outcome, image: &Image, values: &[Value], output: Spool) -> Object {
+fn to_json(outcome: &Outcome, image: &Image, numbers: &[String], output: Spool) -> Object {
     let mut object = Object::default();
     object.add(
         "stack",
-        values.iter().copied().map(json_cell).collect::<Vec<_>>(),
+        numbers.iter().map(json_cell).collect::<Vec<_>>(),
     );
     object.add("cells", outcome.stack.clone());
     object.add_spool("output", output);

@@ -11,7 +11,7 @@ use crate::output;
 pub struct WarningArgs {
     /// Refuse text that would get a warning
     #[arg(long)]
-    deny_warnings: bool,
+    pub deny_warnings: bool,
 }
 
 impl WarningArgs {

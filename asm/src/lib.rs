@@ -46,5 +46,6 @@ pub use {
     print::instruction_text,
     source_map::{
         Home, Local, Scope, ScopeId, Site, SiteId, SourceId, SourceMap, Storage, Types, Variable,
+        WASM_EXIT, WASM_RUNTIME,
     },
 };

@@ -18,7 +18,16 @@ pub enum Type {
     Real,
     /// An array's descriptor: its length in bytes in the high half, and its address in the low.
     Array,
+    /// One of the two cells of a WebAssembly program's result of 64 bits, whose low half comes first.
+    I64,
+    /// The same for an IEEE 754 binary64 number.
+    F64,
 }
+
+/// The name of the library that every WebAssembly program has, and of its routine that ends one
+/// with a status on top of the stack.
+pub const WASM_RUNTIME: &str = "runtime.wat";
+pub const WASM_EXIT: &str = "exit";
 
 impl fmt::Display for Type {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
@@ -26,6 +35,8 @@ impl fmt::Display for Type {
             Self::Int => "int",
             Self::Real => "real",
             Self::Array => "array",
+            Self::I64 => "i64",
+            Self::F64 => "f64",
         })
     }
 }
@@ -233,6 +244,11 @@ impl SourceMap {
     /// `site`, then each call that it was inlined at, from the innermost outwards.
     pub fn inlined_calls<'a>(&'a self, site: &'a Site) -> impl Iterator<Item = &'a Site> {
         std::iter::successors(Some(site), |site| Some(&self[self[site.scope].inlined_at?]))
+    }
+
+    /// Whether the program was compiled from WebAssembly.
+    pub fn is_webassembly(&self) -> bool {
+        self.sources.iter().any(|it| it.library && it.name == WASM_RUNTIME)
     }
 
     /// All the texts, in the order of their ids.

@@ -12,7 +12,7 @@ use hamblin_isa::{DESCRIPTORS, device};
 use crate::constant::Constant;
 use crate::ir::{Ending, Entry, Function, FunctionId, Instruction, Op, Place, TEMPORARIES, VIEWS};
 use crate::module::{Functions, Module, drop_unused, reachable};
-use crate::variable::{Variable, VariableId};
+use crate::variable::{Role, Variable, VariableId};
 
 fn ops(function: &Function) -> impl Iterator<Item = Op> {
     function.code.iter().map(|step| step.op)
@@ -53,6 +53,7 @@ fn written_by(
         .flat_map(|it| ops(&it.1));
     all.filter_map(written)
         .filter(|&id| module.variables[id].library == library)
+        .filter(|&id| !matches!(module.variables[id].role, Role::Window { .. }))
         .collect()
 }
 

@@ -39,10 +39,10 @@ mod table;
 mod variable;
 
 pub use constant::Constant;
-pub use emit::{Given, Settings, emit};
+pub use emit::{Given, Settings, cells_per_level, emit};
 pub use evaluate::{Stop, evaluate};
 pub use fuel::Fuel;
-pub use module::{Functions, Included, LibraryFile, Module, Routine};
+pub use module::{Functions, Included, LibraryFile, Module, Routine, Spill};
 pub use optimise::optimise;
 pub use print::print;
 pub use table::{Id, Table};

@@ -48,6 +48,25 @@ pub struct Module {
     pub functions: HashMap<FunctionId, Rc<Function>>,
     /// Whether the optimiser is to unroll nothing.
     pub keep_small: bool,
+    /// Whether no other rewrite may make the code larger for the sake of speed either.
+    pub keep_smallest: bool,
+    /// Whether the user's routines are never inlined.
+    pub keeps_calls: bool,
+    /// Whether a library's routines may change what the program sees, so that no call is folded.
+    pub library_has_effects: bool,
+    /// Set if calls may nest deeper than the stacks do.
+    pub spill: Option<Spill>,
+}
+
+/// The variables with which the return stack is kept in memory. They must be among a module's
+/// first, so that each has a global or a descriptor of its own.
+#[derive(Clone, Copy, Debug)]
+pub struct Spill {
+    /// A value: the depth of the return stack.
+    pub depth: VariableId,
+    /// A value: how many cells of `array` are in use.
+    pub top: VariableId,
+    pub array: VariableId,
 }
 
 /// The functions of a program, each after those that it refers to. The last is the top level.

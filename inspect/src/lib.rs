@@ -17,6 +17,7 @@
 //!
 //! This crate's items serve the `hamblin` command, and may change in any release.
 
+mod causes;
 mod code;
 pub mod debug;
 mod error;

@@ -20,7 +20,7 @@ pub fn stack_or_empty(values: &[Value]) -> String {
 }
 
 /// A cell as a number, or as a string if it is infinite, a NaN or an array.
-pub fn json_cell(value: Value) -> serde_json::Value {
+pub fn json_cell(value: impl ToString) -> serde_json::Value {
     let text = value.to_string();
     serde_json::from_str(&text).unwrap_or(serde_json::Value::String(text))
 }

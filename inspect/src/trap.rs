@@ -1,50 +1,19 @@
 //! The report of a trap: its cause, its word, the stack and the calls that led there.
 
-use hamblin_asm::{Diagnostic, Image, Lines, Position, Site, Span, instruction_text};
-use hamblin_isa::{NEST_CELLS, Op, RETURN_CELLS};
+use hamblin_asm::{Diagnostic, Image, Lines, Position, Site, Span, WASM_RUNTIME, instruction_text};
+use hamblin_isa::Op;
 use hamblin_rpn::Value;
 use hamblin_sim::{Status, Trap};
 use indicatif::HumanCount;
 use serde_json::json;
 
+use crate::causes::{self, LIBRARY_HINTS};
 use crate::outcome::Outcome;
 use crate::snippet;
 use crate::text::{stack_or_empty, with_file};
 
 /// Of more calls than twice this, only so many are listed at each end.
 const CALLS_AT_EACH_END: usize = 8;
-
-/// What each of the library's definitions that can trap asks of its operands.
-const LIBRARY_HINTS: [(&str, &str); 10] = [
-    ("pin-number", "the pins are 0 to 31"),
-    ("line-number", "the interrupt lines are 0 to 3"),
-    ("not-negative", "a time cannot be negative"),
-    (
-        "ws2812-rgb!",
-        "the array needs three bytes for each LED, and the first LED is 0",
-    ),
-    (
-        "slice-array",
-        "`a start n slice` needs start and n from 0 up, with a sum of at most `a length`",
-    ),
-    (
-        "copy-array",
-        "`copy` needs two arrays of one length; `slice` gives a part of one",
-    ),
-    (
-        "bus-speed",
-        "a bus runs at 1 to 1000 kHz, and is made by `i2c-bus` or `spi-bus`",
-    ),
-    (
-        "i2c-address",
-        "an address has 7 bits, without the one that says read or write",
-    ),
-    ("spi-mode", "the modes are 0 to 3"),
-    (
-        "ws2812-clock",
-        "the strip's timing cannot be kept on this clock",
-    ),
-];
 
 /// A run that ended in a trap or at the cycle limit.
 pub struct TrapReport<'a> {
@@ -141,22 +110,20 @@ impl<'a> TrapReport<'a> {
                 HumanCount(self.outcome.cycles)
             );
         };
-        match trap {
-            Trap::Overflow => "the result does not fit in a 32-bit int".into(),
-            Trap::DivideByZero => "the divisor is zero".into(),
-            Trap::Domain => "an operand is outside what the operation allows".into(),
-            Trap::Bounds => "the index is outside its array".into(),
-            Trap::StackUnderflow => "the stack holds too few cells".into(),
-            Trap::StackOverflow => format!("the stack's {NEST_CELLS} cells are full"),
-            Trap::ReturnUnderflow => "the return stack holds too few cells".into(),
-            Trap::ReturnOverflow => format!("the return stack's {RETURN_CELLS} cells are full"),
-            Trap::IllegalInstruction => "this processor has no such instruction".into(),
-            Trap::BadAddress => "the address is not in use, or not aligned".into(),
-            _ => "the processor has stopped".into(),
-        }
+        self.in_webassembly().map_or_else(|| causes::cause(trap), |it| it.0.to_owned())
+    }
+
+    fn in_webassembly(&self) -> Option<(&'static str, Option<&'static str>)> {
+        let map = &self.image.map;
+        let innermost = self.calls.first().filter(|site| map.source_of(site).name == WASM_RUNTIME);
+        let routine = innermost.map(|site| &*map[site.scope].name);
+        causes::in_webassembly(self.trap.filter(|_| map.is_webassembly())?, routine.unwrap_or_default())
     }
 
     fn hint(&self) -> Option<&'static str> {
+        if let Some((_, hint)) = self.in_webassembly() {
+            return hint;
+        }
         let is_past_end = self.outcome.pc as usize >= self.image.bytes.len();
         let op = self
             .image

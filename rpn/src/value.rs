@@ -23,10 +23,9 @@ impl Value {
     /// The value that a cell of type `ty` holds.
     pub const fn from_cell(ty: Type, cell: u32) -> Self {
         match ty {
-            Type::Int => Self::Int(cell as i32),
             Type::Real => Self::Real(cell),
             Type::Array => Self::Array(cell),
-            _ => panic!("every type has its kind of value"),
+            _ => Self::Int(cell as i32),
         }
     }
 

@@ -4,7 +4,7 @@ use hamblin_asm::Type;
 use hamblin_fpga::fit::Fitted;
 use hamblin_fpga::{Firmware, System};
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::program::{CompileArgs, Input, ProgramArgs};
 
 const CALCULATOR: &str = include_str!("../../programs/calculator.rpn");
@@ -67,6 +67,10 @@ impl Choice {
             Ok(self.input.load(&compile, &system.settings()?)?.image)
         };
         let mut image = load(false)?;
+        if image.map.result.iter().any(|ty| matches!(ty, Type::I64 | Type::F64)) {
+            let error = Error::new("a board cannot print a result of 64 bits by itself");
+            return Err(error.hint("`hamblin load` shows one, or the program can print it"));
+        }
         if image.map.result.contains(&Type::Real) {
             image = load(true)?;
         }

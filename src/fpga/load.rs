@@ -64,7 +64,7 @@ impl Load {
         let _catch = signals::Catch::new(None);
         let mut console = Stdio::new(self.json)?;
         let outcome = follow(&mut loader, &mut console);
-        let output = console.finish(outcome.as_ref().is_ok_and(Outcome::has_final_stack));
+        let output = console.finish(outcome.as_ref().is_ok_and(|it| it.has_final_stack(&image)));
         let outcome = outcome?;
         let mut extra = Object::default();
         extra.add("warnings", input.warnings());

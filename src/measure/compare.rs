@@ -11,6 +11,7 @@ use crate::{output, report};
 
 /// The arguments of `compare`.
 #[derive(clap::Args)]
+#[command(mut_args(CompileArgs::for_expressions))]
 pub struct Args {
     /// One formula with one result, whose variables --set gives [default: standard input]
     #[arg(allow_hyphen_values = true)]

@@ -11,8 +11,8 @@ use crate::files;
 /// The arguments that name a program: a file or an expression.
 #[derive(clap::Args, Clone, Debug, Default)]
 pub struct ProgramArgs {
-    /// RPN source (.rpn), assembly (.s), an image (.img) or raw bytes (.bin, .hex); - reads RPN
-    /// from standard input
+    /// RPN source (.rpn), C (.c), WebAssembly (.wasm, .wat), assembly (.s), an image (.img) or raw
+    /// bytes (.bin, .hex); - reads RPN from standard input
     pub file: Option<PathBuf>,
     /// The program's text, in place of a file
     #[arg(

@@ -4,6 +4,7 @@ use hamblin_asm::Diagnostic;
 use hamblin_rpn::{Options, Value};
 use hamblin_sim::Settings;
 
+use super::clang::ClangArgs;
 use crate::warnings::WarningArgs;
 
 /// The flags that say how source is compiled.
@@ -34,6 +35,8 @@ pub struct CompileArgs {
     pub no_fpu: bool,
     #[command(flatten)]
     pub warnings: WarningArgs,
+    #[command(flatten)]
+    pub module: ModuleArgs,
     /// Whether the program prints its own final stack, as a board's must if that has reals.
     #[arg(skip)]
     pub print_stack: bool,
@@ -42,7 +45,41 @@ pub struct CompileArgs {
     pub block_inputs: Option<usize>,
 }
 
+/// The flags for WebAssembly and for C.
+#[derive(clap::Args, Clone, Debug, Default, PartialEq)]
+pub struct ModuleArgs {
+    /// For WebAssembly or C: call this function in place of `_start`, and leave its results
+    #[arg(long, value_name = "NAME")]
+    pub invoke: Option<String>,
+    /// A number for the next parameter of that function (repeatable)
+    #[arg(long, value_name = "NUMBER", allow_hyphen_values = true, requires = "invoke")]
+    pub arg: Vec<String>,
+    #[command(flatten)]
+    pub clang: ClangArgs,
+}
+
 impl CompileArgs {
+    /// Hides the flags of [`ModuleArgs`], in a command that takes only expressions.
+    pub fn for_expressions(flag: clap::Arg) -> clap::Arg {
+        let modules = <ModuleArgs as clap::Args>::augment_args(clap::Command::default());
+        let hidden = flag.is_hide_set() || modules.get_arguments().any(|it| it.get_id() == flag.get_id());
+        flag.hide(hidden)
+    }
+
+    /// The options for a WebAssembly program that reports call `name`.
+    pub fn for_module(&self, name: &str, machine: &Settings) -> hamblin_wasm::Options {
+        hamblin_wasm::Options {
+            name: name.to_owned(),
+            optimise: self.optimise || self.pure,
+            pure: self.pure,
+            invoke: self.module.invoke.clone(),
+            arguments: self.module.arg.clone(),
+            memory_bytes: machine.memory_bytes,
+            read_source: |path| path.is_file().then(|| crate::files::read_included(path).ok())?,
+            ..Default::default()
+        }
+    }
+
     /// The plain simulated machine, without its FPU if `--no-fpu` was given.
     pub fn settings(&self) -> Settings {
         let mut settings = Settings::default();

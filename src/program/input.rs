@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use hamblin_asm::{Assembly, Image, text};
 use hamblin_sim::Settings;
 
+use super::clang::Build;
 use super::{CompileArgs, Program};
 use crate::error::{Error, Result};
 use crate::files;
@@ -49,6 +50,9 @@ enum Content {
     Rpn(String),
     Assembly(String),
     Image(Box<Image>),
+    Wasm(Vec<u8>),
+    Wat(String),
+    C(String),
 }
 
 impl Input {
@@ -73,7 +77,7 @@ impl Input {
         Ok(Self::source("<stdin>", &files::read_stdin()?))
     }
 
-    /// The file at `path`. An image is known by its signature, and the rest by their extension.
+    /// The file at `path`. An image or a module is known by its signature, and the rest by their extension.
     pub fn file(path: &Path) -> Result<Self> {
         let name = path.display().to_string();
         let bytes = files::read(path, MAX_IMAGE_BYTES)?;
@@ -83,7 +87,11 @@ impl Input {
             Format::of(path)
         };
         let image = |image| Content::Image(Box::new(image));
+        let is = |wanted: &str| path.extension().is_some_and(|it| it.eq_ignore_ascii_case(wanted));
         let content = match format {
+            None if hamblin_wasm::is_binary(&bytes) || is("wasm") => Content::Wasm(bytes),
+            None if is("wat") => Content::Wat(files::decode(&bytes, &name)?),
+            None if is("c") => Content::C(files::decode(&bytes, &name)?),
             None => Content::Rpn(files::decode(&bytes, &name)?),
             Some(Format::Assembly) => Content::Assembly(files::decode(&bytes, &name)?),
             Some(Format::Hex) => {
@@ -145,12 +153,31 @@ impl Input {
             .unwrap_or(serde_json::json!([]))
     }
 
+    /// Refuses the flags that are for another kind of program.
+    fn check_flags(&self, compile: &CompileArgs) -> Result {
+        use Content::*;
+        let (content, module) = (&self.content, &compile.module);
+        let kinds = [
+            (compile.infix || !compile.set.is_empty(), matches!(content, Rpn(_)), "RPN source", "--infix or --set"),
+            (compile.pure, !matches!(content, Assembly(_) | Image(_)), "compiled", "--pure"),
+            (module.invoke.is_some(), matches!(content, Wasm(_) | Wat(_) | C(_)), "WebAssembly or C", "--invoke"),
+            (module.clang != Default::default(), matches!(content, C(_)), "C", "-I, -D, --stack or level after -O"),
+        ];
+        match kinds.into_iter().find(|&(is_given, suits, ..)| is_given && !suits) {
+            Some((.., kind, flags)) => Err(Error::usage(format!("{} is not {kind}, so it takes no {flags}", self.name))),
+            None => Ok(()),
+        }
+    }
+
     /// The program's image, and its assembly if it was given as text.
     pub fn build(
         &self,
         compile: &CompileArgs,
         machine: &Settings,
     ) -> Result<(Option<Assembly>, Image)> {
+        self.check_flags(compile)?;
+        let module = || compile.for_module(&self.name, machine);
+        let quiet = |read: std::result::Result<_, _>| read.map(|assembly| (assembly, Vec::new()));
         let (text, read) = match &self.content {
             Content::Rpn(text) => {
                 let mut options = compile.options(machine);
@@ -164,16 +191,19 @@ impl Input {
                     }),
                 )
             }
-            _ if compile.infix || !compile.set.is_empty() => {
-                let message = format!(
-                    "{} is not RPN source, so it takes no --infix or --set",
-                    self.name
-                );
-                return Err(Error::usage(message));
-            }
-            Content::Assembly(_) | Content::Image(_) if compile.pure => {
-                let message = format!("{} is not compiled, so it takes no --pure", self.name);
-                return Err(Error::usage(message));
+            Content::Wasm(binary) => (&String::new(), quiet(hamblin_wasm::compile(binary, &module()))),
+            Content::Wat(text) => (text, quiet(hamblin_wasm::compile_text(text, &module()))),
+            Content::C(text) => {
+                let binary = compile.module.clang.compile(&Build {
+                    files: self.path.as_slice(),
+                    exports: compile.module.invoke.as_slice(),
+                    flags: &[],
+                    memory_bytes: machine.memory_bytes,
+                    deny_warnings: compile.warnings.deny_warnings,
+                    shows_warnings: self.warnings.get().is_none(),
+                })?;
+                let options = hamblin_wasm::Options { source: Some(text.clone()), ..module() };
+                (text, quiet(hamblin_wasm::compile(&binary, &options)))
             }
             Content::Assembly(text) => (text, Assembly::parse_with_warnings(text, &self.name)),
             Content::Image(image) => return Ok((None, Image::clone(image))),

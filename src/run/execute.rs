@@ -17,6 +17,8 @@ const DEFAULT_MAX_CYCLES: u64 = 10_000_000_000;
 
 /// Between slices a run passes on its output, shows its progress and looks for Ctrl-C.
 const SLICE_CYCLES: u64 = 1 << 17;
+/// A cycle takes far longer while a waveform is written.
+const WAVEFORM_SLICE_CYCLES: u64 = 1 << 13;
 
 /// The flags that `eval` and `run` share.
 #[derive(clap::Args)]
@@ -78,7 +80,7 @@ impl Flags {
             at_halt(run.engine());
         }
         // All are finished whatever has failed, so that a waveform file is always valid.
-        let output = console.finish(outcome.has_final_stack() || self.watch.prints_tables());
+        let output = console.finish(outcome.has_final_stack(&program.image) || self.watch.prints_tables());
         run.take_waveforms(true)
             .map_or(Ok(()), |it| self.watch.keep(it, &mut files))?;
         let profile = run.finish(trace).map_err(explain)?;
@@ -108,13 +110,14 @@ impl Flags {
             .max_cycles
             .or(self.watch.default_limit())
             .unwrap_or(DEFAULT_MAX_CYCLES);
+        let slice = self.watch.default_limit().map_or(SLICE_CYCLES, |_| WAVEFORM_SLICE_CYCLES);
         loop {
             let cycles = run.engine().cycles();
             if run.engine().status() != Status::Running || cycles >= limit {
                 return Ok(());
             }
             console.show_progress(cycles);
-            let advanced = run.advance(console, limit.min(cycles + SLICE_CYCLES), trace);
+            let advanced = run.advance(console, limit.min(cycles + slice), trace);
             advanced.map_err(|error| self.watch.explain(error, self.json))?;
             run.take_waveforms(false)
                 .map_or(Ok(()), |it| self.watch.keep(it, files))?;

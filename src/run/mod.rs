@@ -20,6 +20,7 @@ pub use machine::MachineArgs;
 
 /// The arguments of `eval`.
 #[derive(clap::Args)]
+#[command(mut_args(CompileArgs::for_expressions))]
 pub struct EvalArgs {
     /// The program's text, in quotes; without it, standard input is read, or a prompt is shown
     #[arg(allow_hyphen_values = true)]

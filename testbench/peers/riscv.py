@@ -43,12 +43,17 @@ def link(kernel: Kernel, *flags: str) -> Path:
 
 def simulate(bench: Path, program: Path) -> list[int]:
     """The numbers that a bench prints for a program."""
+    return [int(number) for number in printed(bench, program).split()]
+
+
+def printed(bench: Path, program: Path) -> str:
+    """All that a bench prints for a program."""
     binary = program.with_suffix(".bin")
     run("riscv64-unknown-elf-objcopy", "-O", "binary", program, binary)
     image = binary.read_bytes()
     words = struct.iter_unpack("<I", image + bytes(-len(image) % 4))
     program.with_suffix(".hex").write_text("".join(f"{word:08x}\n" for (word,) in words))
-    return [int(number) for number in run(bench, cwd=program.parent).split()]
+    return run(bench, cwd=program.parent)
 
 
 def cycles(bench: Path, kernel: Kernel) -> int:

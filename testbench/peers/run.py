@@ -7,6 +7,7 @@ import argparse
 import sys
 from collections.abc import Callable
 
+import c_programs
 import engines
 import hamblin
 import latency
@@ -18,6 +19,8 @@ from common import Failure, Results, store
 PARTS: dict[str, Callable[[], Results]] = {
     "peer-kernels": riscv.measure,
     "peer-layout": layout.measure,
+    "peer-c": c_programs.peers,
+    "c": c_programs.ours,
     "kernels": hamblin.kernels,
     "pure-kernels": hamblin.pure_kernels,
     "formulas": hamblin.formulas,

@@ -4,3 +4,4 @@ pub mod random;
 pub mod reals;
 pub mod speed;
 pub mod tool;
+pub mod wasm;

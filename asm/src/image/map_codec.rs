@@ -179,7 +179,7 @@ macro_rules! records {
 
 choices! {
     bool: [false, true];
-    Type: [Type::Int, Type::Real, Type::Array];
+    Type: [Type::Int, Type::Real, Type::Array, Type::I64, Type::F64];
     Storage: [Storage::Bytes, Storage::Cells(Type::Int), Storage::Cells(Type::Real)];
 }
 

@@ -253,6 +253,8 @@ fn cell_type(tokens: &mut Tokens) -> Result<Type> {
     match name(tokens, WANTED)? {
         (name, _) if name == "int" => Ok(Type::Int),
         (name, _) if name == "real" => Ok(Type::Real),
+        (name, _) if name == "i64" => Ok(Type::I64),
+        (name, _) if name == "f64" => Ok(Type::F64),
         (_, span) => Err(Diagnostic::new(span, format!("expected {WANTED}"))),
     }
 }

@@ -65,9 +65,13 @@ impl Layout {
         module: &Module,
         functions: &Functions,
         settings: &Settings,
+        spills: bool,
         assembly: &mut Assembly,
     ) -> Result<Self, Diagnostic> {
         let mut uses = Uses::in_code(functions);
+        for it in module.spill.iter().filter(|_| spills) {
+            uses.variables.extend([it.depth, it.top, it.array].map(|id| (id, 0)));
+        }
         for given in settings.stack {
             if let Given::Slice { array, .. } = given {
                 uses.pushed.insert(*array);
@@ -230,12 +234,10 @@ impl Layout {
 
     /// Appends the data, tells the map of the user's variables, and lists those in its order.
     pub fn append_data(&self, module: &Module, assembly: &mut Assembly) -> Vec<VariableId> {
+        self.append_arrays(module, assembly);
         let mut listed = Vec::new();
         for (&id, &seat) in &self.seats {
             let variable = &module.variables[id];
-            if let (Seat::Memory(label, _), true) = (seat, has_memory(variable)) {
-                append_contents(label, variable, assembly);
-            }
             let Variable {
                 name,
                 storage,
@@ -259,6 +261,31 @@ impl Layout {
         }
         listed
     }
+
+    /// One array of cells may have contents for only its start. It lies where the stored bytes end
+    /// and the zeroed ones begin.
+    fn append_arrays(&self, module: &Module, assembly: &mut Assembly) {
+        let arrays = self.seats.iter().filter_map(|(&id, &seat)| match seat {
+            Seat::Memory(label, _) => Some((label, &module.variables[id])),
+            Seat::Global(_) => None,
+        });
+        let rest = |it: &Variable| it.bytes() as u32 - it.contents.len() as u32;
+        let (begun, others): (Vec<_>, Vec<_>) = arrays
+            .filter(|it| has_memory(it.1))
+            .partition(|it| !is_blank(it.1) && rest(it.1) > 0);
+        assert!(begun.len() <= 1, "only one array can lie across the end of the image");
+        for (_, variable) in &begun {
+            let label = assembly.label("");
+            assembly.zeroed(label, rest(variable));
+        }
+        for (label, variable) in others.into_iter().chain(begun) {
+            append_contents(label, variable, assembly);
+        }
+    }
+}
+
+fn is_blank(variable: &Variable) -> bool {
+    variable.contents.iter().all(|&byte| byte == 0)
 }
 
 fn has_memory(variable: &Variable) -> bool {
@@ -286,7 +313,7 @@ fn word(label: Label, start: i32, bytes: u64) -> Statement {
 }
 
 fn append_contents(label: Label, variable: &Variable, assembly: &mut Assembly) {
-    if variable.contents.iter().all(|&byte| byte == 0) {
+    if is_blank(variable) {
         assembly.zeroed(label, variable.bytes() as u32);
     } else if variable.storage == Storage::Bytes {
         assembly.bytes(label, variable.contents.clone());

@@ -123,6 +123,7 @@ impl<'a> Selector<'a, '_> {
         let passes = module.effect(Op::Call(callee)).0;
         let in_library = module.is_library(module.functions[&callee].scope);
         self.function.ending == Ending::Return
+            && !self.is_deep(callee)
             && in_library == module.is_library(self.function.scope)
             && frame::below(&assembly.map, self.state.stack, passes) == Types::default()
     }
@@ -194,6 +195,10 @@ impl<'a> Selector<'a, '_> {
             Op::Load(through) => self.element_of_top(isa::Op::Load(width(through.storage))),
             Op::Store(through) => self.element_of_top(isa::Op::Store(width(through.storage))),
             Op::Describe(view) => plain(isa::Op::Describe).array(self.scratch(Some(view))),
+            Op::Call(callee) if self.is_deep(callee) => {
+                self.call_deep(callee);
+                return Ok(());
+            }
             Op::Call(callee) => plain(isa::Op::Call).target(self.emitter.entries[&callee]),
             Op::Address(function, _) => literal(self.emitter.entries[&function]),
             Op::Jump(label) => plain(isa::Op::Jump).target(self.label(label)),

@@ -8,6 +8,7 @@ use hamblin_isa::{self as isa, VARIABLES, Var, Width};
 use super::frame::{self, Frame, State};
 use super::memory::Layout;
 use super::sites::Sites;
+use super::spill::Spiller;
 use crate::ir::{Function, FunctionId, Label, Place};
 use crate::module::Module;
 use crate::table::Table;
@@ -19,6 +20,7 @@ pub(super) struct Emitter<'a> {
     pub assembly: Assembly,
     pub layout: Layout,
     pub sites: Sites,
+    pub spiller: Option<Spiller>,
     pub entries: HashMap<FunctionId, asm::Label>,
     /// Whether fused instructions are taken apart.
     pub pure: bool,
@@ -96,9 +98,10 @@ impl<'a, 'b> Selector<'a, 'b> {
     /// Appends a statement that leaves one int more, which the operation itself takes away again,
     /// or one cell less.
     pub fn push_helper(&mut self, statement: Statement) {
-        let (op, pushes) = (statement.op, [isa::Op::Lit, isa::Op::Dup, isa::Op::Third]);
+        use isa::Op::{Dup, Get, Lit, Restore, Save, Third};
+        let (op, pushes) = (statement.op, [Lit, Dup, Third, Get, Restore]);
         self.push(statement);
-        self.state.held += u32::from(op == isa::Op::Save);
+        self.state.held = self.state.held + u32::from(op == Save) - u32::from(op == Restore);
         let map = &mut self.emitter.assembly.map;
         self.state.stack = match pushes.contains(&op) {
             true => map.push_type(self.state.stack, asm::Type::Int),

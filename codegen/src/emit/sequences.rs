@@ -5,7 +5,7 @@ use hamblin_isa::{self as isa, Binary, Test, VARIABLES, Width};
 
 use super::memory::literal;
 use super::selector::Selector;
-use crate::ir::{LocalId, Place, Shuffle, Step, Way};
+use crate::ir::{FunctionId, LocalId, Op, Place, Shuffle, Step, TEMPORARIES, Way};
 use crate::variable::VariableId;
 
 impl Selector<'_, '_> {
@@ -64,6 +64,40 @@ impl Selector<'_, '_> {
     pub(super) fn element_of_top(&mut self, access: isa::Op) -> Statement {
         self.push_helper(Statement::new(isa::Op::Describe).array(self.scratch(None)));
         Statement::new(access).array(self.scratch(None))
+    }
+
+    pub(super) fn is_deep(&self, callee: FunctionId) -> bool {
+        self.emitter.spiller.as_ref().is_some_and(|it| it.is_deep(callee))
+    }
+
+    /// Calls a deep function. If that recurses, the cells below its arguments wait on the return
+    /// stack, which can spill.
+    pub(super) fn call_deep(&mut self, callee: FunctionId) {
+        let Some(spiller) = &self.emitter.spiller else { return };
+        let (takes, leaves) = self.emitter.module.effect(Op::Call(callee));
+        let may_move = spiller.recurses(callee) && takes.max(leaves) <= TEMPORARIES.into() && !self.function.in_handler;
+        let cells = self.emitter.assembly.map.types(self.state.stack).len();
+        let below = if may_move { cells - takes } else { 0 };
+        let [count, uncount] = spiller.counting(self.function.ending, self.state.held + below as u32);
+        self.beneath(takes, below, isa::Op::Save);
+        count.into_iter().for_each(|it| self.push(it));
+        self.push(Statement::new(isa::Op::Call).target(self.emitter.entries[&callee]));
+        self.state.stack = Default::default();
+        uncount.into_iter().for_each(|it| self.push(it));
+        self.beneath(leaves, below, isa::Op::Restore);
+    }
+
+    /// Does `op` so many `times` beneath the `top` cells, at a moment when no temporary is in use.
+    fn beneath(&mut self, top: usize, times: usize, op: isa::Op) {
+        let temporaries = (0..top as u8).filter(|_| times > 0).map(Place::Temporary);
+        let temporaries = Vec::from_iter(temporaries.filter_map(|it| self.var(it)));
+        for &var in &temporaries {
+            self.push_helper(Statement::new(isa::Op::Set).var(var));
+        }
+        (0..times).for_each(|_| self.push_helper(Statement::new(op)));
+        for &var in temporaries.iter().rev() {
+            self.push_helper(Statement::new(isa::Op::Get).var(var));
+        }
     }
 
     /// The last statement of a counted loop's start, but for its target.

@@ -62,6 +62,9 @@ impl Optimiser<'_> {
     ) -> Option<VariableId> {
         let variables = &mut self.module.variables;
         let (whole, shift) = (&variables[array], i64::from(offset));
+        if matches!(whole.role, Role::Window { .. }) {
+            return None;
+        }
         let length = u16::try_from(i64::from(whole.length?) - shift).ok()?.into();
         let sum = Range::exact(Binary::Add, index, number)?;
         if index.low < 0 || sum.low < 0 || shift * (whole.width() as i64) < -LEAD {

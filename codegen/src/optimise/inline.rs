@@ -6,7 +6,7 @@ use std::mem;
 use super::heat::hot_places;
 use super::optimiser::{Optimiser, Summary};
 use crate::ir::{
-    Function, FunctionId, Instruction, Label, Local, LocalId, Op, Origin, Place, Scope, ScopeId,
+    Ending, Function, FunctionId, Instruction, Label, Local, LocalId, Op, Origin, Place, Scope, ScopeId,
     TEMPORARIES,
 };
 use crate::table::Table;
@@ -79,6 +79,7 @@ impl Optimiser<'_> {
         };
         let size = callee.body.code.len();
         if size > LARGE
+            || callee.body.ending != Ending::Return
             || usize::from(callee.temporaries) + named_locals(&callee.body).len()
                 > TEMPORARIES.into()
         {
@@ -90,6 +91,9 @@ impl Optimiser<'_> {
             return false;
         }
         let in_library = self.module.is_library(callee.body.scope);
+        if self.module.keeps_calls && !in_library {
+            return false;
+        }
         let is_only_call =
             self.usage[&id].calls == 1 && in_library == self.module.is_library(call.scope);
         let is_free = size <= TINY || is_only_call;

@@ -51,7 +51,7 @@ pub fn optimise(module: &mut Module, mut functions: Functions, everything: bool)
         .map(|(id, function)| (id, optimiser.function(id, function)));
     let mut functions = done.collect();
     drop_unused(&mut functions);
-    if everything {
+    if everything && !module.keep_smallest {
         pool::keep_constants_in_globals(module, &mut functions);
     }
     views::describe_once(module, &mut functions, everything);

@@ -64,11 +64,11 @@ impl<'a> Optimiser<'a> {
             } else {
                 UNROLLING
             }),
+            growth: Fuel(if module.keep_smallest { 0 } else { 400 + size / 4 }),
             module,
             everything,
             summaries: HashMap::new(),
             copying: Fuel(20_000 + 2 * size),
-            growth: Fuel(400 + size / 4),
             folding: Fuel(FOLDING_STEPS),
         }
     }

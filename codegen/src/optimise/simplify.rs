@@ -152,6 +152,7 @@ impl Rewriter<'_, '_> {
         let scope = module.functions[&callee].scope;
         // The library's variables are only scratch space between its own words.
         let is_built_in = module.is_library(scope) && !module.is_library(self.origin.scope);
+        let is_built_in = is_built_in && !module.library_has_effects;
         if folding.0 == 0 || !(is_built_in || module.routine_of(scope).pure) {
             return None;
         }

@@ -1,0 +1,140 @@
+//! From C to WebAssembly, by clang.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use hamblin_asm::{Diagnostic, Lines, Span, text};
+use hamblin_fpga::tools::locate;
+use hamblin_wasm::Wish;
+
+use crate::error::{Error, Result};
+use crate::{arguments, files, output, signals};
+
+const HEADER: &str = include_str!("../../sdk/c/hamblin.h");
+const SUPPORT: &str = include_str!("../../sdk/c/support.c");
+const INSTALL: &str = "on Debian 12: sudo apt install clang lld wasi-libc libclang-rt-14-dev-wasm32";
+
+/// One page, with the stack first, so that its overflow traps and does not spoil the data.
+const FLAGS: [&str; 11] = [
+    "--target=wasm32-wasi",
+    "-g",
+    "-msign-ext",
+    "-mnontrapping-fptoint",
+    "-D_WASI_EMULATED_PROCESS_CLOCKS",
+    "-lwasi-emulated-process-clocks",
+    "-Wl,--stack-first",
+    "-Wl,--export=__heap_base",
+    "-Wl,--initial-memory=65536",
+    "-Wl,--max-memory=65536",
+    "-fno-color-diagnostics",
+];
+
+/// What clang and its linker say when a part of them is missing.
+const MISSING: [&str; 5] = ["'stddef.h' file not found", "'stdlib.h' file not found", "wasm-ld-", "libclang_rt.builtins", "crt1"];
+
+/// The flags for C.
+#[derive(clap::Args, Clone, Debug, Default, PartialEq)]
+pub struct ClangArgs {
+    /// For C: a folder of headers (repeatable)
+    #[arg(short = 'I', value_name = "DIR")]
+    include: Vec<PathBuf>,
+    /// For C: define a macro (repeatable)
+    #[arg(short = 'D', value_name = "NAME[=VALUE]")]
+    define: Vec<String>,
+    /// For C: clang's level of optimisation, also written -O2, -Os and so on [default: 2]
+    #[arg(long, value_parser = ["0", "1", "2", "3", "g", "s", "z"], overrides_with = "level")]
+    level: Option<String>,
+    /// For C: the size of its stack [default: an eighth of the machine's memory]
+    #[arg(long, value_name = "BYTES", value_parser = arguments::count::<u16>)]
+    stack: Option<u16>,
+}
+
+/// What to build, beside the flags.
+pub struct Build<'a> {
+    pub files: &'a [PathBuf],
+    /// The functions that the module exports in place of `_start`.
+    pub exports: &'a [String],
+    /// More flags for clang, as they are.
+    pub flags: &'a [OsString],
+    pub memory_bytes: u32,
+    pub deny_warnings: bool,
+    pub shows_warnings: bool,
+}
+
+/// `argument`, with `-O2` and its like in a form that the parser can tell from `-O`.
+pub fn spell_level(argument: OsString) -> OsString {
+    match argument.to_str().and_then(|it| it.strip_prefix("-O")) {
+        Some(level @ ("0" | "1" | "2" | "3" | "g" | "s" | "z")) => format!("--level={level}").into(),
+        _ => argument,
+    }
+}
+
+fn joined(flag: &str, path: &Path) -> OsString {
+    [flag.as_ref(), path.as_os_str()].into_iter().collect()
+}
+
+impl ClangArgs {
+    /// The module, in the binary format.
+    pub fn compile(&self, build: &Build) -> Result<Vec<u8>> {
+        let clang = locate("clang").ok_or_else(|| Error::new("C needs clang, which is not installed").hint(INSTALL))?;
+        let _catch = signals::Catch::new(None);
+        let folder = tempfile::Builder::new().prefix("hamblin-").tempdir();
+        let folder = folder.map_err(|cause| Error::file("write in", &std::env::temp_dir(), &cause))?;
+        let [header, support, module] = ["hamblin.h", "support.c", "module.wasm"].map(|name| folder.path().join(name));
+        files::write(&header, HEADER)?;
+        files::write(&support, SUPPORT)?;
+
+        let level = self.level.as_deref().unwrap_or("2");
+        let stack = self.stack.map_or((build.memory_bytes / 8).next_power_of_two(), u32::from).max(1).next_multiple_of(16);
+        let mut command = Command::new(&clang);
+        // No word may begin with the user's text, since `-` and `@` mean something there.
+        command.args(build.files.iter().map(|file| Path::new(".").join(file))).arg(support);
+        command.args(self.include.iter().map(PathBuf::as_path).chain([folder.path()]).map(|it| joined("-I", &Path::new(".").join(it))));
+        command.args(self.define.iter().map(|it| format!("-D{it}")));
+        command.args(build.exports.iter().flat_map(|it| ["-Xlinker".to_owned(), format!("--export={it}")]));
+        command.args((!build.exports.is_empty()).then_some("-mexec-model=reactor"));
+        command.args(build.deny_warnings.then_some("-Werror"));
+        command.args(FLAGS).args([format!("-O{level}"), format!("-Wl,-z,stack-size={stack}")]);
+        let ran = command.args(build.flags).arg(joined("-o", &module)).stdin(Stdio::null()).output();
+        let ran = ran.map_err(|cause| Error::file("run", &clang, &cause))?;
+        signals::check()?;
+
+        let said = String::from_utf8_lossy(&ran.stderr);
+        if !said.is_empty() && (build.shows_warnings || !ran.status.success()) {
+            output::note(said.trim_end());
+        }
+        if !ran.status.success() {
+            return Err(failure(&said));
+        }
+        let mut binary = files::read(&module, hamblin_wasm::MAX_BYTES)?;
+        let keeps_calls = level == "0" || build.flags.iter().any(|it| it == "-fno-inline");
+        let wishes = [(Wish::Direct, true), (Wish::Small, matches!(level, "s" | "z")), (Wish::NoInlining, keeps_calls)];
+        binary.extend(wishes.into_iter().filter(|it| it.1).flat_map(|it| it.0.section()));
+        Ok(binary)
+    }
+}
+
+/// The first of the errors in what clang has `said`.
+fn failure(said: &str) -> Error {
+    let (place, message) = said.lines().find_map(|line| line.split_once("error: ")).unwrap_or(("", "it gave no reason"));
+    let error = Error::new(format!("clang failed: {message}"));
+    if MISSING.iter().any(|words| message.contains(words)) {
+        return error.hint(format!("a part of it is missing; {INSTALL}"));
+    }
+    if message.contains("initial memory too small") {
+        return error.hint("the data and the stack must fit in 64 KiB, beside the code");
+    }
+    placed(place, message).unwrap_or(error)
+}
+
+/// The error `message` at a `place` such as `hello.c:3:14: `.
+fn placed(place: &str, message: &str) -> Option<Error> {
+    let mut parts = place.trim_end_matches("fatal ").trim_end_matches(": ").rsplitn(3, ':');
+    let (column, line) = (parts.next()?.parse::<usize>().ok()?, parts.next()?.parse().ok()?);
+    let name = parts.next()?.trim_start_matches("./");
+    let source = files::read_text(name.as_ref(), text::MAX_BYTES).ok()?;
+    let line = Lines::new(&source).span(line)?.range();
+    let at = source.floor_char_boundary((line.start + column.checked_sub(1)?).min(line.end));
+    Some(Error::in_source(Diagnostic::new(Span::new(at, at), message), name, &source))
+}

@@ -1,0 +1,4 @@
+//! WebAssembly, on the simulated processor.
+
+mod doubles;
+mod official;
