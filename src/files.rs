@@ -69,7 +69,10 @@ pub fn for_includes(program: Option<&Path>) -> hamblin_rpn::Files {
 
 /// The text of a file that a program names, which no output may then replace.
 pub fn read_included(path: &Path) -> Result<String> {
-    INCLUDED.lock().iter_mut().for_each(|all| all.push(path.to_owned()));
+    INCLUDED
+        .lock()
+        .iter_mut()
+        .for_each(|all| all.push(path.to_owned()));
     decode(&read(path, text::MAX_BYTES)?, &path.display().to_string())
 }
 

@@ -67,10 +67,7 @@ pub fn note_counts(outcome: &Outcome, image: &Image) {
 
 fn to_json(outcome: &Outcome, image: &Image, numbers: &[String], output: Spool) -> Object {
     let mut object = Object::default();
-    object.add(
-        "stack",
-        numbers.iter().map(json_cell).collect::<Vec<_>>(),
-    );
+    object.add("stack", numbers.iter().map(json_cell).collect::<Vec<_>>());
     object.add("cells", outcome.stack.clone());
     object.add_spool("output", output);
     object.add("cycles", outcome.cycles);

@@ -64,7 +64,10 @@ impl Display for Assembly {
         for (label, bytes) in &self.zeroed {
             writeln!(f, "    .zero {}, {bytes}", names.0[label.0])?;
         }
-        if [Type::Real, Type::I64, Type::F64].iter().any(|ty| self.map.result.contains(ty)) {
+        if [Type::Real, Type::I64, Type::F64]
+            .iter()
+            .any(|ty| self.map.result.contains(ty))
+        {
             data(f, ".result", &self.map.result, 12, Type::to_string)?;
         }
         Ok(())

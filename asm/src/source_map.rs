@@ -248,7 +248,9 @@ impl SourceMap {
 
     /// Whether the program was compiled from WebAssembly.
     pub fn is_webassembly(&self) -> bool {
-        self.sources.iter().any(|it| it.library && it.name == WASM_RUNTIME)
+        self.sources
+            .iter()
+            .any(|it| it.library && it.name == WASM_RUNTIME)
     }
 
     /// All the texts, in the order of their ids.

@@ -36,20 +36,20 @@ pub const LIBRARY_HINTS: [(&str, &str); 10] = [
 
 /// The cause of `trap` in any program.
 pub fn cause(trap: Trap) -> String {
-        match trap {
-            Trap::Overflow => "the result does not fit in a 32-bit int".into(),
-            Trap::DivideByZero => "the divisor is zero".into(),
-            Trap::Domain => "an operand is outside what the operation allows".into(),
-            Trap::Bounds => "the index is outside its array".into(),
-            Trap::StackUnderflow => "the stack holds too few cells".into(),
-            Trap::StackOverflow => format!("the stack's {NEST_CELLS} cells are full"),
-            Trap::ReturnUnderflow => "the return stack holds too few cells".into(),
-            Trap::ReturnOverflow => format!("the return stack's {RETURN_CELLS} cells are full"),
-            Trap::IllegalInstruction => "this processor has no such instruction".into(),
-            Trap::BadAddress => "the address is not in use, or not aligned".into(),
-            _ => "the processor has stopped".into(),
-        }
+    match trap {
+        Trap::Overflow => "the result does not fit in a 32-bit int".into(),
+        Trap::DivideByZero => "the divisor is zero".into(),
+        Trap::Domain => "an operand is outside what the operation allows".into(),
+        Trap::Bounds => "the index is outside its array".into(),
+        Trap::StackUnderflow => "the stack holds too few cells".into(),
+        Trap::StackOverflow => format!("the stack's {NEST_CELLS} cells are full"),
+        Trap::ReturnUnderflow => "the return stack holds too few cells".into(),
+        Trap::ReturnOverflow => format!("the return stack's {RETURN_CELLS} cells are full"),
+        Trap::IllegalInstruction => "this processor has no such instruction".into(),
+        Trap::BadAddress => "the address is not in use, or not aligned".into(),
+        _ => "the processor has stopped".into(),
     }
+}
 
 /// The cause of `trap` and a hint, where they differ for WebAssembly. `routine` is the runtime's that
 /// it happened in, if any.
@@ -66,10 +66,15 @@ pub fn in_webassembly(trap: Trap, routine: &str) -> Option<(&'static str, Option
         ),
         (Trap::Bounds, _) => (
             "the address is outside the program's memory",
-            Some("a stack that overflows also ends so; `hamblin cc --stack BYTES` gives a larger one"),
+            Some(
+                "a stack that overflows also ends so; `hamblin cc --stack BYTES` gives a larger one",
+            ),
         ),
         (Trap::Overflow, _) => ("the result does not fit its type", None),
-        (Trap::ReturnOverflow, _) => ("the calls under way have filled the memory for them", Some("does the recursion end?")),
+        (Trap::ReturnOverflow, _) => (
+            "the calls under way have filled the memory for them",
+            Some("does the recursion end?"),
+        ),
         _ => return None,
     })
 }

@@ -40,24 +40,36 @@ impl Outcome {
     /// Whether a WebAssembly program has called `exit`, which leaves only its status worth reading.
     fn has_exited(&self, image: &Image) -> bool {
         let (map, halted) = (&image.map, self.status == Status::Halted);
-        let is_exit = |site: &hamblin_asm::Site| map.source_of(site).library && map[site.scope].name == WASM_EXIT;
+        let is_exit = |site: &hamblin_asm::Site| {
+            map.source_of(site).library && map[site.scope].name == WASM_EXIT
+        };
         halted && map.is_webassembly() && map.site_at(self.pc).is_some_and(is_exit)
     }
 
     /// The status of a WebAssembly program that has ended without a trap.
     pub fn exit_status(&self, image: &Image) -> Option<i32> {
         let status = self.stack.last().filter(|_| self.has_exited(image));
-        (self.status == Status::Halted && image.map.is_webassembly()).then(|| status.map_or(0, |it| it.cast_signed()))
+        (self.status == Status::Halted && image.map.is_webassembly())
+            .then(|| status.map_or(0, |it| it.cast_signed()))
     }
 
     /// The stack as it is reported, in which the two cells of a result of 64 bits are one number.
     pub fn numbers(&self, image: &Image) -> Vec<String> {
-        let values = self.values(image).into_iter().filter(|_| !self.has_exited(image));
-        let types = image.map.result.iter().filter(|_| self.status == Status::Halted);
+        let values = self
+            .values(image)
+            .into_iter()
+            .filter(|_| !self.has_exited(image));
+        let types = image
+            .map
+            .result
+            .iter()
+            .filter(|_| self.status == Status::Halted);
         let mut cells = values.zip(types.chain(std::iter::repeat(&Type::Int)));
         let next = || {
             let (value, ty) = cells.next()?;
-            let mut wide = || u64::from(value.bits()) | cells.next().map_or(0, |it| u64::from(it.0.bits()) << 32);
+            let mut wide = || {
+                u64::from(value.bits()) | cells.next().map_or(0, |it| u64::from(it.0.bits()) << 32)
+            };
             Some(match ty {
                 Type::I64 => wide().cast_signed().to_string(),
                 Type::F64 => format!("{:?}", f64::from_bits(wide())).to_lowercase(),

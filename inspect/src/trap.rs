@@ -110,14 +110,21 @@ impl<'a> TrapReport<'a> {
                 HumanCount(self.outcome.cycles)
             );
         };
-        self.in_webassembly().map_or_else(|| causes::cause(trap), |it| it.0.to_owned())
+        self.in_webassembly()
+            .map_or_else(|| causes::cause(trap), |it| it.0.to_owned())
     }
 
     fn in_webassembly(&self) -> Option<(&'static str, Option<&'static str>)> {
         let map = &self.image.map;
-        let innermost = self.calls.first().filter(|site| map.source_of(site).name == WASM_RUNTIME);
+        let innermost = self
+            .calls
+            .first()
+            .filter(|site| map.source_of(site).name == WASM_RUNTIME);
         let routine = innermost.map(|site| &*map[site.scope].name);
-        causes::in_webassembly(self.trap.filter(|_| map.is_webassembly())?, routine.unwrap_or_default())
+        causes::in_webassembly(
+            self.trap.filter(|_| map.is_webassembly())?,
+            routine.unwrap_or_default(),
+        )
     }
 
     fn hint(&self) -> Option<&'static str> {

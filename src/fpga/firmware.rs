@@ -67,7 +67,12 @@ impl Choice {
             Ok(self.input.load(&compile, &system.settings()?)?.image)
         };
         let mut image = load(false)?;
-        if image.map.result.iter().any(|ty| matches!(ty, Type::I64 | Type::F64)) {
+        if image
+            .map
+            .result
+            .iter()
+            .any(|ty| matches!(ty, Type::I64 | Type::F64))
+        {
             let error = Error::new("a board cannot print a result of 64 bits by itself");
             return Err(error.hint("`hamblin load` shows one, or the program can print it"));
         }

@@ -37,9 +37,18 @@ pub struct CcArgs {
 impl CcArgs {
     /// Carries the command out.
     pub fn run(self) -> Result<Exit> {
-        self.files.iter().try_for_each(|file| files::spare(Some(file), &self.output))?;
-        if self.output.extension().is_some_and(|it| it == "c" || it == "h") {
-            return Err(Error::usage(format!("{} is a name for C source", self.output.display())).hint("end it in .wasm"));
+        self.files
+            .iter()
+            .try_for_each(|file| files::spare(Some(file), &self.output))?;
+        if self
+            .output
+            .extension()
+            .is_some_and(|it| it == "c" || it == "h")
+        {
+            return Err(
+                Error::usage(format!("{} is a name for C source", self.output.display()))
+                    .hint("end it in .wasm"),
+            );
         }
         let module = self.clang.compile(&Build {
             files: &self.files,

@@ -13,11 +13,11 @@ use crate::{arguments, files, output, signals};
 
 const HEADER: &str = include_str!("../../sdk/c/hamblin.h");
 const SUPPORT: &str = include_str!("../../sdk/c/support.c");
-const INSTALL: &str = "on Debian 12: sudo apt install clang lld wasi-libc libclang-rt-14-dev-wasm32";
+const INSTALL: &str =
+    "on Debian 12: sudo apt install clang lld wasi-libc libclang-rt-14-dev-wasm32";
 
 /// One page, with the stack first, so that its overflow traps and does not spoil the data.
-const FLAGS: [&str; 11] = [
-    "--target=wasm32-wasi",
+const FLAGS: [&str; 9] = [
     "-g",
     "-msign-ext",
     "-mnontrapping-fptoint",
@@ -27,11 +27,16 @@ const FLAGS: [&str; 11] = [
     "-Wl,--export=__heap_base",
     "-Wl,--initial-memory=65536",
     "-Wl,--max-memory=65536",
-    "-fno-color-diagnostics",
 ];
 
 /// What clang and its linker say when a part of them is missing.
-const MISSING: [&str; 5] = ["'stddef.h' file not found", "'stdlib.h' file not found", "wasm-ld-", "libclang_rt.builtins", "crt1"];
+const MISSING: [&str; 5] = [
+    "'stdint.h' file not found",
+    "'stdlib.h' file not found",
+    "wasm-ld-",
+    "libclang_rt.builtins",
+    "crt1",
+];
 
 /// The flags for C.
 #[derive(clap::Args, Clone, Debug, Default, PartialEq)]
@@ -65,7 +70,9 @@ pub struct Build<'a> {
 /// `argument`, with `-O2` and its like in a form that the parser can tell from `-O`.
 pub fn spell_level(argument: OsString) -> OsString {
     match argument.to_str().and_then(|it| it.strip_prefix("-O")) {
-        Some(level @ ("0" | "1" | "2" | "3" | "g" | "s" | "z")) => format!("--level={level}").into(),
+        Some(level @ ("0" | "1" | "2" | "3" | "g" | "s" | "z")) => {
+            format!("--level={level}").into()
+        }
         _ => argument,
     }
 }
@@ -77,47 +84,63 @@ fn joined(flag: &str, path: &Path) -> OsString {
 impl ClangArgs {
     /// The module, in the binary format.
     pub fn compile(&self, build: &Build) -> Result<Vec<u8>> {
-        let clang = locate("clang").ok_or_else(|| Error::new("C needs clang, which is not installed").hint(INSTALL))?;
         let _catch = signals::Catch::new(None);
         let folder = tempfile::Builder::new().prefix("hamblin-").tempdir();
         let folder = folder.map_err(|cause| Error::file("write in", &std::env::temp_dir(), &cause))?;
-        let [header, support, module] = ["hamblin.h", "support.c", "module.wasm"].map(|name| folder.path().join(name));
+        let [header, support, object, module] = ["hamblin.h", "support.c", "support.o", "module.wasm"].map(|name| folder.path().join(name));
         files::write(&header, HEADER)?;
         files::write(&support, SUPPORT)?;
+        // By itself, so that the user's macros do not reach it.
+        run(clang()?.args(["-Os", "-c"]).arg(support).arg(joined("-o", &object)), true)?;
 
         let level = self.level.as_deref().unwrap_or("2");
         let stack = self.stack.map_or((build.memory_bytes / 8).next_power_of_two(), u32::from).max(1).next_multiple_of(16);
-        let mut command = Command::new(&clang);
         // No word may begin with the user's text, since `-` and `@` mean something there.
-        command.args(build.files.iter().map(|file| Path::new(".").join(file))).arg(support);
-        command.args(self.include.iter().map(PathBuf::as_path).chain([folder.path()]).map(|it| joined("-I", &Path::new(".").join(it))));
+        let here = |path: &Path| Path::new(".").join(path);
+        let mut command = clang()?;
+        command.args(build.files.iter().map(|file| here(file))).arg(object);
+        command.args(self.include.iter().map(PathBuf::as_path).chain([folder.path()]).map(|it| joined("-I", &here(it))));
         command.args(self.define.iter().map(|it| format!("-D{it}")));
         command.args(build.exports.iter().flat_map(|it| ["-Xlinker".to_owned(), format!("--export={it}")]));
         command.args((!build.exports.is_empty()).then_some("-mexec-model=reactor"));
         command.args(build.deny_warnings.then_some("-Werror"));
         command.args(FLAGS).args([format!("-O{level}"), format!("-Wl,-z,stack-size={stack}")]);
-        let ran = command.args(build.flags).arg(joined("-o", &module)).stdin(Stdio::null()).output();
-        let ran = ran.map_err(|cause| Error::file("run", &clang, &cause))?;
-        signals::check()?;
+        run(command.args(build.flags).arg(joined("-o", &module)), build.shows_warnings)?;
 
-        let said = String::from_utf8_lossy(&ran.stderr);
-        if !said.is_empty() && (build.shows_warnings || !ran.status.success()) {
-            output::note(said.trim_end());
-        }
-        if !ran.status.success() {
-            return Err(failure(&said));
-        }
         let mut binary = files::read(&module, hamblin_wasm::MAX_BYTES)?;
-        let keeps_calls = level == "0" || build.flags.iter().any(|it| it == "-fno-inline");
-        let wishes = [(Wish::Direct, true), (Wish::Small, matches!(level, "s" | "z")), (Wish::NoInlining, keeps_calls)];
+        let wishes = [
+            (Wish::Direct, true),
+            (Wish::Small, matches!(level, "s" | "z")),
+            (Wish::NoInlining, level == "0" || build.flags.iter().any(|it| it == "-fno-inline")),
+        ];
         binary.extend(wishes.into_iter().filter(|it| it.1).flat_map(|it| it.0.section()));
         Ok(binary)
     }
 }
 
+fn clang() -> Result<Command> {
+    let missing = || Error::new("C needs clang, which is not installed").hint(INSTALL);
+    let mut command = Command::new(locate("clang").ok_or_else(missing)?);
+    command.args(["--target=wasm32-wasi", "-fno-color-diagnostics"]).stdin(Stdio::null());
+    Ok(command)
+}
+
+fn run(clang: &mut Command, shows_warnings: bool) -> Result {
+    let ran = clang.output().map_err(|cause| Error::file("run", clang.get_program().as_ref(), &cause))?;
+    signals::check()?;
+    let said = String::from_utf8_lossy(&ran.stderr);
+    if !said.is_empty() && (shows_warnings || !ran.status.success()) {
+        output::note(said.trim_end());
+    }
+    ran.status.success().then_some(()).ok_or_else(|| failure(&said))
+}
+
 /// The first of the errors in what clang has `said`.
 fn failure(said: &str) -> Error {
-    let (place, message) = said.lines().find_map(|line| line.split_once("error: ")).unwrap_or(("", "it gave no reason"));
+    let (place, message) = said
+        .lines()
+        .find_map(|line| line.split_once("error: "))
+        .unwrap_or(("", "it gave no reason"));
     let error = Error::new(format!("clang failed: {message}"));
     if MISSING.iter().any(|words| message.contains(words)) {
         return error.hint(format!("a part of it is missing; {INSTALL}"));
@@ -130,11 +153,21 @@ fn failure(said: &str) -> Error {
 
 /// The error `message` at a `place` such as `hello.c:3:14: `.
 fn placed(place: &str, message: &str) -> Option<Error> {
-    let mut parts = place.trim_end_matches("fatal ").trim_end_matches(": ").rsplitn(3, ':');
-    let (column, line) = (parts.next()?.parse::<usize>().ok()?, parts.next()?.parse().ok()?);
+    let mut parts = place
+        .trim_end_matches("fatal ")
+        .trim_end_matches(": ")
+        .rsplitn(3, ':');
+    let (column, line) = (
+        parts.next()?.parse::<usize>().ok()?,
+        parts.next()?.parse().ok()?,
+    );
     let name = parts.next()?.trim_start_matches("./");
     let source = files::read_text(name.as_ref(), text::MAX_BYTES).ok()?;
     let line = Lines::new(&source).span(line)?.range();
     let at = source.floor_char_boundary((line.start + column.checked_sub(1)?).min(line.end));
-    Some(Error::in_source(Diagnostic::new(Span::new(at, at), message), name, &source))
+    Some(Error::in_source(
+        Diagnostic::new(Span::new(at, at), message),
+        name,
+        &source,
+    ))
 }

@@ -52,7 +52,12 @@ pub struct ModuleArgs {
     #[arg(long, value_name = "NAME")]
     pub invoke: Option<String>,
     /// A number for the next parameter of that function (repeatable)
-    #[arg(long, value_name = "NUMBER", allow_hyphen_values = true, requires = "invoke")]
+    #[arg(
+        long,
+        value_name = "NUMBER",
+        allow_hyphen_values = true,
+        requires = "invoke"
+    )]
     pub arg: Vec<String>,
     #[command(flatten)]
     pub clang: ClangArgs,
@@ -62,7 +67,10 @@ impl CompileArgs {
     /// Hides the flags of [`ModuleArgs`], in a command that takes only expressions.
     pub fn for_expressions(flag: clap::Arg) -> clap::Arg {
         let modules = <ModuleArgs as clap::Args>::augment_args(clap::Command::default());
-        let hidden = flag.is_hide_set() || modules.get_arguments().any(|it| it.get_id() == flag.get_id());
+        let hidden = flag.is_hide_set()
+            || modules
+                .get_arguments()
+                .any(|it| it.get_id() == flag.get_id());
         flag.hide(hidden)
     }
 
@@ -71,11 +79,15 @@ impl CompileArgs {
         hamblin_wasm::Options {
             name: name.to_owned(),
             optimise: self.optimise || self.pure,
+            small: self.small,
             pure: self.pure,
             invoke: self.module.invoke.clone(),
             arguments: self.module.arg.clone(),
             memory_bytes: machine.memory_bytes,
-            read_source: |path| path.is_file().then(|| crate::files::read_included(path).ok())?,
+            read_source: |path| {
+                path.is_file()
+                    .then(|| crate::files::read_included(path).ok())?
+            },
             ..Default::default()
         }
     }

@@ -87,7 +87,10 @@ impl Input {
             Format::of(path)
         };
         let image = |image| Content::Image(Box::new(image));
-        let is = |wanted: &str| path.extension().is_some_and(|it| it.eq_ignore_ascii_case(wanted));
+        let is = |wanted: &str| {
+            path.extension()
+                .is_some_and(|it| it.eq_ignore_ascii_case(wanted))
+        };
         let content = match format {
             None if hamblin_wasm::is_binary(&bytes) || is("wasm") => Content::Wasm(bytes),
             None if is("wat") => Content::Wat(files::decode(&bytes, &name)?),
@@ -158,13 +161,39 @@ impl Input {
         use Content::*;
         let (content, module) = (&self.content, &compile.module);
         let kinds = [
-            (compile.infix || !compile.set.is_empty(), matches!(content, Rpn(_)), "RPN source", "--infix or --set"),
-            (compile.pure, !matches!(content, Assembly(_) | Image(_)), "compiled", "--pure"),
-            (module.invoke.is_some(), matches!(content, Wasm(_) | Wat(_) | C(_)), "WebAssembly or C", "--invoke"),
-            (module.clang != Default::default(), matches!(content, C(_)), "C", "-I, -D, --stack or level after -O"),
+            (
+                compile.infix || !compile.set.is_empty(),
+                matches!(content, Rpn(_)),
+                "RPN source",
+                "--infix or --set",
+            ),
+            (
+                compile.pure,
+                !matches!(content, Assembly(_) | Image(_)),
+                "compiled",
+                "--pure",
+            ),
+            (
+                module.invoke.is_some(),
+                matches!(content, Wasm(_) | Wat(_) | C(_)),
+                "WebAssembly or C",
+                "--invoke",
+            ),
+            (
+                module.clang != Default::default(),
+                matches!(content, C(_)),
+                "C",
+                "-I, -D, --stack or level after -O",
+            ),
         ];
-        match kinds.into_iter().find(|&(is_given, suits, ..)| is_given && !suits) {
-            Some((.., kind, flags)) => Err(Error::usage(format!("{} is not {kind}, so it takes no {flags}", self.name))),
+        match kinds
+            .into_iter()
+            .find(|&(is_given, suits, ..)| is_given && !suits)
+        {
+            Some((.., kind, flags)) => Err(Error::usage(format!(
+                "{} is not {kind}, so it takes no {flags}",
+                self.name
+            ))),
             None => Ok(()),
         }
     }
@@ -191,7 +220,10 @@ impl Input {
                     }),
                 )
             }
-            Content::Wasm(binary) => (&String::new(), quiet(hamblin_wasm::compile(binary, &module()))),
+            Content::Wasm(binary) => (
+                &String::new(),
+                quiet(hamblin_wasm::compile(binary, &module())),
+            ),
             Content::Wat(text) => (text, quiet(hamblin_wasm::compile_text(text, &module()))),
             Content::C(text) => {
                 let binary = compile.module.clang.compile(&Build {
@@ -202,7 +234,10 @@ impl Input {
                     deny_warnings: compile.warnings.deny_warnings,
                     shows_warnings: self.warnings.get().is_none(),
                 })?;
-                let options = hamblin_wasm::Options { source: Some(text.clone()), ..module() };
+                let options = hamblin_wasm::Options {
+                    source: Some(text.clone()),
+                    ..module()
+                };
                 (text, quiet(hamblin_wasm::compile(&binary, &options)))
             }
             Content::Assembly(text) => (text, Assembly::parse_with_warnings(text, &self.name)),

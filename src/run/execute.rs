@@ -80,7 +80,8 @@ impl Flags {
             at_halt(run.engine());
         }
         // All are finished whatever has failed, so that a waveform file is always valid.
-        let output = console.finish(outcome.has_final_stack(&program.image) || self.watch.prints_tables());
+        let output =
+            console.finish(outcome.has_final_stack(&program.image) || self.watch.prints_tables());
         run.take_waveforms(true)
             .map_or(Ok(()), |it| self.watch.keep(it, &mut files))?;
         let profile = run.finish(trace).map_err(explain)?;
@@ -110,7 +111,10 @@ impl Flags {
             .max_cycles
             .or(self.watch.default_limit())
             .unwrap_or(DEFAULT_MAX_CYCLES);
-        let slice = self.watch.default_limit().map_or(SLICE_CYCLES, |_| WAVEFORM_SLICE_CYCLES);
+        let slice = self
+            .watch
+            .default_limit()
+            .map_or(SLICE_CYCLES, |_| WAVEFORM_SLICE_CYCLES);
         loop {
             let cycles = run.engine().cycles();
             if run.engine().status() != Status::Running || cycles >= limit {

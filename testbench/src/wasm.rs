@@ -61,19 +61,38 @@ fn bytes(ty: &str) -> usize {
 /// The binary of a module's text.
 pub fn encode(text: &str) -> Vec<u8> {
     let buffer = wast::parser::ParseBuffer::new(text).unwrap();
-    wast::parser::parse::<wast::Wat>(&buffer).unwrap().encode().unwrap()
+    wast::parser::parse::<wast::Wat>(&buffer)
+        .unwrap()
+        .encode()
+        .unwrap()
 }
 
 fn driver(exports: &[&Export]) -> Vec<u8> {
     let (mut imports, mut cases) = (String::new(), String::new());
-    for (which, Export { name, parameters, results }) in exports.iter().enumerate() {
+    for (
+        which,
+        Export {
+            name,
+            parameters,
+            results,
+        },
+    ) in exports.iter().enumerate()
+    {
         let name = String::from_iter(name.bytes().map(|it| format!("\\{it:02x}")));
         let (takes, leaves) = (parameters.join(" "), results.join(" "));
         let gets = String::from_iter(parameters.iter().map(|ty| format!("(call $get_{ty})")));
         let puts = String::from_iter(results.iter().rev().map(|ty| format!("(call $put_{ty})")));
-        writeln!(imports, r#"(import "program" "{name}" (func $f{which} (param {takes}) (result {leaves})))"#).unwrap();
+        writeln!(
+            imports,
+            r#"(import "program" "{name}" (func $f{which} (param {takes}) (result {leaves})))"#
+        )
+        .unwrap();
         let call = format!("{gets} (call $f{which}) (call $put_i32 (i32.const 0)) {puts}");
-        writeln!(cases, "(if (i32.eq (local.get $which) (i32.const {which})) (then {call} (br $next)))").unwrap();
+        writeln!(
+            cases,
+            "(if (i32.eq (local.get $which) (i32.const {which})) (then {call} (br $next)))"
+        )
+        .unwrap();
     }
     encode(&format!(
         r#"{imports}
@@ -96,17 +115,27 @@ impl<'a> Served<'a> {
     pub fn new(binary: &[u8], calls: &'a [Call], options: &Options) -> Result<Self, Diagnostic> {
         let (mut exports, mut input) = (Vec::new(), Vec::new());
         for Call { export, arguments } in calls {
-            let which = exports.iter().position(|it| *it == export).unwrap_or(exports.len());
+            let which = exports
+                .iter()
+                .position(|it| *it == export)
+                .unwrap_or(exports.len());
             exports.extend((which == exports.len()).then_some(export));
             input.extend((which as u32).to_le_bytes());
             for (ty, bits) in export.parameters.iter().zip(arguments) {
                 input.extend(&bits.to_le_bytes()[..bytes(ty)]);
             }
         }
-        let options = Options { driver: Some(driver(&exports)), ..options.clone() };
+        let options = Options {
+            driver: Some(driver(&exports)),
+            ..options.clone()
+        };
         let image = hamblin_wasm::compile(binary, &options)?.assemble()?;
         assert!(image.memory_bytes() + 4 <= u64::from(options.memory_bytes.min(63 << 10)));
-        Ok(Self { image, calls, input })
+        Ok(Self {
+            image,
+            calls,
+            input,
+        })
     }
 
     /// The answer to each call, or the trap of the module's start function.
@@ -117,10 +146,21 @@ impl<'a> Served<'a> {
             status => assert_eq!(status, Status::Halted),
         }
         let mut output = &console.output[..];
-        let mut next = |ty| output.split_off(..bytes(ty)).unwrap().iter().rfold(0, |bits, &byte| bits << 8 | u64::from(byte));
+        let mut next = |ty| {
+            output
+                .split_off(..bytes(ty))
+                .unwrap()
+                .iter()
+                .rfold(0, |bits, &byte| bits << 8 | u64::from(byte))
+        };
         let answer = |call: &Call| match Trap::from_code(next("i32") as u8) {
             Some(trap) => Err(trap),
-            None => Ok(Vec::from_iter(call.export.results.iter().rev().map(|ty| next(ty))).into_iter().rev().collect()),
+            None => Ok(
+                Vec::from_iter(call.export.results.iter().rev().map(|ty| next(ty)))
+                    .into_iter()
+                    .rev()
+                    .collect(),
+            ),
         };
         Ok(self.calls.iter().map(answer).collect())
     }

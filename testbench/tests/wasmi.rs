@@ -94,40 +94,101 @@ fn compare(seed: u64) -> usize {
     let mut random = SmallRng::seed_from_u64(seed);
     let mut binary = module(&mut random);
     let engine = wasmi::Engine::default();
-    let (module, mut store) = (wasmi::Module::new(&engine, &binary).unwrap(), wasmi::Store::new(&engine, ()));
+    let (module, mut store) = (
+        wasmi::Module::new(&engine, &binary).unwrap(),
+        wasmi::Store::new(&engine, ()),
+    );
     let Ok(instance) = wasmi::Instance::new(&mut store, &module, &[]) else {
-        assert!(Served::new(&binary, &[], &Options::default()).is_err(), "seed {seed}");
+        assert!(
+            Served::new(&binary, &[], &Options::default()).is_err(),
+            "seed {seed}"
+        );
         return 0;
     };
-    let mut exports = Vec::from_iter(module.exports().map(|it| (it.name().to_owned(), it.ty().clone())));
+    let mut exports = Vec::from_iter(
+        module
+            .exports()
+            .map(|it| (it.name().to_owned(), it.ty().clone())),
+    );
     exports.sort_by(|a, b| a.0.cmp(&b.0));
     let functions = exports.iter().filter_map(|(export, ty)| {
         let names = |types: &[ValType]| types.iter().map(name).collect();
-        Some(Export { name: export.clone(), parameters: names(ty.func()?.params()), results: names(ty.func()?.results()) })
+        Some(Export {
+            name: export.clone(),
+            parameters: names(ty.func()?.params()),
+            results: names(ty.func()?.results()),
+        })
     });
     let mut call = |export: Export| {
-        let arguments = export.parameters.iter().map(|_| random.next_u64() >> [0, 31, 52, 60][random.random_range(..4_usize)]);
-        Call { arguments: arguments.collect(), export }
+        let arguments = export
+            .parameters
+            .iter()
+            .map(|_| random.next_u64() >> [0, 31, 52, 60][random.random_range(..4_usize)]);
+        Call {
+            arguments: arguments.collect(),
+            export,
+        }
     };
     let calls = Vec::from_iter(functions.clone().chain(functions).map(&mut call));
 
-    let memory = exports.iter().find_map(|it| instance.get_memory(&store, &it.0)).unwrap();
+    let memory = exports
+        .iter()
+        .find_map(|it| instance.get_memory(&store, &it.0))
+        .unwrap();
     let is_direct = seed % 2 == 1 && memory.ty(&store).maximum() == Some(memory.size(&store));
-    binary.extend([Wish::Direct].into_iter().filter(|_| is_direct).flat_map(Wish::section));
-    binary.extend([Wish::Small].into_iter().filter(|_| seed % 3 == 0).flat_map(Wish::section));
-    let served = match Served::new(&binary, &calls, &Options { pure: seed % 7 == 0, ..Options::default() }) {
+    binary.extend(
+        [Wish::Direct]
+            .into_iter()
+            .filter(|_| is_direct)
+            .flat_map(Wish::section),
+    );
+    binary.extend(
+        [Wish::Small]
+            .into_iter()
+            .filter(|_| seed % 3 == 0)
+            .flat_map(Wish::section),
+    );
+    let served = match Served::new(
+        &binary,
+        &calls,
+        &Options {
+            pure: seed % 7 == 0,
+            ..Options::default()
+        },
+    ) {
         Ok(served) => served,
         Err(error) => {
-            assert!(["cells", "bytes"].iter().any(|it| error.message.contains(it)), "seed {seed}: {error}");
+            assert!(
+                ["cells", "bytes"]
+                    .iter()
+                    .any(|it| error.message.contains(it)),
+                "seed {seed}: {error}"
+            );
             return 0;
         }
     };
     let mut model = Model::new(&Settings::default(), &served.image.bytes).unwrap();
-    for (count, (call, answer)) in calls.iter().zip(served.answers(&mut model).unwrap()).enumerate() {
-        let arguments = Vec::from_iter(call.export.parameters.iter().zip(&call.arguments).map(|(ty, &it)| value(ty, it)));
+    for (count, (call, answer)) in calls
+        .iter()
+        .zip(served.answers(&mut model).unwrap())
+        .enumerate()
+    {
+        let arguments = Vec::from_iter(
+            call.export
+                .parameters
+                .iter()
+                .zip(&call.arguments)
+                .map(|(ty, &it)| value(ty, it)),
+        );
         let mut results = Vec::from_iter(call.export.results.iter().map(|ty| value(ty, 0)));
-        let called = instance.get_func(&store, &call.export.name).unwrap().call(&mut store, &arguments, &mut results);
-        let wanted: Answer = called.map(|()| results.iter().map(bits).collect()).map_err(trap);
+        let called = instance.get_func(&store, &call.export.name).unwrap().call(
+            &mut store,
+            &arguments,
+            &mut results,
+        );
+        let wanted: Answer = called
+            .map(|()| results.iter().map(bits).collect())
+            .map_err(trap);
         if is_direct && answer == Err(Trap::Bounds) {
             // A direct memory ends before its page does.
             return count;
@@ -135,12 +196,25 @@ fn compare(seed: u64) -> usize {
         assert_eq!(answer, wanted, "seed {seed}, call {count}");
     }
     for variable in served.image.map.variables() {
-        let (whole, shift) = variable.name.strip_suffix(".high").map_or((&*variable.name, 0), |it| (it, 32));
+        let (whole, shift) = variable
+            .name
+            .strip_suffix(".high")
+            .map_or((&*variable.name, 0), |it| (it, 32));
         match (variable.home, instance.get_global(&store, whole)) {
-            (Home::Global(at), Some(global)) => assert_eq!(model.global(at), (bits(&global.get(&store)) >> shift) as u32, "seed {seed}"),
+            (Home::Global(at), Some(global)) => assert_eq!(
+                model.global(at),
+                (bits(&global.get(&store)) >> shift) as u32,
+                "seed {seed}"
+            ),
             (Home::Memory(start), _) if is_direct && variable.length > Some(1) => {
-                let bytes = (start..start + 4 * variable.length.unwrap()).map(|at| model.byte(at).unwrap());
-                assert!(bytes.zip(memory.data(&store)).all(|(ours, theirs)| ours == *theirs), "seed {seed}");
+                let bytes =
+                    (start..start + 4 * variable.length.unwrap()).map(|at| model.byte(at).unwrap());
+                assert!(
+                    bytes
+                        .zip(memory.data(&store))
+                        .all(|(ours, theirs)| ours == *theirs),
+                    "seed {seed}"
+                );
             }
             _ => {}
         }

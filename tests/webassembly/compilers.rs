@@ -32,10 +32,18 @@ fn each_level_and_clangs_own_defaults_print_the_same() {
     let (folder, program) = (Folder::new(), "tests/webassembly/library.c");
     let wanted = on_the_host(program);
     for flags in [&["-O0"][..], &["-Os", "--engine", "rtl"], &["--pure"]] {
-        assert_eq!(hamblin(&[&["run", program], flags].concat()).ok(), wanted, "{flags:?}");
+        assert_eq!(
+            hamblin(&[&["run", program], flags].concat()).ok(),
+            wanted,
+            "{flags:?}"
+        );
     }
     let plain = folder.path("plain.wasm");
-    run(&mut piped("clang", &["--target=wasm32-wasi", ROOTS, "-o", &plain]), "").succeeds();
+    run(
+        &mut piped("clang", &["--target=wasm32-wasi", ROOTS, "-o", &plain]),
+        "",
+    )
+    .succeeds();
     assert_eq!(hamblin(&["run", &plain]).ok(), on_the_host(ROOTS));
 }
 
@@ -44,17 +52,54 @@ fn each_level_and_clangs_own_defaults_print_the_same() {
 fn cc_links_several_files_and_a_trap_names_their_lines() {
     let folder = Folder::new();
     std::fs::create_dir(folder.path("my headers")).unwrap();
-    folder.file("my headers/share.h", "static inline int share(int n) {\n    return TOTAL / n;\n}\n");
-    folder.file("@parts.c", "#include \"share.h\"\nint parts(int n) {\n    return share(n) + 1;\n}\n");
-    folder.file("top.c", "int parts(int);\nint top(int n) { return 2 * parts(n); }\n");
-    folder.hamblin(&["cc", "top.c", "@parts.c", "-I", "my headers", "-DTOTAL=90", "-O1", "--export", "top", "-o", "a.wasm"]).ok();
-    let call = |n, more: &[&str]| folder.hamblin(&[&["run", "a.wasm", "--invoke", "top", "--arg", n], more].concat());
+    folder.file(
+        "my headers/share.h",
+        "static inline int share(int n) {\n    return TOTAL / n;\n}\n",
+    );
+    folder.file(
+        "@parts.c",
+        "#include \"share.h\"\nint parts(int n) {\n    return share(n) + 1;\n}\n",
+    );
+    folder.file(
+        "top.c",
+        "int parts(int);\nint top(int n) { return 2 * parts(n); }\n",
+    );
+    folder
+        .hamblin(&[
+            "cc",
+            "top.c",
+            "@parts.c",
+            "-I",
+            "my headers",
+            "-DTOTAL=90",
+            "-O1",
+            "--export",
+            "top",
+            "-o",
+            "a.wasm",
+        ])
+        .ok();
+    let call = |n, more: &[&str]| {
+        folder.hamblin(&[&["run", "a.wasm", "--invoke", "top", "--arg", n], more].concat())
+    };
     assert_eq!(call("-7", &[]).ok(), "-22\n");
-    call("0", &[]).fails(3, &["divide-by-zero", "return TOTAL / n;", "in `share`", "share.h:2:18", "in `parts`", "top.c:2:29"]);
+    call("0", &[]).fails(
+        3,
+        &[
+            "divide-by-zero",
+            "return TOTAL / n;",
+            "in `share`",
+            "share.h:2:18",
+            "in `parts`",
+            "top.c:2:29",
+        ],
+    );
     assert!(call("1", &["--profile"]).ok().contains("parts"));
     // Without its sources a module still has its lines.
     std::fs::remove_dir_all(folder.path("my headers")).unwrap();
-    ["top.c", "@parts.c"].into_iter().for_each(|it| std::fs::remove_file(folder.path(it)).unwrap());
+    ["top.c", "@parts.c"]
+        .into_iter()
+        .for_each(|it| std::fs::remove_file(folder.path(it)).unwrap());
     call("0", &[]).fails(3, &["share.h:2"]);
 }
 
@@ -62,13 +107,35 @@ fn cc_links_several_files_and_a_trap_names_their_lines() {
 #[ignore = "needs clang"]
 fn errors_and_overflows_in_c_are_reported() {
     let report = run_c("int main(void) {\n    return missing;\n}\n", &["--json"]);
-    assert_eq!((report.code, &report.json()["error"]["line"], &report.json()["error"]["column"]), (Some(1), &2.into(), &12.into()));
+    assert_eq!(
+        (
+            report.code,
+            &report.json()["error"]["line"],
+            &report.json()["error"]["column"]
+        ),
+        (Some(1), &2.into(), &12.into())
+    );
     run_c("int f(void);\nint main(void) { return f(); }", &[]).fails(1, &["undefined symbol: f"]);
-    run_c("char a[60000]; int main(int n, char **v) { return a[n]++; }", &[]).fails(1, &["64 KiB"]);
-    run_c("#include <stdio.h>\nint main(void) { printf(\"%d\", 1); }", &["--board", "hx8k"]).fails(1, &["can have 7168", "`printf_core`"]);
+    run_c(
+        "char a[60000]; int main(int n, char **v) { return a[n]++; }",
+        &[],
+    )
+    .fails(1, &["64 KiB"]);
+    run_c(
+        "#include <stdio.h>\nint main(void) { printf(\"%d\", 1); }",
+        &["--board", "hx8k"],
+    )
+    .fails(1, &["can have 7168", "`printf_core`"]);
     let deep = "int deep(int n) { volatile int a[4] = {n}; return n ? deep(n - 1) + a[0] : 0; }";
     run_c(deep, &["--invoke", "deep", "--arg", "1000"]).fails(3, &["bounds", "--stack"]);
-    assert_eq!(run_c(deep, &["--invoke", "deep", "--arg", "1000", "--stack", "33000"]).ok(), "500500\n");
+    assert_eq!(
+        run_c(
+            deep,
+            &["--invoke", "deep", "--arg", "1000", "--stack", "33000"]
+        )
+        .ok(),
+        "500500\n"
+    );
 }
 
 #[test]
@@ -76,7 +143,10 @@ fn errors_and_overflows_in_c_are_reported() {
 fn handlers_in_c_share_the_programs_code_and_survive_a_trap() {
     for flags in [&[][..], &["-Os"], &["-O0", "--engine", "rtl"]] {
         let said = hamblin(&[&["run", "tests/webassembly/device.c"], flags].concat()).ok();
-        assert_eq!(said, "0 wrong, ticks: yes, edges: 3, clock: 2 ms\ntrap 3\ntrap 9\n", "{flags:?}");
+        assert_eq!(
+            said, "0 wrong, ticks: yes, edges: 3, clock: 2 ms\ntrap 3\ntrap 9\n",
+            "{flags:?}"
+        );
     }
 }
 
@@ -84,7 +154,17 @@ fn handlers_in_c_share_the_programs_code_and_survive_a_trap() {
 #[ignore = "needs Rust's target wasm32-unknown-unknown"]
 fn the_rust_example_blinks_a_pin_from_the_timer() {
     let (folder, target) = (Folder::new(), concat!(env!("CARGO_TARGET_TMPDIR"), "/sdk"));
-    let mut cargo = piped("cargo", &["build", "--release", "--example", "blink", "--target-dir", target]);
+    let mut cargo = piped(
+        "cargo",
+        &[
+            "build",
+            "--release",
+            "--example",
+            "blink",
+            "--target-dir",
+            target,
+        ],
+    );
     // Where rustup cannot add the target, this names the `bin` of another Rust that has it.
     if let Some(other) = std::env::var_os("HAMBLIN_WASM_RUST") {
         cargo.env("RUSTC", std::path::Path::new(&other).join("rustc"));
@@ -92,13 +172,39 @@ fn the_rust_example_blinks_a_pin_from_the_timer() {
     run(cargo.current_dir("sdk/rust"), "").succeeds();
     let module = format!("{target}/wasm32-unknown-unknown/release/examples/blink.wasm");
     let report = hamblin(&["run", &module, "--json"]).json();
-    assert_eq!((report["output"].as_str(), report["cycles"].as_u64().unwrap() / 12_000_000), (Some("10 ticks\n"), 10));
+    assert_eq!(
+        (
+            report["output"].as_str(),
+            report["cycles"].as_u64().unwrap() / 12_000_000
+        ),
+        (Some("10 ticks\n"), 10)
+    );
 
-    folder.hamblin(&["boards", "--copy", "icebreaker", "-o", "slow"]).succeeds();
-    let slow = folder.read("slow/board.toml").replace("24_000_000", "1_000_000");
+    folder
+        .hamblin(&["boards", "--copy", "icebreaker", "-o", "slow"])
+        .succeeds();
+    let slow = folder
+        .read("slow/board.toml")
+        .replace("24_000_000", "1_000_000");
     folder.file("slow/board.toml", slow);
-    let flags = ["--board", "./slow", "--vcd", "a.vcd", "--signals", "pin3", "--max-cycles", "1600000"];
-    folder.hamblin(&[&["run", &module][..], &flags].concat()).fails(3, &["cycle-limit"]);
-    let levels = String::from_iter(folder.read("a.vcd").lines().filter_map(|it| it.strip_suffix('!').filter(|it| it.len() == 1)));
+    let flags = [
+        "--board",
+        "./slow",
+        "--vcd",
+        "a.vcd",
+        "--signals",
+        "pin3",
+        "--max-cycles",
+        "1600000",
+    ];
+    folder
+        .hamblin(&[&["run", &module][..], &flags].concat())
+        .fails(3, &["cycle-limit"]);
+    let levels = String::from_iter(
+        folder
+            .read("a.vcd")
+            .lines()
+            .filter_map(|it| it.strip_suffix('!').filter(|it| it.len() == 1)),
+    );
     assert_eq!(levels, "10101");
 }

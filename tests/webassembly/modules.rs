@@ -13,7 +13,10 @@ fn run(text: &str, flags: &[&str]) -> Run {
 
 fn invoke(text: &str, arguments: &[&str]) -> Run {
     let arguments = arguments.iter().flat_map(|it| ["--arg", it]);
-    run(text, &Vec::from_iter(["--invoke", "f"].into_iter().chain(arguments)))
+    run(
+        text,
+        &Vec::from_iter(["--invoke", "f"].into_iter().chain(arguments)),
+    )
 }
 
 const SAME: &str = r#"(func (export "f") (param i32 i64 f32 f64) (result i32 i64 f32 f64)
@@ -48,8 +51,14 @@ fn results_of_every_type_are_the_final_stack_also_from_an_image_or_assembly() {
     folder.file("a.wasm", encode(SAME));
     for stored in ["a.img", "a.s"] {
         let call = "--invoke f --arg 1 --arg 4294967296 --arg inf --arg -0.1".split(' ');
-        folder.hamblin(&Vec::from_iter(["asm", "a.wasm", "-o", stored].into_iter().chain(call))).ok();
-        let report = folder.hamblin(&["run", stored, "--json", "--engine", "rtl"]).json();
+        folder
+            .hamblin(&Vec::from_iter(
+                ["asm", "a.wasm", "-o", stored].into_iter().chain(call),
+            ))
+            .ok();
+        let report = folder
+            .hamblin(&["run", stored, "--json", "--engine", "rtl"])
+            .json();
         assert_eq!(report["stack"], json!([1, 4_294_967_296_u64, "inf", -0.1]));
     }
 }
@@ -63,14 +72,25 @@ fn wasi_reaches_the_console_and_the_exit_status() {
     assert_eq!(said.stdout, "two\n");
     assert_eq!(hamblin_with(&["run", &path], "").ok(), "");
     let report = hamblin_with(&["run", &path, "--json"], "abc").json();
-    assert_eq!([&report["exit_status"], &report["output"], &report["stack"]], [&json!(3), &json!("abc"), &json!([])]);
+    assert_eq!(
+        [&report["exit_status"], &report["output"], &report["stack"]],
+        [&json!(3), &json!("abc"), &json!([])]
+    );
     folder.hamblin(&["verify", "a.wat"]).succeeds();
 }
 
 #[test]
 fn a_recursion_goes_deeper_than_the_stacks_and_an_endless_one_traps() {
-    for flags in [&[][..], &["--engine", "rtl"], &["--pure"], &["--board", "icebreaker"]] {
-        assert_eq!(run(DEEP, &[&["--invoke", "f", "--arg", "1000"], flags].concat()).ok(), "500500\n");
+    for flags in [
+        &[][..],
+        &["--engine", "rtl"],
+        &["--pure"],
+        &["--board", "icebreaker"],
+    ] {
+        assert_eq!(
+            run(DEEP, &[&["--invoke", "f", "--arg", "1000"], flags].concat()).ok(),
+            "500500\n"
+        );
     }
     invoke(DEEP, &["-1"]).fails(3, &["return-overflow", "does the recursion end?"]);
     invoke(r#"(func $f (export "f") (call $f))"#, &[]).fails(3, &["return-overflow", "in `f`"]);
@@ -79,14 +99,26 @@ fn a_recursion_goes_deeper_than_the_stacks_and_an_endless_one_traps() {
 #[test]
 fn a_trap_has_its_cause_its_place_and_its_calls() {
     let trap = |code: &str| {
-        let text = format!("(memory 1) (table 1 funcref)\n(func $inner (param i32)\n  {code})\n(func (export \"f\") (call $inner (i32.const 0)))");
+        let text = format!(
+            "(memory 1) (table 1 funcref)\n(func $inner (param i32)\n  {code})\n(func (export \"f\") (call $inner (i32.const 0)))"
+        );
         invoke(&text, &[])
     };
-    trap("unreachable").fails(3, &["reached `unreachable`", "in `inner`, at a.wat:3:3", "in `f`, at a.wat:4:21"]);
-    trap("(drop (i64.div_u (i64.const -1) (i64.extend_i32_u (local.get 0))))").fails(3, &["divide-by-zero", "a.wat:3:10"]);
-    trap("(i32.store offset=65533 (local.get 0) (i32.const 1))").fails(3, &["bounds", "outside the program's memory"]);
+    trap("unreachable").fails(
+        3,
+        &[
+            "reached `unreachable`",
+            "in `inner`, at a.wat:3:3",
+            "in `f`, at a.wat:4:21",
+        ],
+    );
+    trap("(drop (i64.div_u (i64.const -1) (i64.extend_i32_u (local.get 0))))")
+        .fails(3, &["divide-by-zero", "a.wat:3:10"]);
+    trap("(i32.store offset=65533 (local.get 0) (i32.const 1))")
+        .fails(3, &["bounds", "outside the program's memory"]);
     trap("(call_indirect (local.get 0))").fails(3, &["not that of a function"]);
-    trap("(memory.fill (i32.const 0) (i32.const 1) (i32.const 65536))").fails(3, &["more of its pages than the machine can hold"]);
+    trap("(memory.fill (i32.const 0) (i32.const 1) (i32.const 65536))")
+        .fails(3, &["more of its pages than the machine can hold"]);
 }
 
 #[test]
@@ -106,40 +138,76 @@ fn a_direct_memory_ends_with_the_machines_and_no_access_gets_beyond() {
 #[test]
 fn what_cannot_be_compiled_is_refused_with_its_cause() {
     let refused = |text: &str, words: &[&str]| invoke(text, &[]).fails(1, words);
-    refused(r#"(import "env" "puts" (func))"#, &["unknown import `env.puts`", "not linked in"]);
-    refused(r#"(import "hamblin" "io_read" (func))"#, &["imported as () -> (), but it is (i32) -> (i32)"]);
-    refused("(func (drop (v128.const i64x2 0 0)))", &["uses SIMD", "a.wat:1:14"]);
+    refused(
+        r#"(import "env" "puts" (func))"#,
+        &["unknown import `env.puts`", "not linked in"],
+    );
+    refused(
+        r#"(import "hamblin" "io_read" (func))"#,
+        &["imported as () -> (), but it is (i32) -> (i32)"],
+    );
+    refused(
+        "(func (drop (v128.const i64x2 0 0)))",
+        &["uses SIMD", "a.wat:1:14"],
+    );
     refused("(memory 1 1 shared)", &["uses threads"]);
-    refused("(func\n (i32.add (i32.const 1) (f32.const 1)))", &["type mismatch", "a.wat:2:3"]);
+    refused(
+        "(func\n (i32.add (i32.const 1) (f32.const 1)))",
+        &["type mismatch", "a.wat:2:3"],
+    );
     refused("(func (i32.plus))", &["unknown operator", "a.wat:1:8"]);
     refused(r#"(func (export "g"))"#, &["no function `f`", "`g`"]);
-    refused(r#"(func (export "f") (drop (ref.null func)))"#, &["in `f`", "RefNull"]);
+    refused(
+        r#"(func (export "f") (drop (ref.null func)))"#,
+        &["in `f`", "RefNull"],
+    );
     refused(r#"(memory 300) (func (export "f"))"#, &["300 pages"]);
     refused(SAME, &["takes (i32, i64, f32, f64), and has been given 0"]);
     invoke(SAME, &["1.5", "1", "1", "1"]).fails(1, &["`1.5` is not an i32"]);
-    let sums = |count| format!(r#"(func $long (export "f") (result i32) memory.size {}) (memory 1)"#, "i32.const 999999 i32.xor i32.popcnt ".repeat(count));
+    let sums = |count| {
+        format!(
+            r#"(func $long (export "f") (result i32) memory.size {}) (memory 1)"#,
+            "i32.const 999999 i32.xor i32.popcnt ".repeat(count)
+        )
+    };
     refused(&sums(10_000), &["and can have 64512", "`long` 7000"]);
     refused(&sums(50_000), &["bytes of WebAssembly", "`long` 3000"]);
 
     let (folder, binary) = (Folder::new(), encode(ECHO));
     folder.file("cut.wasm", &binary[..binary.len() / 2]);
-    folder.hamblin(&["run", "cut.wasm"]).fails(1, &["damaged", "at byte"]);
+    folder
+        .hamblin(&["run", "cut.wasm"])
+        .fails(1, &["damaged", "at byte"]);
     folder.file("text.wasm", ECHO);
-    folder.hamblin(&["run", "text.wasm"]).fails(1, &["not WebAssembly", ".wat"]);
-    folder.hamblin(&["run", "-e", "1", "--invoke", "f"]).fails(2, &["takes no --invoke"]);
+    folder
+        .hamblin(&["run", "text.wasm"])
+        .fails(1, &["not WebAssembly", ".wat"]);
+    folder
+        .hamblin(&["run", "-e", "1", "--invoke", "f"])
+        .fails(2, &["takes no --invoke"]);
     folder.file("a.c", "int main(void) {}");
-    folder.without_tools(&["run", "a.c"]).fails(1, &["apt install clang lld wasi-libc"]);
+    folder
+        .without_tools(&["run", "a.c"])
+        .fails(1, &["apt install clang lld wasi-libc"]);
 }
 
 #[test]
 fn a_module_with_any_byte_changed_is_compiled_or_refused() {
     let binary = encode(DEEP);
-    let options = hamblin_wasm::Options { invoke: Some("f".into()), arguments: vec!["1".into()], ..Default::default() };
-    let changed = (0..binary.len()).flat_map(|at| [1, 0x10, 0x80].map(|bits| (at, bits))).map(|(at, bits)| {
-        let mut binary = binary.clone();
-        binary[at] ^= bits;
-        hamblin_wasm::compile(&binary, &options).and_then(|it| it.assemble()).is_ok()
-    });
+    let options = hamblin_wasm::Options {
+        invoke: Some("f".into()),
+        arguments: vec!["1".into()],
+        ..Default::default()
+    };
+    let changed = (0..binary.len())
+        .flat_map(|at| [1, 0x10, 0x80].map(|bits| (at, bits)))
+        .map(|(at, bits)| {
+            let mut binary = binary.clone();
+            binary[at] ^= bits;
+            hamblin_wasm::compile(&binary, &options)
+                .and_then(|it| it.assemble())
+                .is_ok()
+        });
     let (compiled, refused): (Vec<_>, Vec<_>) = changed.partition(|&it| it);
     assert!(compiled.len() > 50 && refused.len() > 50);
 }

@@ -39,7 +39,11 @@ pub fn translate(coder: &mut Coder, operator: &Operator) -> Result<bool> {
         _ => return Ok(false),
     };
     // No memory reaches 2^30, so every greater offset is as good as that.
-    let access = Access { stores: signed.is_none(), bytes, offset: memarg.offset.min(1 << 30) as u32 };
+    let access = Access {
+        stores: signed.is_none(),
+        bytes,
+        offset: memarg.offset.min(1 << 30) as u32,
+    };
     match signed {
         Some(signed) => load(coder, access, wide, signed)?,
         None => store(coder, access, wide)?,
@@ -70,7 +74,11 @@ fn store(coder: &mut Coder, access: Access, wide: bool) -> Result {
     }
     let depth = access.bytes.div_ceil(4) as usize;
     let aligned = coder.stack[coder.stack.len() - 1 - depth].aligned;
-    let to_top = if depth == 1 { SWAP } else { Op::Shuffle(Shuffle::Rot) };
+    let to_top = if depth == 1 {
+        SWAP
+    } else {
+        Op::Shuffle(Shuffle::Rot)
+    };
     let to_top = coder.take_atom(depth).unwrap_or(to_top);
     push_address(coder, to_top, aligned);
     choose(coder, access)
@@ -85,7 +93,9 @@ fn push_address(coder: &mut Coder, op: Op, aligned: bool) {
 fn choose(coder: &mut Coder, mut access: Access) -> Result {
     if let Some(address) = coder.number(0) {
         coder.take_atom(0);
-        coder.op(int((address.cast_unsigned().min(1 << 30) + access.offset).min(1 << 30) as i32));
+        coder.op(int(
+            (address.cast_unsigned().min(1 << 30) + access.offset).min(1 << 30) as i32,
+        ));
         access.offset = 0;
     }
     let aligned = coder.stack.last().is_some_and(|it| it.aligned) && access.offset % 4 == 0;
@@ -108,14 +118,20 @@ pub fn signature(access: Access) -> (&'static [ValType], &'static [ValType]) {
 }
 
 fn call(coder: &mut Coder, access: Access) -> Result {
-    let takes = 1 + if access.stores { access.bytes.div_ceil(4) as usize } else { 0 };
+    let takes = 1 + if access.stores {
+        access.bytes.div_ceil(4) as usize
+    } else {
+        0
+    };
     coder.call(Callable::Access(access), takes, signature(access).1)
 }
 
 /// The code of the function for `access`.
 pub fn function(coder: &mut Coder, access: Access) -> Result {
     match coder.program.memory.is_direct || access.bytes == 8 {
-        true => in_place(coder, access, |coder, access| in_runtime(coder, access, "unaligned")),
+        true => in_place(coder, access, |coder, access| {
+            in_runtime(coder, access, "unaligned")
+        }),
         false => in_runtime(coder, access, "paged"),
     }
 }
@@ -125,18 +141,36 @@ fn in_runtime(coder: &mut Coder, access: Access, kind: &str) -> Result {
     if access.offset > 0 {
         // An address from 2^31 up is outside memory, and must not wrap round into it.
         let outside = coder.function.new_label();
-        coder.ops([DUP, int(0), Op::Flag(Test::Lt), Op::Branch { when: true, to: outside }]);
+        coder.ops([
+            DUP,
+            int(0),
+            Op::Flag(Test::Lt),
+            Op::Branch {
+                when: true,
+                to: outside,
+            },
+        ]);
         coder.ops([int(access.offset as i32), ADD, Op::Label(outside)]);
     }
-    coder.call_runtime(&format!("{kind}.{}{}", if access.stores { "store" } else { "load" }, 8 * access.bytes))
+    coder.call_runtime(&format!(
+        "{kind}.{}{}",
+        if access.stores { "store" } else { "load" },
+        8 * access.bytes
+    ))
 }
 
 /// Does `access` through windows, and leaves a word that is not aligned to `slowly`.
 fn in_place(coder: &mut Coder, access: Access, slowly: fn(&mut Coder, Access) -> Result) -> Result {
     let element = |coder: &mut Coder, further: u32, words: bool| {
         let program = &mut *coder.program;
-        let window = program.memory.window(&mut program.module, access.offset + further, words);
-        if access.stores { Op::Put(window) } else { Op::PollElement(window) }
+        let window = program
+            .memory
+            .window(&mut program.module, access.offset + further, words);
+        if access.stores {
+            Op::Put(window)
+        } else {
+            Op::PollElement(window)
+        }
     };
     let aligned = coder.stack.last().is_some_and(|it| it.aligned);
     match access.bytes {
@@ -144,7 +178,10 @@ fn in_place(coder: &mut Coder, access: Access, slowly: fn(&mut Coder, Access) ->
             let byte = element(coder, 0, false);
             coder.op(byte);
         }
-        2 => match ([0, 1].map(|further| element(coder, further, false)), access.stores) {
+        2 => match (
+            [0, 1].map(|further| element(coder, further, false)),
+            access.stores,
+        ) {
             ([low, high], true) => coder.ops([OVER, int(8), SHR, OVER, high, low]),
             ([low, high], false) => coder.ops([DUP, high, int(8), SHL, SWAP, low, OR]),
         },
@@ -177,7 +214,11 @@ fn in_place(coder: &mut Coder, access: Access, slowly: fn(&mut Coder, Access) ->
 
 /// Does an access of 64 bits as two of 32.
 fn halves(coder: &mut Coder, access: Access, aligned: bool) -> Result {
-    let [low, high] = [0, 4].map(|further| Access { bytes: 4, offset: access.offset + further, ..access });
+    let [low, high] = [0, 4].map(|further| Access {
+        bytes: 4,
+        offset: access.offset + further,
+        ..access
+    });
     let address = coder.take_atom(0);
     let (first, second, order) = match access.stores {
         true => (Op::Shuffle(Shuffle::Tuck), None, [high, low]),

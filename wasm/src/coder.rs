@@ -6,10 +6,13 @@
 
 use hamblin_asm::{Span, Type};
 use hamblin_codegen::Constant;
-use hamblin_codegen::ir::{Ending, Function, Instruction, Label, Op, Origin, Place, ScopeId, Shuffle, TEMPORARIES, Unary};
+use hamblin_codegen::ir::{
+    Ending, Function, Instruction, Label, Op, Origin, Place, ScopeId, Shuffle, TEMPORARIES, Unary,
+};
 use hamblin_isa::{Binary, Test};
 use wasmparser::ValType;
 
+use crate::alignment::Aligned;
 use crate::imports::RUNTIME;
 use crate::program::{Callable, InPlace, Program, cells, cells_of};
 use crate::runtime;
@@ -55,6 +58,7 @@ pub struct Coder<'p, 'a> {
     pub function: Function,
     pub stack: Vec<Cell>,
     pub origin: Origin,
+    pub aligned: Aligned,
     /// How many loops are open.
     pub loops: usize,
     /// With gaps where an operation has been taken back.
@@ -63,10 +67,30 @@ pub struct Coder<'p, 'a> {
 
 impl<'p, 'a> Coder<'p, 'a> {
     /// A function that finds its arguments on the stack.
-    pub fn new(program: &'p mut Program<'a>, scope: ScopeId, arguments: &[ValType], results: &[ValType]) -> Result<Self> {
-        let function = Function { arguments: cells(arguments)?, results: cells(results)?, ..Function::new(scope, Ending::Return) };
-        let origin = Origin { scope, span: Span::default() };
-        let mut coder = Self { program, function, stack: Vec::new(), origin, loops: 0, code: Vec::new() };
+    pub fn new(
+        program: &'p mut Program<'a>,
+        scope: ScopeId,
+        arguments: &[ValType],
+        results: &[ValType],
+    ) -> Result<Self> {
+        let function = Function {
+            arguments: cells(arguments)?,
+            results: cells(results)?,
+            ..Function::new(scope, Ending::Return)
+        };
+        let origin = Origin {
+            scope,
+            span: Span::default(),
+        };
+        let mut coder = Self {
+            program,
+            function,
+            stack: Vec::new(),
+            origin,
+            aligned: Aligned::default(),
+            loops: 0,
+            code: Vec::new(),
+        };
         coder.find(0, arguments)?;
         Ok(coder)
     }
@@ -78,11 +102,24 @@ impl<'p, 'a> Coder<'p, 'a> {
         self.function
     }
 
+    /// A point with an empty stack, for [`Self::go_back`].
+    pub fn mark(&self) -> (usize, Aligned) {
+        (self.code.len(), self.aligned)
+    }
+
+    pub fn go_back(&mut self, (length, aligned): (usize, Aligned)) {
+        self.code.truncate(length);
+        (self.stack, self.aligned) = (Vec::new(), aligned);
+    }
+
     /// Takes it that the stack has `height` cells, and then values of these types.
     pub fn find(&mut self, height: usize, types: &[ValType]) -> Result {
         self.stack.resize(height, Cell::default());
         for &ty in types {
-            let halves = (0..cells_of(ty)?.len()).map(|half| Cell { high: half == 1, ..Cell::default() });
+            let halves = (0..cells_of(ty)?.len()).map(|half| Cell {
+                high: half == 1,
+                ..Cell::default()
+            });
             self.stack.extend(halves);
         }
         Ok(())
@@ -97,20 +134,34 @@ impl<'p, 'a> Coder<'p, 'a> {
 
     /// Appends `op`, and leaves the cells to the caller.
     pub fn append(&mut self, op: Op) {
-        self.code.push(Some(Instruction { op, origin: self.origin }));
+        self.code.push(Some(Instruction {
+            op,
+            origin: self.origin,
+        }));
     }
 
     /// Appends `op`, which is no call.
     pub fn op(&mut self, op: Op) {
         let (takes, leaves) = op.effect().unwrap_or_default();
         let aligned = self.gives_aligned(op);
+        let top = self.stack.last().is_some_and(|it| it.aligned);
+        match op.writes() {
+            Some(Place::Local(local)) => self.aligned.set(local, top),
+            place @ Some(_) => self.program.is_pointer_in_doubt |= place == self.program.aligned_pointer && !top,
+            None => {}
+        }
         let is_atom = matches!(op, Op::Push(_) | Op::Get(Place::Local(_), _));
-        let cell = Cell { atom: is_atom.then_some(self.code.len()), aligned, ..Cell::default() };
+        let cell = Cell {
+            atom: is_atom.then_some(self.code.len()),
+            aligned,
+            ..Cell::default()
+        };
         self.stack.truncate(self.stack.len() - takes);
         self.stack.extend(std::iter::repeat_n(cell, leaves));
         if let Op::Set(place) = op {
             for cell in &mut self.stack {
-                cell.atom.take_if(|at| self.code[*at].is_some_and(|it| it.op.reads() == Some(place)));
+                cell.atom
+                    .take_if(|at| self.code[*at].is_some_and(|it| it.op.reads() == Some(place)));
             }
         }
         self.append(op);
@@ -121,12 +172,21 @@ impl<'p, 'a> Coder<'p, 'a> {
     }
 
     fn gives_aligned(&self, op: Op) -> bool {
-        let aligned = |depth| self.stack.iter().nth_back(depth).is_some_and(|it: &Cell| it.aligned);
+        let aligned = |depth| {
+            self.stack
+                .iter()
+                .nth_back(depth)
+                .is_some_and(|it: &Cell| it.aligned)
+        };
         match op {
             Op::Push(number) => number.bits() % 4 == 0,
+            Op::Get(Place::Local(local), _) => self.aligned.has(local),
+            Op::Get(place, _) => Some(place) == self.program.aligned_pointer,
             Op::Binary(Binary::AddWrap | Binary::SubWrap | Binary::Or) => aligned(0) && aligned(1),
             Op::Binary(Binary::MulWrap | Binary::And) => aligned(0) || aligned(1),
-            Op::Binary(Binary::ShiftLeft) => aligned(1) || self.number(0).is_some_and(|it| it & 31 >= 2),
+            Op::Binary(Binary::ShiftLeft) => {
+                aligned(1) || self.number(0).is_some_and(|it| it & 31 >= 2)
+            }
             _ => false,
         }
     }
@@ -141,11 +201,18 @@ impl<'p, 'a> Coder<'p, 'a> {
     /// Calls a function that has a body.
     pub fn call_function(&mut self, unit: usize, function: u32) -> Result {
         let ty = self.program.units[unit].type_of(function);
-        self.call(Callable::Function(unit, function), cells(ty.params())?.len(), ty.results())
+        self.call(
+            Callable::Function(unit, function),
+            cells(ty.params())?.len(),
+            ty.results(),
+        )
     }
 
     pub fn call_runtime(&mut self, name: &str) -> Result {
-        self.call_function(RUNTIME, runtime::named(name).expect("the runtime has what the compiler calls"))
+        self.call_function(
+            RUNTIME,
+            runtime::named(name).expect("the runtime has what the compiler calls"),
+        )
     }
 
     /// Calls a function of the runtime that only traps.
@@ -181,7 +248,9 @@ impl<'p, 'a> Coder<'p, 'a> {
         let mut temporaries = (FIRST_TEMPORARY..TEMPORARIES).map(Place::Temporary);
         let mut take = |_| {
             self.take_atom(0).unwrap_or_else(|| {
-                let place = temporaries.next().expect("no more than MOST_ATOMS are taken");
+                let place = temporaries
+                    .next()
+                    .expect("no more than MOST_ATOMS are taken");
                 self.op(Op::Set(place));
                 Op::Get(place, Type::Int)
             })
@@ -197,20 +266,29 @@ impl<'p, 'a> Coder<'p, 'a> {
 
     /// Keeps all that has been pushed, since another path will count on it.
     pub fn commit(&mut self) {
-        self.stack.iter_mut().for_each(|cell| (cell.atom, cell.truth) = (None, None));
+        self.stack
+            .iter_mut()
+            .for_each(|cell| (cell.atom, cell.truth) = (None, None));
     }
 
     /// Turns the flag on top into WebAssembly's 1 or 0.
     pub fn truth(&mut self) {
         self.op(Op::Unary(Unary::Negate));
-        self.stack.last_mut().expect("it has just been pushed").truth = Some(self.code.len() - 1);
+        self.stack
+            .last_mut()
+            .expect("it has just been pushed")
+            .truth = Some(self.code.len() - 1);
     }
 
     /// If the top `count` cells are all truths, makes them flags again, which can be tested as well.
     pub fn as_flags(&mut self, count: usize) -> bool {
         let start = self.stack.len() - count;
         let all = self.stack[start..].iter().all(|cell| cell.truth.is_some());
-        for at in self.stack[start..].iter_mut().filter(|_| all).filter_map(|cell| cell.truth.take()) {
+        for at in self.stack[start..]
+            .iter_mut()
+            .filter(|_| all)
+            .filter_map(|cell| cell.truth.take())
+        {
             self.code[at] = None;
         }
         all
@@ -218,9 +296,16 @@ impl<'p, 'a> Coder<'p, 'a> {
 
     /// Does `then` if the top cell is 0, which is the quicker way, and else `otherwise`. Both leave
     /// as many cells, and take back none that were there before.
-    pub fn unless(&mut self, then: impl FnOnce(&mut Self) -> Result, otherwise: impl FnOnce(&mut Self) -> Result) -> Result {
+    pub fn unless(
+        &mut self,
+        then: impl FnOnce(&mut Self) -> Result,
+        otherwise: impl FnOnce(&mut Self) -> Result,
+    ) -> Result {
         let [taken, end] = [(); 2].map(|()| self.function.new_label());
-        self.op(Op::Branch { when: false, to: taken });
+        self.op(Op::Branch {
+            when: false,
+            to: taken,
+        });
         let before = self.stack.clone();
         otherwise(self)?;
         self.ops([Op::Jump(end), Op::Label(taken)]);
@@ -243,7 +328,12 @@ impl<'p, 'a> Coder<'p, 'a> {
             return self.op(Op::Jump(above[0].1));
         }
         let to = self.function.new_label();
-        self.ops([index, int(above[0].0), Op::Flag(Test::Ge), Op::Branch { when: true, to }]);
+        self.ops([
+            index,
+            int(above[0].0),
+            Op::Flag(Test::Ge),
+            Op::Branch { when: true, to },
+        ]);
         self.switch(index, below);
         self.op(Op::Label(to));
         self.switch(index, above);
@@ -265,7 +355,11 @@ pub fn runs(cases: impl IntoIterator<Item = (u32, Label)>, default: Label) -> Ve
     let mut starts = std::collections::BTreeMap::from([(i32::MIN, default)]);
     for (case, label) in cases {
         starts.insert(case.cast_signed(), label);
-        starts.extend(case.cast_signed().checked_add(1).map(|next| (next, default)));
+        starts.extend(
+            case.cast_signed()
+                .checked_add(1)
+                .map(|next| (next, default)),
+        );
     }
     let mut runs = Vec::from_iter(starts);
     runs.dedup_by_key(|run| run.1);

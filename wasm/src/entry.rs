@@ -22,13 +22,22 @@ pub fn export(unit: &Unit, options: &Options) -> Result<Option<u32>> {
         return Ok(found);
     }
     let names = unit.exported_functions.keys();
-    let mut listed = Vec::from_iter(names.clone().take(LISTED).map(|it| format!("`{}`", readable(it))));
+    let mut listed = Vec::from_iter(
+        names
+            .clone()
+            .take(LISTED)
+            .map(|it| format!("`{}`", readable(it))),
+    );
     listed.extend((names.len() > LISTED).then(|| format!("{} more", names.len() - LISTED)));
     let hint = match listed.is_empty() {
         true => "it exports none".to_owned(),
         false => format!("--invoke NAME calls one of its own: {}", listed.join(", ")),
     };
-    Err(Diagnostic::unplaced(format!("the module exports no function `{}`", readable(name))).hint(hint))
+    Err(Diagnostic::unplaced(format!(
+        "the module exports no function `{}`",
+        readable(name)
+    ))
+    .hint(hint))
 }
 
 /// The type of each cell of the final stack.
@@ -52,7 +61,8 @@ pub fn translate(coder: &mut Coder, export: Option<u32>, options: &Options) -> R
     }
     // A library that was linked for WASI has its constructors in `_initialize`.
     let constructors = program.exported_functions.get("_initialize").copied();
-    let constructors = constructors.filter(|&it| Some(it) != export && signature(program.type_of(it)) == "() -> ()");
+    let constructors = constructors
+        .filter(|&it| Some(it) != export && signature(program.type_of(it)) == "() -> ()");
     for function in [program.start, constructors].into_iter().flatten() {
         calls::call(coder, PROGRAM, function)?;
     }
@@ -60,12 +70,20 @@ pub fn translate(coder: &mut Coder, export: Option<u32>, options: &Options) -> R
     if parameters.len() != options.arguments.len() {
         let name = readable(options.invoke.as_deref().unwrap_or("_start"));
         let types = Vec::from_iter(parameters.iter().map(ValType::to_string)).join(", ");
-        let message = format!("`{name}` takes ({types}), and has been given {}", options.arguments.len());
+        let message = format!(
+            "`{name}` takes ({types}), and has been given {}",
+            options.arguments.len()
+        );
         return Err(Diagnostic::unplaced(message).hint("give one --arg NUMBER for each parameter"));
     }
     for (&ty, text) in parameters.iter().zip(&options.arguments) {
-        let wrong = || Diagnostic::unplaced(format!("the argument `{}` is not an {ty}", readable(text)));
-        coder.ops(constants(ty, number(ty, text.trim()).ok_or_else(wrong)?)?.into_iter().map(Op::Push));
+        let wrong =
+            || Diagnostic::unplaced(format!("the argument `{}` is not an {ty}", readable(text)));
+        coder.ops(
+            constants(ty, number(ty, text.trim()).ok_or_else(wrong)?)?
+                .into_iter()
+                .map(Op::Push),
+        );
     }
     export.map_or(Ok(()), |export| calls::call(coder, last, export))
 }

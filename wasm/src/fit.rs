@@ -2,14 +2,14 @@
 
 use std::collections::HashMap;
 
-use hamblin_asm::{Assembly, Diagnostic, Image};
+use hamblin_asm::{Assembly, Diagnostic, Image, Type};
 use hamblin_codegen::{Functions, Settings, VariableId, cells_per_level, emit, optimise};
 use hamblin_isa::MAX_MEMORY;
 
+use crate::imports::RUNTIME;
 use crate::link::{largest, link};
 use crate::options::Options;
 use crate::places::Places;
-use crate::imports::RUNTIME;
 use crate::program::{Callable, InPlace, Program};
 use crate::runtime;
 use crate::unit::{Result, Unit};
@@ -24,11 +24,28 @@ const LEVELS: u32 = 1100;
 
 /// Compiles the module `unit`, which came from `text`.
 pub fn compile(unit: &Unit, text: Option<&str>, options: &Options) -> Result<Assembly> {
-    let driver = options.driver.as_deref().map(|it| Unit::read(it, None)).transpose()?;
+    let driver = options
+        .driver
+        .as_deref()
+        .map(|it| Unit::read(it, None))
+        .transpose()?;
     let units = Vec::from_iter([&*runtime::UNIT, unit].into_iter().chain(&driver));
-    let for_speed = options.optimise || !unit.has(Wish::Small);
-    let attempt = |in_place| attempt(Program::new(&units, Places::new(unit, text, options), in_place)?, options);
-    for in_place in [InPlace::Everywhere, InPlace::InLoops].into_iter().filter(|_| for_speed) {
+    let for_speed = !options.small && (options.optimise || !unit.has(Wish::Small));
+    let attempt = |in_place| {
+        let new = || Program::new(&units, Places::new(unit, text, options), in_place);
+        let mut program = new()?;
+        program.trust_stack_pointer()?;
+        let mut linked = link(&mut program, options)?;
+        if program.is_pointer_in_doubt {
+            program = new()?;
+            linked = link(&mut program, options)?;
+        }
+        finish(program, linked, options)
+    };
+    for in_place in [InPlace::Everywhere, InPlace::InLoops]
+        .into_iter()
+        .filter(|_| for_speed)
+    {
         if let Ok((assembly, true)) = attempt(in_place)? {
             return Ok(assembly);
         }
@@ -37,41 +54,73 @@ pub fn compile(unit: &Unit, text: Option<&str>, options: &Options) -> Result<Ass
 }
 
 /// The assembly, if it fits, and whether it leaves ample room.
-fn attempt(mut program: Program, options: &Options) -> Result<Result<(Assembly, bool)>> {
-    let (functions, final_stack) = link(&mut program, options)?;
-    let calls = |name| runtime::named(name).is_some_and(|it| program.wanted.contains(&Callable::Function(RUNTIME, it)));
+fn finish(mut program: Program, (functions, final_stack): (Functions, Vec<Type>), options: &Options) -> Result<Result<(Assembly, bool)>> {
+    let calls = |name| {
+        runtime::named(name)
+            .is_some_and(|it| program.wanted.contains(&Callable::Function(RUNTIME, it)))
+    };
     let has_heap = calls("hamblin.memory_end");
     if !calls("memory.grow") {
         program.memory.never_grows(&mut program.module);
     }
-    let Program { mut module, memory, places, .. } = program;
+    let Program {
+        mut module,
+        memory,
+        places,
+        ..
+    } = program;
     let source = places.finish(&mut module);
     let functions = optimise(&mut module, functions, true);
-    let settings = Settings { source: &source, fuse: true, pure: options.pure, stack: &[], first_new_variable: VariableId(u32::MAX) };
-    let emit = |module: &_, functions: &Functions| emit(module, functions, &settings).map(|it| it.0);
+    let settings = Settings {
+        source: &source,
+        fuse: true,
+        pure: options.pure,
+        stack: &[],
+        first_new_variable: VariableId(u32::MAX),
+    };
+    let emit =
+        |module: &_, functions: &Functions| emit(module, functions, &settings).map(|it| it.0);
 
     let image = emit(&module, &functions)?.assemble()?;
     let available = options.memory_bytes.min(MOST_BYTES);
     let code = image.memory_bytes() - u64::from(memory.stored(&module)) + u64::from(MARGIN);
-    let least = if memory.is_used() || has_heap { memory.least } else { 0 };
-    let Some(free) = u64::from(available).checked_sub(code + u64::from(least)).map(|it| it as u32) else {
+    let least = if memory.is_used() || has_heap {
+        memory.least
+    } else {
+        0
+    };
+    let Some(free) = u64::from(available)
+        .checked_sub(code + u64::from(least))
+        .map(|it| it as u32)
+    else {
         let message = format!(
             "the program needs {} bytes of memory, and can have {available}: {code} for its code, and {least} for its data and its stack",
             code + u64::from(least)
         );
-        return Ok(Err(Diagnostic::unplaced(message).hint(largest(sizes(&image)))));
+        return Ok(Err(
+            Diagnostic::unplaced(message).hint(largest(sizes(&image)))
+        ));
     };
     let grows = has_heap || (memory.is_used() && !memory.ends_at_least);
     let wanted = cells_per_level(&module, &functions).map(|level| 4 * (LEVELS * level).max(512));
-    let spilled = wanted.map_or(0, |wanted| if grows { wanted.min(free / 4 * 3) } else { free });
+    let spilled = wanted.map_or(0, |wanted| {
+        if grows {
+            wanted.min(free / 4 * 3)
+        } else {
+            free
+        }
+    });
     if let Some(spill) = module.spill {
         module.variables[spill.array].length = Some((spilled / 4).max(1));
     }
-    memory.resize(&mut module, if grows { least + free - spilled } else { least });
+    memory.resize(
+        &mut module,
+        if grows { least + free - spilled } else { least },
+    );
     let mut assembly = emit(&module, &functions)?;
     assembly.map.result = final_stack;
     assembly.map.name_program(&options.name);
-    let ample = free >= wanted.unwrap_or(0) + if grows { available / 4 } else { 0 };
+    let ample = free >= (wanted.unwrap_or(0) + if grows { available / 4 } else { 0 }).min(available / 2);
     Ok(Ok((assembly, ample)))
 }
 
@@ -80,8 +129,13 @@ fn sizes(image: &Image) -> Vec<(String, u64)> {
     let mut sizes = HashMap::<&str, u64>::new();
     for (address, site) in image.map.instructions() {
         let outermost = image.map.inlined_calls(site).last().unwrap_or(site);
-        let length = image.instruction_at(address as usize).map_or(0, |it| it.row.length());
+        let length = image
+            .instruction_at(address as usize)
+            .map_or(0, |it| it.row.length());
         *sizes.entry(&image.map[outermost.scope].name).or_default() += length as u64;
     }
-    sizes.into_iter().map(|(name, bytes)| (name.to_owned(), bytes)).collect()
+    sizes
+        .into_iter()
+        .map(|(name, bytes)| (name.to_owned(), bytes))
+        .collect()
 }

@@ -85,15 +85,27 @@ pub fn signature(ty: &FuncType) -> String {
 
 /// The meaning of each import of the module at `at` in `units`.
 pub fn bind(units: &[&Unit], at: usize) -> Result<Vec<Binding>> {
-    let function = |unit: usize, index| (signature(units[unit].type_of(index)), Binding::Function(unit, index));
-    let of_runtime = |prefix: &str, name: &str| runtime::named(&format!("{prefix}.{name}")).map(|it| function(RUNTIME, it));
+    let function = |unit: usize, index| {
+        (
+            signature(units[unit].type_of(index)),
+            Binding::Function(unit, index),
+        )
+    };
+    let of_runtime = |prefix: &str, name: &str| {
+        runtime::named(&format!("{prefix}.{name}")).map(|it| function(RUNTIME, it))
+    };
     let bind = |(index, &(module, name)): (u32, &(&str, &str))| {
         let wanted = signature(units[at].type_of(index));
         let found = match module {
             "machine" if at == RUNTIME => machine(name).map(|it| (wanted.clone(), it)),
-            "hamblin" => primitive(name).map(|(ty, it)| (ty.to_owned(), it)).or_else(|| of_runtime("hamblin", name)),
+            "hamblin" => primitive(name)
+                .map(|(ty, it)| (ty.to_owned(), it))
+                .or_else(|| of_runtime("hamblin", name)),
             "wasi_snapshot_preview1" => of_runtime("wasi", name),
-            "program" if at > PROGRAM => units[PROGRAM].exported_functions.get(name).map(|&it| function(PROGRAM, it)),
+            "program" if at > PROGRAM => units[PROGRAM]
+                .exported_functions
+                .get(name)
+                .map(|&it| function(PROGRAM, it)),
             _ => None,
         };
         let import = format!("`{}.{}`", readable(module), readable(name));

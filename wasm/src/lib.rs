@@ -14,6 +14,8 @@
 //! command, and may change in any release.
 
 mod access;
+mod alignment;
+mod blocks;
 mod body;
 mod calls;
 mod coder;
@@ -50,13 +52,21 @@ pub fn is_binary(file: &[u8]) -> bool {
 /// Compiles a module in the binary format.
 pub fn compile(binary: &[u8], options: &Options) -> Result<Assembly, Diagnostic> {
     if binary.len() > MAX_BYTES {
-        return Err(Diagnostic::unplaced(format!("the module is larger than {} MiB", MAX_BYTES >> 20)));
+        return Err(Diagnostic::unplaced(format!(
+            "the module is larger than {} MiB",
+            MAX_BYTES >> 20
+        )));
     }
     if !is_binary(binary) {
-        let error = Diagnostic::unplaced("this is not WebAssembly: its first four bytes are not `\\0asm`");
+        let error =
+            Diagnostic::unplaced("this is not WebAssembly: its first four bytes are not `\\0asm`");
         return Err(error.hint("a module in the text format is a file that ends in .wat"));
     }
-    fit::compile(&Unit::read(binary, None)?, options.source.as_deref(), options)
+    fit::compile(
+        &Unit::read(binary, None)?,
+        options.source.as_deref(),
+        options,
+    )
 }
 
 /// Compiles a module in the text format. An error's span points into `text`.

@@ -19,14 +19,25 @@ struct Life {
 }
 
 /// The slot of each local that is used and is no parameter. A slot holds values of one size.
-pub fn slots<'a>(operators: impl Iterator<Item = &'a Operator<'a>>, parameters: u32, is_wide: impl Fn(u32) -> bool) -> BTreeMap<u32, usize> {
+pub fn slots<'a>(
+    operators: impl Iterator<Item = &'a Operator<'a>>,
+    parameters: u32,
+    is_wide: impl Fn(u32) -> bool,
+) -> BTreeMap<u32, usize> {
     let mut lives = Vec::from_iter(lives(operators).into_iter().filter(|it| it.0 >= parameters));
     lives.sort_by_key(|it| it.1.first);
     // For each slot, its size, and when it is free again.
     let mut slots: Vec<(bool, usize)> = Vec::new();
     let mut assign = |(local, life): (u32, Life)| {
-        let (from, until) = if life.home.is_some() { (life.first, life.last) } else { (0, usize::MAX) };
-        let free = slots.iter().take(hamblin_isa::VARIABLES).position(|&(wide, taken)| wide == is_wide(local) && taken < from);
+        let (from, until) = if life.home.is_some() {
+            (life.first, life.last)
+        } else {
+            (0, usize::MAX)
+        };
+        let free = slots
+            .iter()
+            .take(hamblin_isa::VARIABLES)
+            .position(|&(wide, taken)| wide == is_wide(local) && taken < from);
         let slot = free.unwrap_or(slots.len());
         slots.resize(slots.len().max(slot + 1), (false, 0));
         slots[slot] = (is_wide(local), until);
@@ -49,15 +60,29 @@ fn lives<'a>(operators: impl Iterator<Item = &'a Operator<'a>>) -> BTreeMap<u32,
             Operator::Else => *blocks.last_mut().expect("an `if` is open") = at,
             Operator::End => {
                 let start = blocks.pop();
-                ends.extend(loops.pop_if(|it| Some(*it) == start).map(|start| (start, at)));
+                ends.extend(
+                    loops
+                        .pop_if(|it| Some(*it) == start)
+                        .map(|start| (start, at)),
+                );
             }
-            Operator::LocalGet { local_index } | Operator::LocalSet { local_index } | Operator::LocalTee { local_index } => {
+            Operator::LocalGet { local_index }
+            | Operator::LocalSet { local_index }
+            | Operator::LocalTee { local_index } => {
                 let sets = !matches!(operator, Operator::LocalGet { .. });
                 let home = sets.then(|| (blocks.len() - 1, blocks[blocks.len() - 1]));
-                let life = lives.entry(local_index).or_insert(Life { first: at, last: at, home, in_loop: None });
-                life.home.take_if(|(depth, start)| blocks.get(*depth) != Some(start));
+                let life = lives.entry(local_index).or_insert(Life {
+                    first: at,
+                    last: at,
+                    home,
+                    in_loop: None,
+                });
+                life.home
+                    .take_if(|(depth, start)| blocks.get(*depth) != Some(start));
                 life.last = at;
-                life.in_loop = loops.get(loops.partition_point(|&start| start < life.first)).copied();
+                life.in_loop = loops
+                    .get(loops.partition_point(|&start| start < life.first))
+                    .copied();
             }
             _ => {}
         }

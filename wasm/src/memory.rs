@@ -47,39 +47,72 @@ pub struct Memory {
 
 /// An array of the compiler's own.
 pub fn array(name: &str, storage: Storage, contents: Vec<u8>) -> Variable {
-    let mut array = Variable { name: name.into(), storage, contents, ..Variable::hidden(Constant::Int(0)) };
+    let mut array = Variable {
+        name: name.into(),
+        storage,
+        contents,
+        ..Variable::hidden(Constant::Int(0))
+    };
     array.length = Some((array.contents.len() / array.width()) as u32);
     array
 }
 
 impl Memory {
     pub fn new(unit: &Unit, module: &mut Module) -> Result<Self> {
-        let (pages, most) = unit.memory.map_or((0, Some(0)), |it| (it.initial, it.maximum));
+        let (pages, most) = unit
+            .memory
+            .map_or((0, Some(0)), |it| (it.initial, it.maximum));
         if pages > MOST_PAGES {
-            let message = format!("the module starts with {pages} pages of memory, and can have {MOST_PAGES}");
-            return Err(Diagnostic::unplaced(message).hint("link it with a smaller stack or --initial-memory"));
+            let message = format!(
+                "the module starts with {pages} pages of memory, and can have {MOST_PAGES}"
+            );
+            return Err(Diagnostic::unplaced(message)
+                .hint("link it with a smaller stack or --initial-memory"));
         }
         let pages = pages as u32;
         let is_direct = pages > 0 && unit.has(Wish::Direct);
-        let most_pages = if is_direct { pages } else { most.map_or(u32::MAX, |it| it as u32).min(pages + GROWTH) };
-        let global = |name| unit.global_named(name).map(|it| unit.globals[it as usize].bits as u32);
+        let most_pages = if is_direct {
+            pages
+        } else {
+            most.map_or(u32::MAX, |it| it as u32).min(pages + GROWTH)
+        };
+        let global = |name| {
+            unit.global_named(name)
+                .map(|it| unit.globals[it as usize].bits as u32)
+        };
         let heap = global("__heap_base").filter(|_| is_direct);
         let ((mut contents, chunks), least) = match is_direct {
-            true => ((direct_contents(unit)?, Vec::new()), heap.or(global("__stack_pointer"))),
+            true => (
+                (direct_contents(unit)?, Vec::new()),
+                heap.or(global("__stack_pointer")),
+            ),
             false => (paged_contents(unit, pages, most_pages)?, None),
         };
-        let least = least.unwrap_or(0).min(1 << 30).next_multiple_of(4).max(contents.len() as u32);
-        let zeros = contents.chunks(4).take_while(|word| is_direct && *word == [0; 4]).count() * 4;
+        let least = least
+            .unwrap_or(0)
+            .min(1 << 30)
+            .next_multiple_of(4)
+            .max(contents.len() as u32);
+        let zeros = contents
+            .chunks(4)
+            .take_while(|word| is_direct && *word == [0; 4])
+            .count()
+            * 4;
         let packed = (zeros >= WORTH_PACKING).then(|| {
             contents.drain(..zeros);
             (contents.len() as u32, zeros as u32)
         });
         // The program's own, so that a handler shares it.
-        let whole = Variable { library: false, ..array("memory", Storage::Cells(Type::Int), contents) };
+        let whole = Variable {
+            library: false,
+            ..array("memory", Storage::Cells(Type::Int), contents)
+        };
         Ok(Self {
             is_direct,
             whole: module.variables.push(whole),
-            chunks: module.variables.push(array("chunks", Storage::Bytes, chunks)),
+            chunks: module
+                .variables
+                .push(array("chunks", Storage::Bytes, chunks)),
             windows: BTreeMap::new(),
             pages,
             most_pages,
@@ -93,10 +126,21 @@ impl Memory {
     pub fn window(&mut self, module: &mut Module, offset: u32, words: bool) -> VariableId {
         let offset = offset.min(MAX_MEMORY as u32);
         *self.windows.entry((offset, words)).or_insert_with(|| {
-            let storage = if words { Storage::Cells(Type::Int) } else { Storage::Bytes };
-            let role = Role::Window { array: self.whole, offset: (if words { offset / 4 } else { offset }) as i32 };
+            let storage = if words {
+                Storage::Cells(Type::Int)
+            } else {
+                Storage::Bytes
+            };
+            let role = Role::Window {
+                array: self.whole,
+                offset: (if words { offset / 4 } else { offset }) as i32,
+            };
             // A length that makes its descriptor as long in the code as it can become.
-            module.variables.push(Variable { role, length: Some(4), ..array("", storage, Vec::new()) })
+            module.variables.push(Variable {
+                role,
+                length: Some(4),
+                ..array("", storage, Vec::new())
+            })
         })
     }
 
@@ -114,7 +158,11 @@ impl Memory {
 
     /// The bytes of it that the image holds.
     pub fn stored(&self, module: &Module) -> u32 {
-        if self.is_used() { module.variables[self.whole].contents.len() as u32 } else { 0 }
+        if self.is_used() {
+            module.variables[self.whole].contents.len() as u32
+        } else {
+            0
+        }
     }
 
     /// Gives it about so many `bytes`, and tells the runtime's globals.
@@ -126,12 +174,25 @@ impl Memory {
             let window = &mut module.variables[window];
             window.length = Some(bytes.saturating_sub(offset) / window.width() as u32);
         }
-        let end = if self.is_direct { bytes } else { self.pages << 16 };
+        let end = if self.is_direct {
+            bytes
+        } else {
+            self.pages << 16
+        };
         let [free, all] = [self.stored(module), bytes].map(|it| it / CHUNK_BYTES);
-        let values = [("end", end), ("pages", self.pages), ("most_pages", self.most_pages), ("free_chunk", free), ("all_chunks", all)];
+        let values = [
+            ("end", end),
+            ("pages", self.pages),
+            ("most_pages", self.most_pages),
+            ("free_chunk", free),
+            ("all_chunks", all),
+        ];
         for id in (0..module.variables.len() as u32).map(VariableId) {
             let global = &mut module.variables[id];
-            if let Some((_, value)) = values.iter().find(|it| global.library && global.name == it.0) {
+            if let Some((_, value)) = values
+                .iter()
+                .find(|it| global.library && global.name == it.0)
+            {
                 global.contents = value.to_le_bytes().into();
             }
         }
@@ -139,13 +200,21 @@ impl Memory {
 }
 
 fn too_much_data(bytes: u64) -> Diagnostic {
-    Diagnostic::unplaced(format!("the module's data takes {bytes} bytes, and the largest memory has {MAX_MEMORY}"))
+    Diagnostic::unplaced(format!(
+        "the module's data takes {bytes} bytes, and the largest memory has {MAX_MEMORY}"
+    ))
 }
 
 fn direct_contents(unit: &Unit) -> Result<Vec<u8>> {
-    let end = unit.data.iter().map(|(start, bytes)| *start as usize + bytes.len()).max().unwrap_or(0);
+    let end = unit
+        .data
+        .iter()
+        .map(|(start, bytes)| *start as usize + bytes.len())
+        .max()
+        .unwrap_or(0);
     if end > MAX_MEMORY {
-        return Err(too_much_data(end as u64).hint("that counts a stack below it, whose size the linker sets"));
+        return Err(too_much_data(end as u64)
+            .hint("that counts a stack below it, whose size the linker sets"));
     }
     let mut contents = vec![0; end.next_multiple_of(4)];
     for &(start, bytes) in &unit.data {
@@ -156,7 +225,11 @@ fn direct_contents(unit: &Unit) -> Result<Vec<u8>> {
 
 /// The chunks that are not all zeros, and the list of them.
 fn paged_contents(unit: &Unit, pages: u32, most_pages: u32) -> Result<(Vec<u8>, Vec<u8>)> {
-    let bytes = || unit.data.iter().flat_map(|&(start, bytes)| (start..).zip(bytes));
+    let bytes = || {
+        unit.data
+            .iter()
+            .flat_map(|&(start, bytes)| (start..).zip(bytes))
+    };
     let used = BTreeSet::from_iter(bytes().filter(|it| *it.1 != 0).map(|it| it.0 / CHUNK_BYTES));
     let size = (1 + used.len()) * CHUNK_BYTES as usize;
     if size > MAX_MEMORY {
@@ -164,7 +237,9 @@ fn paged_contents(unit: &Unit, pages: u32, most_pages: u32) -> Result<(Vec<u8>, 
     }
     let mut chunks = vec![0; (pages * CHUNKS_IN_PAGE) as usize];
     chunks.resize((most_pages * CHUNKS_IN_PAGE) as usize, ABSENT);
-    (1..).zip(used).for_each(|(chunk, at)| chunks[at as usize] = chunk);
+    (1..)
+        .zip(used)
+        .for_each(|(chunk, at)| chunks[at as usize] = chunk);
     let mut contents = vec![0; size];
     for (address, &byte) in bytes() {
         let chunk = u32::from(chunks[(address / CHUNK_BYTES) as usize]);

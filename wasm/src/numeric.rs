@@ -40,8 +40,14 @@ pub fn translate(coder: &mut Coder, operator: &Operator) -> Result<bool> {
         I32Extend8S => coder.ops([int(24), SHL, int(24), SAR]),
         I32Extend16S => coder.ops([int(16), SHL, int(16), SAR]),
         I32Rotl | I32Rotr => {
-            let Some(places) = coder.number(0) else { return Ok(false) };
-            let left = if *operator == I32Rotl { places } else { places.wrapping_neg() } & 31;
+            let Some(places) = coder.number(0) else {
+                return Ok(false);
+            };
+            let left = if *operator == I32Rotl {
+                places
+            } else {
+                places.wrapping_neg()
+            } & 31;
             coder.take_atom(0);
             coder.ops([DUP, int(left), SHL, SWAP, int(-left & 31), SHR, OR]);
         }

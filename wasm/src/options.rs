@@ -13,6 +13,8 @@ pub struct Options {
     pub source: Option<String>,
     /// Whether to spend bytes on speed, as far as memory allows, even if the module asks for small code.
     pub optimise: bool,
+    /// Whether to spend none.
+    pub small: bool,
     /// Whether to use no fused instruction.
     pub pure: bool,
     /// The export to call, in place of `_start`.
@@ -34,6 +36,7 @@ impl Default for Options {
             name: String::new(),
             source: None,
             optimise: false,
+            small: false,
             pure: false,
             invoke: None,
             arguments: Vec::new(),

@@ -30,9 +30,20 @@ struct File {
 
 impl File {
     fn new(name: &str, text: Option<String>) -> Self {
-        let starts = |text: &String| [0].into_iter().chain(text.match_indices('\n').map(|it| it.0 + 1)).collect();
+        let starts = |text: &String| {
+            [0].into_iter()
+                .chain(text.match_indices('\n').map(|it| it.0 + 1))
+                .collect()
+        };
         let lines = text.as_ref().map(starts);
-        Self { source: Source { name: name.to_owned(), text: text.unwrap_or_default(), library: false }, lines }
+        Self {
+            source: Source {
+                name: name.to_owned(),
+                text: text.unwrap_or_default(),
+                library: false,
+            },
+            lines,
+        }
     }
 
     /// The word at a line and a column, which count from 1.
@@ -46,8 +57,13 @@ impl File {
         let whole = text[start..].lines().next().unwrap_or_default();
         let indent = whole.len() - whole.trim_start().len();
         let from = whole.floor_char_boundary((column as usize).checked_sub(1).unwrap_or(indent));
-        let word = whole[from..].find(|it: char| !it.is_alphanumeric() && it != '_').unwrap_or(whole.len() - from);
-        Span::new(start + from, start + whole.ceil_char_boundary(from + word.max(1)))
+        let word = whole[from..]
+            .find(|it: char| !it.is_alphanumeric() && it != '_')
+            .unwrap_or(whole.len() - from);
+        Span::new(
+            start + from,
+            start + whole.ceil_char_boundary(from + word.max(1)),
+        )
     }
 }
 
@@ -62,24 +78,46 @@ pub struct Places<'a> {
 }
 
 /// A new scope, for a routine of the user's or of the library in `file`.
-pub fn scope(module: &mut Module, name: String, file: Option<&'static LibraryFile>, inlined_at: Option<Origin>) -> ScopeId {
+pub fn scope(
+    module: &mut Module,
+    name: String,
+    file: Option<&'static LibraryFile>,
+    inlined_at: Option<Origin>,
+) -> ScopeId {
     let routine = RoutineId(module.routines.len() as u32);
-    module.routines.insert(routine, Routine { name, file, pure: false });
-    module.scopes.push(Scope { routine, inlined_at })
+    module.routines.insert(
+        routine,
+        Routine {
+            name,
+            file,
+            pure: false,
+        },
+    );
+    module.scopes.push(Scope {
+        routine,
+        inlined_at,
+    })
 }
 
 impl<'a> Places<'a> {
     pub fn new(unit: &Unit<'a>, text: Option<&str>, options: &'a Options) -> Self {
         let section = |id: gimli::SectionId| {
-            let bytes = unit.custom_sections.get(id.name()).copied().unwrap_or_default();
+            let bytes = unit
+                .custom_sections
+                .get(id.name())
+                .copied()
+                .unwrap_or_default();
             Ok::<_, gimli::Error>(EndianSlice::new(bytes, LittleEndian))
         };
-        let mut files = Vec::from_iter(text.map(|text| File::new(&options.name, Some(text.to_owned()))));
+        let mut files =
+            Vec::from_iter(text.map(|text| File::new(&options.name, Some(text.to_owned()))));
         let listing = files.len();
         files.push(File::new(&options.name, None));
         Self {
             options,
-            dwarf: gimli::Dwarf::load(section).and_then(addr2line::Context::from_dwarf).ok(),
+            dwarf: gimli::Dwarf::load(section)
+                .and_then(addr2line::Context::from_dwarf)
+                .ok(),
             files,
             listing,
             by_path: HashMap::new(),
@@ -96,11 +134,23 @@ impl<'a> Places<'a> {
     }
 
     /// The place of the code at `address` in the function whose scope is `outermost`.
-    pub fn origin(&mut self, module: &mut Module, outermost: ScopeId, address: u64) -> Option<Origin> {
-        let mut found = self.dwarf.as_ref()?.find_frames(address).skip_all_loads().ok()?;
+    pub fn origin(
+        &mut self,
+        module: &mut Module,
+        outermost: ScopeId,
+        address: u64,
+    ) -> Option<Origin> {
+        let mut found = self
+            .dwarf
+            .as_ref()?
+            .find_frames(address)
+            .skip_all_loads()
+            .ok()?;
         let mut frames = Vec::new();
         while let Ok(Some(frame)) = found.next() {
-            let name = frame.function.and_then(|it| Some(it.raw_name().ok()?.into_owned()));
+            let name = frame
+                .function
+                .and_then(|it| Some(it.raw_name().ok()?.into_owned()));
             let at = frame.location?;
             frames.push((name, at.file?.to_owned(), at.line?, at.column.unwrap_or(0)));
         }
@@ -108,11 +158,20 @@ impl<'a> Places<'a> {
         for (name, path, line, column) in frames.into_iter().rev().take(DEEPEST) {
             let scope = origin.map_or(outermost, |call| {
                 let key = (call.scope, call.span, name.unwrap_or_default());
-                *self.inlined.entry(key).or_insert_with_key(|key| scope(module, readable(&key.2), None, Some(call)))
+                *self
+                    .inlined
+                    .entry(key)
+                    .or_insert_with_key(|key| scope(module, readable(&key.2), None, Some(call)))
             });
             let Some(file) = self.file(path) else { break };
             let (span, base) = (self.files[file].span(line, column), file as u32 * STRIDE);
-            origin = Some(Origin { scope, span: Span { start: base + span.start, end: base + span.end } });
+            origin = Some(Origin {
+                scope,
+                span: Span {
+                    start: base + span.start,
+                    end: base + span.end,
+                },
+            });
         }
         origin
     }
@@ -125,9 +184,16 @@ impl<'a> Places<'a> {
         let file = if self.listing > 0 && path.ends_with(own.strip_prefix(".").unwrap_or(own)) {
             0
         } else if self.files.len() < MOST_FILES {
-            let is_source = path.extension().is_some_and(|it| SOURCES.iter().any(|known| it == *known));
-            let text = is_source.then(|| (self.options.read_source)(path)).flatten();
-            self.files.push(File::new(&name, text.filter(|it| it.len() < STRIDE as usize)));
+            let is_source = path
+                .extension()
+                .is_some_and(|it| SOURCES.iter().any(|known| it == *known));
+            let text = is_source
+                .then(|| (self.options.read_source)(path))
+                .flatten();
+            self.files.push(File::new(
+                &name,
+                text.filter(|it| it.len() < STRIDE as usize),
+            ));
             self.files.len() - 1
         } else {
             return None;
@@ -144,7 +210,10 @@ impl<'a> Places<'a> {
         let own = files.next().map(|it| it.1.source.text);
         module.included.extend(files.map(|(start, mut file)| {
             file.source.library = any_read && file.lines.is_none();
-            Included { start, source: Arc::new(file.source) }
+            Included {
+                start,
+                source: Arc::new(file.source),
+            }
         }));
         own.unwrap_or_default()
     }

@@ -3,15 +3,15 @@
 use std::collections::HashMap;
 
 use hamblin_asm::{Diagnostic, Storage, Type};
-use hamblin_codegen::ir::{Entry, FunctionId};
-use hamblin_codegen::{Constant, Module, Spill, Variable, VariableId};
+use hamblin_codegen::ir::{Entry, FunctionId, Place};
+use hamblin_codegen::{Constant, Module, Spill, Variable};
 use wasmparser::ValType;
 
 use crate::imports::{self, Binding, RUNTIME};
 use crate::memory::{self, Memory};
-use crate::wish::Wish;
 use crate::places::Places;
 use crate::unit::{Result, Unit, readable};
+use crate::wish::Wish;
 
 /// A load or a store of so many bytes, which are 1, 2, 4 or 8.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -27,7 +27,11 @@ pub enum Callable {
     Function(usize, u32),
     Access(Access),
     /// Calls the function of this type at a place in a table.
-    Indirect { unit: usize, table: u32, ty: u32 },
+    Indirect {
+        unit: usize,
+        table: u32,
+        ty: u32,
+    },
     /// Gives the address of the handler for a place in the first table.
     Entries(usize, Entry),
     Handler(usize, u32, Entry),
@@ -51,10 +55,13 @@ pub struct Program<'a> {
     pub memory: Memory,
     pub places: Places<'a>,
     pub in_place: InPlace,
+    /// A global that is hoped to be a multiple of 4, and whether a store has shown that to be wrong.
+    pub aligned_pointer: Option<Place>,
+    pub is_pointer_in_doubt: bool,
     /// Each one's place here is its id.
     pub wanted: Vec<Callable>,
     ids: HashMap<Callable, FunctionId>,
-    globals: HashMap<(usize, u32), Vec<VariableId>>,
+    globals: HashMap<(usize, u32), Vec<(Place, Type)>>,
 }
 
 /// The types of the cells that hold a value. The low half of 64 bits comes first.
@@ -63,34 +70,57 @@ pub fn cells_of(ty: ValType) -> Result<&'static [Type]> {
         ValType::I32 => Ok(&[Type::Int]),
         ValType::F32 => Ok(&[Type::Real]),
         ValType::I64 | ValType::F64 => Ok(&[Type::Int; 2]),
-        _ => Err(Diagnostic::unplaced(format!("the module uses values of the type {ty}, which Hamblin lacks"))),
+        _ => Err(Diagnostic::unplaced(format!(
+            "the module uses values of the type {ty}, which Hamblin lacks"
+        ))),
     }
 }
 
 /// The same for several values.
 pub fn cells(types: &[ValType]) -> Result<Vec<Type>> {
-    Ok(types.iter().map(|&ty| cells_of(ty)).collect::<Result<Vec<_>>>()?.concat())
+    Ok(types
+        .iter()
+        .map(|&ty| cells_of(ty))
+        .collect::<Result<Vec<_>>>()?
+        .concat())
 }
 
 /// The cells of a value that has these `bits`.
 pub fn constants(ty: ValType, bits: u64) -> Result<Vec<Constant>> {
     let halves = cells_of(ty)?.iter().zip([bits as u32, (bits >> 32) as u32]);
-    Ok(halves.map(|(&ty, bits)| Constant::from_cell(ty, bits)).collect())
+    Ok(halves
+        .map(|(&ty, bits)| Constant::from_cell(ty, bits))
+        .collect())
 }
 
 impl<'a> Program<'a> {
     pub fn new(units: &'a [&'a Unit<'a>], places: Places<'a>, in_place: InPlace) -> Result<Self> {
-        let mut module = Module { keep_small: in_place != InPlace::Everywhere, keep_smallest: in_place == InPlace::Nowhere, keeps_calls: units[imports::PROGRAM].has(Wish::NoInlining), library_has_effects: true, ..Module::default() };
-        let [depth, top] = [0; 2].map(|it| module.variables.push(Variable::hidden(Constant::Int(it))));
-        let array = module.variables.push(memory::array("spilled", Storage::Cells(Type::Int), vec![0; 4]));
+        let mut module = Module {
+            keep_small: in_place != InPlace::Everywhere,
+            keep_smallest: in_place == InPlace::Nowhere,
+            keeps_calls: units[imports::PROGRAM].has(Wish::NoInlining),
+            library_has_effects: true,
+            ..Module::default()
+        };
+        let [depth, top] =
+            [0; 2].map(|it| module.variables.push(Variable::hidden(Constant::Int(it))));
+        let array = module.variables.push(memory::array(
+            "spilled",
+            Storage::Cells(Type::Int),
+            vec![0; 4],
+        ));
         module.spill = Some(Spill { depth, top, array });
         Ok(Self {
-            bindings: (0..units.len()).map(|unit| imports::bind(units, unit)).collect::<Result<_>>()?,
+            bindings: (0..units.len())
+                .map(|unit| imports::bind(units, unit))
+                .collect::<Result<_>>()?,
             memory: Memory::new(units[imports::PROGRAM], &mut module)?,
             units,
             module,
             places,
             in_place,
+            aligned_pointer: None,
+            is_pointer_in_doubt: false,
             wanted: Vec::new(),
             ids: HashMap::new(),
             globals: HashMap::new(),
@@ -106,16 +136,28 @@ impl<'a> Program<'a> {
     }
 
     /// The values that hold a global's cells.
-    pub fn global(&mut self, unit: usize, index: u32) -> Result<Vec<VariableId>> {
+    pub fn global(&mut self, unit: usize, index: u32) -> Result<Vec<(Place, Type)>> {
         if let Some(known) = self.globals.get(&(unit, index)) {
             return Ok(known.clone());
         }
-        let global = self.units[unit].globals[index as usize];
-        let name = self.units[unit].global_names.get(&index).map_or_else(|| format!("global{index}"), |it| readable(it));
+        let (global, names) = (self.units[unit].globals[index as usize], &self.units[unit].global_names);
+        let name = names.get(&index).map_or_else(|| format!("global{index}"), |it| readable(it));
         let halves = constants(global.ty, global.bits)?.into_iter().zip([name.clone(), name + ".high"]);
-        let value = |(first, name)| self.module.variables.push(Variable { name, library: unit == RUNTIME, ..Variable::hidden(first) });
+        let value = |(first, name): (Constant, _)| {
+            let value = Variable { name, library: unit == RUNTIME, ..Variable::hidden(first) };
+            (Place::Value(self.module.variables.push(value)), first.ty())
+        };
         let values = Vec::from_iter(halves.map(value));
         self.globals.insert((unit, index), values.clone());
         Ok(values)
+    }
+
+    /// Hopes that C's stack pointer is always a multiple of 4.
+    pub fn trust_stack_pointer(&mut self) -> Result {
+        let unit = self.units[imports::PROGRAM];
+        if let Some(global) = unit.stack_pointer().filter(|&it| unit.globals[it as usize].bits % 4 == 0) {
+            self.aligned_pointer = Some(self.global(imports::PROGRAM, global)?[0].0);
+        }
+        Ok(())
     }
 }

@@ -22,13 +22,26 @@ pub fn encode(text: &str) -> Result<(Vec<u8>, Spans), Diagnostic> {
     let mut wat: Wat = parser::parse(&buffer).map_err(placed)?;
     let binary = wat.encode().map_err(placed)?;
     let fields = match &wat {
-        Wat::Module(wast::core::Module { kind: ModuleKind::Text(fields), .. }) => &fields[..],
+        Wat::Module(wast::core::Module {
+            kind: ModuleKind::Text(fields),
+            ..
+        }) => &fields[..],
         _ => &[],
     };
     let spans = fields.iter().filter_map(|field| match field {
-        ModuleField::Func(wast::core::Func { span, kind: FuncKind::Inline { expression, .. }, .. }) => {
+        ModuleField::Func(wast::core::Func {
+            span,
+            kind: FuncKind::Inline { expression, .. },
+            ..
+        }) => {
             let instructions = expression.instr_spans.iter().flatten();
-            Some([span].into_iter().chain(instructions).map(|it| word(*it)).collect())
+            Some(
+                [span]
+                    .into_iter()
+                    .chain(instructions)
+                    .map(|it| word(*it))
+                    .collect(),
+            )
         }
         _ => None,
     });

@@ -4,8 +4,9 @@ use std::collections::{BTreeMap, HashMap};
 
 use hamblin_asm::{Diagnostic, Span};
 use wasmparser::{
-    ConstExpr, DataKind, ElementItems, ElementKind, ExternalKind, FuncType, FunctionBody, KnownCustom, MemoryType, Name,
-    Operator, Parser, Payload, TypeRef, ValType, Validator, WasmFeatures,
+    ConstExpr, DataKind, ElementItems, ElementKind, ExternalKind, FuncType, FunctionBody,
+    KnownCustom, MemoryType, Name, Operator, Parser, Payload, TypeRef, ValType, Validator,
+    WasmFeatures,
 };
 
 use crate::text::Spans;
@@ -59,7 +60,10 @@ impl<'a> Unit<'a> {
         if let Err(error) = Validator::new_with_features(features).validate_all(binary) {
             return Err(refusal(&error, binary, spans));
         }
-        let mut unit = Self { spans, ..Self::default() };
+        let mut unit = Self {
+            spans,
+            ..Self::default()
+        };
         for payload in Parser::new(0).parse_all(binary) {
             unit.add(payload.map_err(damaged)?)?;
         }
@@ -80,7 +84,11 @@ impl<'a> Unit<'a> {
             }
             Payload::FunctionSection(types) => self.functions.extend(all(types)?),
             Payload::TableSection(tables) => {
-                self.tables.extend(all(tables)?.iter().map(|it| (it.ty.initial, BTreeMap::new())));
+                self.tables.extend(
+                    all(tables)?
+                        .iter()
+                        .map(|it| (it.ty.initial, BTreeMap::new())),
+                );
             }
             Payload::MemorySection(memories) => self.memory = all(memories)?.pop(),
             Payload::GlobalSection(globals) => {
@@ -101,15 +109,24 @@ impl<'a> Unit<'a> {
                 }
             }
             Payload::StartSection { func, .. } => self.start = Some(func),
-            Payload::ElementSection(elements) => all(elements)?.into_iter().try_for_each(|it| self.add_elements(it))?,
-            Payload::DataSection(data) => all(data)?.into_iter().try_for_each(|it| self.add_data(it))?,
-            Payload::CodeSectionStart { unchecked_range, .. } => self.code_start = unchecked_range.start,
+            Payload::ElementSection(elements) => all(elements)?
+                .into_iter()
+                .try_for_each(|it| self.add_elements(it))?,
+            Payload::DataSection(data) => all(data)?
+                .into_iter()
+                .try_for_each(|it| self.add_data(it))?,
+            Payload::CodeSectionStart {
+                unchecked_range, ..
+            } => self.code_start = unchecked_range.start,
             Payload::CodeSectionEntry(body) => self.bodies.push(body),
             Payload::CustomSection(section) => {
                 self.custom_sections.insert(section.name(), section.data());
                 if let KnownCustom::Name(names) = section.as_known() {
                     // A custom section that is damaged does not make a module invalid.
-                    names.into_iter().map_while(|it| it.ok()).for_each(|it| self.add_names(it));
+                    names
+                        .into_iter()
+                        .map_while(|it| it.ok())
+                        .for_each(|it| self.add_names(it));
                 }
             }
             _ => {}
@@ -118,13 +135,18 @@ impl<'a> Unit<'a> {
     }
 
     fn add_names(&mut self, names: Name<'a>) {
-        let pairs = |map: wasmparser::NameMap<'a>| map.into_iter().map_while(|it| it.ok()).map(|it| (it.index, it.name));
+        let pairs = |map: wasmparser::NameMap<'a>| {
+            map.into_iter()
+                .map_while(|it| it.ok())
+                .map(|it| (it.index, it.name))
+        };
         match names {
             Name::Function(map) => self.function_names.extend(pairs(map)),
             Name::Global(map) => self.global_names.extend(pairs(map)),
             Name::Local(functions) => {
                 for it in functions.into_iter().map_while(|it| it.ok()) {
-                    self.local_names.extend(pairs(it.names).map(|(local, name)| ((it.index, local), name)));
+                    self.local_names
+                        .extend(pairs(it.names).map(|(local, name)| ((it.index, local), name)));
                 }
             }
             _ => {}
@@ -132,17 +154,26 @@ impl<'a> Unit<'a> {
     }
 
     fn add_elements(&mut self, elements: wasmparser::Element<'a>) -> Result {
-        let ElementKind::Active { table_index, offset_expr } = elements.kind else {
+        let ElementKind::Active {
+            table_index,
+            offset_expr,
+        } = elements.kind
+        else {
             return Ok(());
         };
         let functions: Vec<Option<u32>> = match elements.items {
             ElementItems::Functions(items) => all(items)?.into_iter().map(Some).collect(),
-            ElementItems::Expressions(_, items) => all(items)?.iter().map(|it| constant(it).map(|it| it as u32)).collect(),
+            ElementItems::Expressions(_, items) => all(items)?
+                .iter()
+                .map(|it| constant(it).map(|it| it as u32))
+                .collect(),
         };
         let (size, table) = &mut self.tables[table_index.unwrap_or(0) as usize];
         let start = constant(&offset_expr).unwrap_or(0);
         if start + functions.len() as u64 > *size {
-            return Err(Diagnostic::unplaced(format!("an element segment at {start} does not fit its table of {size}")));
+            return Err(Diagnostic::unplaced(format!(
+                "an element segment at {start} does not fit its table of {size}"
+            )));
         }
         for (at, function) in (start..).zip(functions) {
             match function {
@@ -157,9 +188,14 @@ impl<'a> Unit<'a> {
         let DataKind::Active { offset_expr, .. } = data.kind else {
             return Ok(());
         };
-        let (start, size) = (constant(&offset_expr).unwrap_or(0), self.memory.map_or(0, |it| it.initial << 16));
+        let (start, size) = (
+            constant(&offset_expr).unwrap_or(0),
+            self.memory.map_or(0, |it| it.initial << 16),
+        );
         if start + data.data.len() as u64 > size {
-            return Err(Diagnostic::unplaced(format!("a data segment at {start} does not fit a memory of {size} bytes")));
+            return Err(Diagnostic::unplaced(format!(
+                "a data segment at {start} does not fit a memory of {size} bytes"
+            )));
         }
         self.data.push((start as u32, data.data));
         Ok(())
@@ -180,13 +216,32 @@ impl<'a> Unit<'a> {
 
     /// What reports call `function`.
     pub fn function_name(&self, function: u32) -> String {
-        self.function_names.get(&function).map_or_else(|| format!("func{function}"), |name| readable(name))
+        self.function_names
+            .get(&function)
+            .map_or_else(|| format!("func{function}"), |name| readable(name))
+    }
+
+    /// The global that points into C's stack. The linker puts it first, in case it has lost its name.
+    pub fn stack_pointer(&self) -> Option<u32> {
+        let is_linked = self.custom_sections.contains_key("target_features") || self.global_named("__heap_base").is_some();
+        let is_first = self.globals.first().is_some_and(|it| is_linked && it.mutable && it.ty == ValType::I32);
+        self.global_named("__stack_pointer").or(is_first.then_some(0))
     }
 
     /// The index of the global that has this name.
     pub fn global_named(&self, name: &str) -> Option<u32> {
-        let named = self.global_names.iter().filter(|it| *it.1 == name).map(|it| *it.0);
-        named.filter(|&it| self.globals.get(it as usize).is_some_and(|it| it.ty == ValType::I32)).min()
+        let named = self
+            .global_names
+            .iter()
+            .filter(|it| *it.1 == name)
+            .map(|it| *it.0);
+        named
+            .filter(|&it| {
+                self.globals
+                    .get(it as usize)
+                    .is_some_and(|it| it.ty == ValType::I32)
+            })
+            .min()
     }
 }
 
@@ -196,7 +251,10 @@ pub fn readable(symbol: &str) -> String {
         "__original_main" | "__main_argc_argv" => "main".into(),
         _ => addr2line::demangle_auto(symbol.into(), None),
     };
-    name.chars().take(LONGEST_NAME).map(|it| if it.is_control() { '\u{FFFD}' } else { it }).collect()
+    name.chars()
+        .take(LONGEST_NAME)
+        .map(|it| if it.is_control() { '\u{FFFD}' } else { it })
+        .collect()
 }
 
 /// Every item of a section.
@@ -230,19 +288,37 @@ fn not_a_function(import: &wasmparser::Import) -> Diagnostic {
 
 /// Why a module is not one that can be compiled.
 fn refusal(error: &wasmparser::Error, binary: &[u8], spans: Option<&Spans>) -> Diagnostic {
-    let said = error.message().split_whitespace().collect::<Vec<_>>().join(" ");
+    let said = error
+        .message()
+        .split_whitespace()
+        .collect::<Vec<_>>()
+        .join(" ");
     let mentions = |words: &[&str]| words.iter().any(|word| said.to_lowercase().contains(word));
-    let lacks = |what: &str, hint: &str| Diagnostic::unplaced(format!("the module uses {what}, which Hamblin lacks")).hint(hint);
+    let lacks = |what: &str, hint: &str| {
+        Diagnostic::unplaced(format!("the module uses {what}, which Hamblin lacks")).hint(hint)
+    };
     let mut refusal = if mentions(&["simd"]) {
-        lacks("SIMD", "build it without -msimd128, or Rust's target feature simd128")
+        lacks(
+            "SIMD",
+            "build it without -msimd128, or Rust's target feature simd128",
+        )
     } else if mentions(&["threads"]) {
-        lacks("threads", "build it without -pthread and -matomics, or Rust's target feature atomics")
+        lacks(
+            "threads",
+            "build it without -pthread and -matomics, or Rust's target feature atomics",
+        )
     } else if error.missing_wasm_feature().is_some() || mentions(&["component"]) {
-        lacks(&format!("a later part of WebAssembly ({said})"), "build a plain module, for the target wasm32-wasi or wasm32-unknown-unknown")
+        lacks(
+            &format!("a later part of WebAssembly ({said})"),
+            "build a plain module, for the target wasm32-wasi or wasm32-unknown-unknown",
+        )
     } else if spans.is_some() {
         Diagnostic::unplaced(format!("the module is not valid: {said}"))
     } else {
-        Diagnostic::unplaced(format!("the module is damaged, or not valid: {said}, at byte {}", error.offset()))
+        Diagnostic::unplaced(format!(
+            "the module is damaged, or not valid: {said}, at byte {}",
+            error.offset()
+        ))
     };
     refusal.span = spans.and_then(|spans| span_at(error.offset(), binary, spans));
     refusal
@@ -250,12 +326,19 @@ fn refusal(error: &wasmparser::Error, binary: &[u8], spans: Option<&Spans>) -> D
 
 /// The instruction of the text that became the byte at `offset`, or else its function.
 fn span_at(offset: u64, binary: &[u8], spans: &Spans) -> Option<Span> {
-    let bodies = Parser::new(0).parse_all(binary).filter_map(|payload| match payload {
-        Ok(Payload::CodeSectionEntry(body)) => Some(body),
-        _ => None,
-    });
-    let (body, spans) = bodies.zip(spans).find(|it| it.0.range().contains(&offset))?;
+    let bodies = Parser::new(0)
+        .parse_all(binary)
+        .filter_map(|payload| match payload {
+            Ok(Payload::CodeSectionEntry(body)) => Some(body),
+            _ => None,
+        });
+    let (body, spans) = bodies
+        .zip(spans)
+        .find(|it| it.0.range().contains(&offset))?;
     let operators = body.get_operators_reader().ok()?.into_iter_with_offsets();
-    let before = operators.map_while(|it| it.ok()).take_while(|it| it.1 < offset).count();
+    let before = operators
+        .map_while(|it| it.ok())
+        .take_while(|it| it.1 < offset)
+        .count();
     spans.get(1 + before).or(spans.first()).copied()
 }

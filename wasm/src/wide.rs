@@ -24,7 +24,11 @@ pub fn translate(coder: &mut Coder, operator: &Operator) -> Result<bool> {
         }
         I64Eq | I64Ne => {
             let [a, a_high, b, b_high] = coder.take();
-            let test = if *operator == I64Eq { Test::Eq } else { Test::Ne };
+            let test = if *operator == I64Eq {
+                Test::Eq
+            } else {
+                Test::Ne
+            };
             coder.ops([a, b, XOR, a_high, b_high, XOR, OR, int(0), Op::Flag(test)]);
             coder.truth();
         }
@@ -33,7 +37,9 @@ pub fn translate(coder: &mut Coder, operator: &Operator) -> Result<bool> {
         I64LtU | I64GeU => less(coder, Test::Below, false, *operator == I64GeU)?,
         I64GtU | I64LeU => less(coder, Test::Below, true, *operator == I64LeU)?,
         _ => {
-            let Some(ops) = halves(coder, operator) else { return Ok(false) };
+            let Some(ops) = halves(coder, operator) else {
+                return Ok(false);
+            };
             coder.ops(ops);
             coder.join();
         }
@@ -72,9 +78,33 @@ fn halves(coder: &mut Coder, operator: &Operator) -> Option<Vec<Op>> {
         I64Add | I64Sub | I64Mul | I64And | I64Or | I64Xor => {
             let [a, a_high, b, b_high] = coder.take();
             match operator {
-                I64Add => vec![a, b, ADD, DUP, a, BELOW, Op::Unary(Unary::Negate), a_high, ADD, b_high, ADD],
+                I64Add => vec![
+                    a,
+                    b,
+                    ADD,
+                    DUP,
+                    a,
+                    BELOW,
+                    Op::Unary(Unary::Negate),
+                    a_high,
+                    ADD,
+                    b_high,
+                    ADD,
+                ],
                 I64Sub => vec![a, b, SUB, a, b, BELOW, a_high, ADD, b_high, SUB],
-                I64Mul => vec![a, b, Op::WideMultiply { signed: false }, a, b_high, MUL, ADD, a_high, b, MUL, ADD],
+                I64Mul => vec![
+                    a,
+                    b,
+                    Op::WideMultiply { signed: false },
+                    a,
+                    b_high,
+                    MUL,
+                    ADD,
+                    a_high,
+                    b,
+                    MUL,
+                    ADD,
+                ],
                 I64And => vec![a, b, AND, a_high, b_high, AND],
                 I64Or => vec![a, b, OR, a_high, b_high, OR],
                 _ => vec![a, b, XOR, a_high, b_high, XOR],
@@ -102,7 +132,11 @@ fn shift(operator: &Operator, [low, high]: [Op; 2], places: i32) -> Vec<Op> {
         (I64Shl, _) => [vec![low, int(places), SHL], funnel(high, low, places)].concat(),
         (I64ShrU, 32..) => vec![high, int(places - 32), SHR, int(0)],
         (_, 32..) => vec![high, int(places - 32), SAR, high, int(31), SAR],
-        _ => [funnel(high, low, 32 - places), vec![high, int(places), right]].concat(),
+        _ => [
+            funnel(high, low, 32 - places),
+            vec![high, int(places), right],
+        ]
+        .concat(),
     }
 }
 
@@ -122,7 +156,10 @@ fn less(coder: &mut Coder, test: Test, swapped: bool, inverted: bool) -> Result 
         coder.ops([a_high, b_high, Op::Flag(test)]);
     } else {
         coder.ops([a_high, b_high, Op::Flag(Test::Eq)]);
-        coder.unless(compare([a_high, b_high, Op::Flag(test)]), compare([a, b, BELOW]))?;
+        coder.unless(
+            compare([a_high, b_high, Op::Flag(test)]),
+            compare([a, b, BELOW]),
+        )?;
     }
     coder.ops(NOT.into_iter().filter(|_| inverted));
     coder.truth();

@@ -70,7 +70,8 @@ impl Layout {
     ) -> Result<Self, Diagnostic> {
         let mut uses = Uses::in_code(functions);
         for it in module.spill.iter().filter(|_| spills) {
-            uses.variables.extend([it.depth, it.top, it.array].map(|id| (id, 0)));
+            uses.variables
+                .extend([it.depth, it.top, it.array].map(|id| (id, 0)));
         }
         for given in settings.stack {
             if let Given::Slice { array, .. } = given {
@@ -273,7 +274,10 @@ impl Layout {
         let (begun, others): (Vec<_>, Vec<_>) = arrays
             .filter(|it| has_memory(it.1))
             .partition(|it| !is_blank(it.1) && rest(it.1) > 0);
-        assert!(begun.len() <= 1, "only one array can lie across the end of the image");
+        assert!(
+            begun.len() <= 1,
+            "only one array can lie across the end of the image"
+        );
         for (_, variable) in &begun {
             let label = assembly.label("");
             assembly.zeroed(label, rest(variable));

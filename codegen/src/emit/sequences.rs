@@ -67,18 +67,26 @@ impl Selector<'_, '_> {
     }
 
     pub(super) fn is_deep(&self, callee: FunctionId) -> bool {
-        self.emitter.spiller.as_ref().is_some_and(|it| it.is_deep(callee))
+        self.emitter
+            .spiller
+            .as_ref()
+            .is_some_and(|it| it.is_deep(callee))
     }
 
     /// Calls a deep function. If that recurses, the cells below its arguments wait on the return
     /// stack, which can spill.
     pub(super) fn call_deep(&mut self, callee: FunctionId) {
-        let Some(spiller) = &self.emitter.spiller else { return };
+        let Some(spiller) = &self.emitter.spiller else {
+            return;
+        };
         let (takes, leaves) = self.emitter.module.effect(Op::Call(callee));
-        let may_move = spiller.recurses(callee) && takes.max(leaves) <= TEMPORARIES.into() && !self.function.in_handler;
+        let may_move = spiller.recurses(callee)
+            && takes.max(leaves) <= TEMPORARIES.into()
+            && !self.function.in_handler;
         let cells = self.emitter.assembly.map.types(self.state.stack).len();
         let below = if may_move { cells - takes } else { 0 };
-        let [count, uncount] = spiller.counting(self.function.ending, self.state.held + below as u32);
+        let [count, uncount] =
+            spiller.counting(self.function.ending, self.state.held + below as u32);
         self.beneath(takes, below, isa::Op::Save);
         count.into_iter().for_each(|it| self.push(it));
         self.push(Statement::new(isa::Op::Call).target(self.emitter.entries[&callee]));

@@ -8,13 +8,15 @@
 use std::collections::HashMap;
 
 use hamblin_asm::{Assembly, Label, SiteId, SourceMap, Statement};
-use hamblin_isa::Op::{Branch, Call, Drop, Dup, Get, Load, Peek, Restore, Return, Save, Set, Store, Update};
+use hamblin_isa::Op::{
+    Branch, Call, Drop, Dup, Get, Load, Peek, Restore, Return, Save, Set, Store, Update,
+};
 use hamblin_isa::{Binary, RETURN_CELLS, Test, Var, Width};
 
 use super::frame::Frame;
 use super::memory::{Layout, literal};
 use crate::ir::{self, Ending, Function, FunctionId, Place};
-use crate::module::{Functions, Module, Spill};
+use crate::module::{Functions, Module, Spill, reachable};
 
 /// The most cells that a function and its callees need if it is not deep.
 const SHALLOW: u32 = 96;
@@ -43,18 +45,27 @@ impl Needs {
     pub fn of(module: &Module, functions: &Functions) -> Option<Self> {
         module.spill?;
         let (whole, own, for_handlers, level) = Default::default();
-        let mut needs = Self { whole, own, for_handlers, level };
+        let mut needs = Self {
+            whole,
+            own,
+            for_handlers,
+            level,
+        };
         for (id, function) in functions {
-            needs.add(*id, function, module);
+            let level = needs.add(*id, function, module);
+            if level > needs.level && reachable(functions, function.callees(), ir::Op::function).contains(id) {
+                needs.level = level;
+            }
         }
         let most = needs.whole.values().max()?;
         (most.saturating_add(needs.for_handlers) > RETURN_CELLS as u32).then_some(needs)
     }
 
-    fn add(&mut self, id: FunctionId, function: &Function, module: &Module) {
+    /// Returns the most cells that the function holds during a call that leads to a recursion.
+    fn add(&mut self, id: FunctionId, function: &Function, module: &Module) -> u32 {
         let mut map = SourceMap::default();
         let frame = Frame::of(function, module, &mut map);
-        let (mut whole, mut own) = (0, 0);
+        let (mut whole, mut own, mut level) = (0, 0, 0);
         for (step, state) in function.code.iter().zip(frame.states) {
             let Some(state) = state else { continue };
             let (held, beyond) = match step.op {
@@ -64,7 +75,7 @@ impl Needs {
                     let mut held = state.held + 1;
                     if need == ENDLESS {
                         held += (map.types(state.stack).len() - module.effect(step.op).0) as u32;
-                        self.level = self.level.max(held);
+                        level = level.max(held);
                     }
                     (held, need)
                 }
@@ -79,6 +90,7 @@ impl Needs {
         }
         self.whole.insert(id, whole);
         self.own.insert(id, own);
+        level
     }
 }
 
@@ -99,7 +111,12 @@ pub(super) struct Spiller {
 }
 
 impl Spiller {
-    pub fn new(needs: Needs, module: &Module, layout: &Layout, assembly: &mut Assembly) -> Option<Self> {
+    pub fn new(
+        needs: Needs,
+        module: &Module,
+        layout: &Layout,
+        assembly: &mut Assembly,
+    ) -> Option<Self> {
         let Spill { depth, top, array } = module.spill?;
         Some(Self {
             needs,
@@ -123,7 +140,11 @@ impl Spiller {
 
     /// What goes before and after a call of a deep function, from one that holds `held` cells.
     pub fn counting(&self, caller: Ending, held: u32) -> [Vec<Statement>; 2] {
-        let cells = if caller == Ending::Resume { NEVER_FULL } else { held as i32 + 1 };
+        let cells = if caller == Ending::Resume {
+            NEVER_FULL
+        } else {
+            held as i32 + 1
+        };
         let add = Statement::new(Update(Binary::Add)).var(self.depth);
         [cells, -cells].map(|cells| match i8::try_from(cells) {
             Ok(_) => vec![add.clone().imm(cells)],
@@ -132,20 +153,38 @@ impl Spiller {
     }
 
     /// Appends the start of the function `id`, which the processor enters at `entry`.
-    pub fn enter(&self, id: FunctionId, ending: Ending, entry: Option<Label>, site: SiteId, assembly: &mut Assembly) {
+    pub fn enter(
+        &self,
+        id: FunctionId,
+        ending: Ending,
+        entry: Option<Label>,
+        site: SiteId,
+        assembly: &mut Assembly,
+    ) {
         let (plain, body) = (Statement::new, assembly.label(""));
         let statements = match (ending, entry) {
-            (Ending::Halt, _) => vec![literal(EMPTY), plain(Set).var(self.depth), literal(0), plain(Set).var(self.top)],
+            (Ending::Halt, _) => vec![
+                literal(EMPTY),
+                plain(Set).var(self.depth),
+                literal(0),
+                plain(Set).var(self.top),
+            ],
             (Ending::Return, Some(entry)) if self.is_deep(id) => {
-                let room = (RETURN_CELLS as u32).saturating_sub(self.needs.own[&id] + self.needs.for_handlers);
+                let room = (RETURN_CELLS as u32)
+                    .saturating_sub(self.needs.own[&id] + self.needs.for_handlers);
                 let most = EMPTY + room.clamp(1, 255) as i32;
                 let calls = [self.spill, entry, self.fill].map(|it| plain(Call).target(it));
-                let test = plain(Branch(Test::Le)).var(self.depth).imm(most).target(body);
+                let test = plain(Branch(Test::Le))
+                    .var(self.depth)
+                    .imm(most)
+                    .target(body);
                 [&[test][..], &calls, &[plain(Return).var(Var::Local(0))]].concat()
             }
             _ => return,
         };
-        statements.into_iter().for_each(|it| assembly.push(it, Some(site)));
+        statements
+            .into_iter()
+            .for_each(|it| assembly.push(it, Some(site)));
         assembly.place(body);
     }
 
@@ -155,28 +194,73 @@ impl Spiller {
         let plain = Statement::new;
         let add = |number: i32| plain(hamblin_isa::Op::Binary(Binary::Add)).imm(number);
         let step = |by: i32| plain(Update(Binary::Add)).var(self.top).imm(by);
-        let [store, load] = [Store, Load].map(|op| plain(op(Width::Word)).var(self.top).array(self.array));
+        let [store, load] =
+            [Store, Load].map(|op| plain(op(Width::Word)).var(self.top).array(self.array));
         let again = |label| plain(Peek(Test::Ne)).imm(0).target(label);
         let [depth, set_depth] = [Get, Set].map(|op| plain(op).var(self.depth));
         let ret = plain(Return).var(Var::Local(0));
         let [out, back, full] = ["", "", ""].map(|name| assembly.label(name));
         let blocks = [
-            (self.spill, vec![
-                depth.clone(), plain(hamblin_isa::Op::Binary(Binary::Add)).var(self.top), literal(self.capacity + EMPTY),
-                plain(Branch(Test::Ge)).target(full),
-                plain(Restore), depth, add(-EMPTY), plain(Dup),
-            ]),
-            (out, vec![
-                plain(Restore), store.clone(), step(1), add(-1), again(out),
-                plain(Drop), store, step(1), literal(EMPTY + 1), set_depth.clone(), plain(Save),
-            ]),
+            (
+                self.spill,
+                vec![
+                    depth.clone(),
+                    plain(hamblin_isa::Op::Binary(Binary::Add)).var(self.top),
+                    literal(self.capacity + EMPTY),
+                    plain(Branch(Test::Ge)).target(full),
+                    plain(Restore),
+                    depth,
+                    add(-EMPTY),
+                    plain(Dup),
+                ],
+            ),
+            (
+                out,
+                vec![
+                    plain(Restore),
+                    store.clone(),
+                    step(1),
+                    add(-1),
+                    again(out),
+                    plain(Drop),
+                    store,
+                    step(1),
+                    literal(EMPTY + 1),
+                    set_depth.clone(),
+                    plain(Save),
+                ],
+            ),
             (full, vec![ret.clone()]),
-            (self.fill, vec![plain(Restore), step(-1), load.clone(), plain(Dup), add(EMPTY), set_depth]),
-            (back, vec![step(-1), load, plain(Save), add(-1), again(back), plain(Drop), plain(Save), ret]),
+            (
+                self.fill,
+                vec![
+                    plain(Restore),
+                    step(-1),
+                    load.clone(),
+                    plain(Dup),
+                    add(EMPTY),
+                    set_depth,
+                ],
+            ),
+            (
+                back,
+                vec![
+                    step(-1),
+                    load,
+                    plain(Save),
+                    add(-1),
+                    again(back),
+                    plain(Drop),
+                    plain(Save),
+                    ret,
+                ],
+            ),
         ];
         for (label, statements) in blocks {
             assembly.place(label);
-            statements.into_iter().for_each(|it| assembly.push(it, None));
+            statements
+                .into_iter()
+                .for_each(|it| assembly.push(it, None));
         }
     }
 }

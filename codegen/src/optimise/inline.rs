@@ -6,8 +6,8 @@ use std::mem;
 use super::heat::hot_places;
 use super::optimiser::{Optimiser, Summary};
 use crate::ir::{
-    Ending, Function, FunctionId, Instruction, Label, Local, LocalId, Op, Origin, Place, Scope, ScopeId,
-    TEMPORARIES,
+    Ending, Function, FunctionId, Instruction, Label, Local, LocalId, Op, Origin, Place, Scope,
+    ScopeId, TEMPORARIES,
 };
 use crate::table::Table;
 

@@ -64,7 +64,11 @@ impl<'a> Optimiser<'a> {
             } else {
                 UNROLLING
             }),
-            growth: Fuel(if module.keep_smallest { 0 } else { 400 + size / 4 }),
+            growth: Fuel(if module.keep_smallest {
+                0
+            } else {
+                400 + size / 4
+            }),
             module,
             everything,
             summaries: HashMap::new(),

@@ -22,7 +22,10 @@ pub(super) fn describe_once(module: &Module, functions: &mut Functions, everythi
         let callees = function.callees().map(|id| routine(&module.functions[&id]));
         let others = callees.filter(|&callee| callee != own);
         // A callee that comes later leads back here, and may overwrite any.
-        let mut top = others.map(|callee| *used.get(&callee).unwrap_or(&VIEWS)).max().unwrap_or(0);
+        let mut top = others
+            .map(|callee| *used.get(&callee).unwrap_or(&VIEWS))
+            .max()
+            .unwrap_or(0);
         if everything || module.is_library(function.scope) {
             let recurses =
                 |op| matches!(op, Op::Call(id) if routine(&module.functions[&id]) == own);

@@ -53,7 +53,10 @@ long time(long *unused) {
     return ++calls;
 }
 
-long insn(long *unused) { return 1; }
+long insn(long *unused) {
+    static long calls;
+    return ++calls;
+}
 
 char *take(size_t bytes) {
     static int heap[64], used;

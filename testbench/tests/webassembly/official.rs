@@ -24,7 +24,12 @@ fn limit_of(error: &Diagnostic) -> Option<&'static str> {
         (SIZE, &["pages of memory", "bytes of memory"]),
         (CELLS, &["the locals take", "cells of operands"]),
     ];
-    Some(limits.iter().find(|it| it.1.iter().any(|words| error.message.contains(words)))?.0)
+    Some(
+        limits
+            .iter()
+            .find(|it| it.1.iter().any(|words| error.message.contains(words)))?
+            .0,
+    )
 }
 
 #[derive(Debug)]
@@ -63,7 +68,12 @@ fn argument(it: &WastArg) -> Option<(&'static str, u64)> {
 }
 
 fn result(it: &WastRet) -> Option<(u64, u64)> {
-    fn real<T>(pattern: &NanPattern<T>, nan: u64, sign: u64, bits: impl Fn(&T) -> u64) -> (u64, u64) {
+    fn real<T>(
+        pattern: &NanPattern<T>,
+        nan: u64,
+        sign: u64,
+        bits: impl Fn(&T) -> u64,
+    ) -> (u64, u64) {
         match pattern {
             NanPattern::CanonicalNan => (nan, !sign),
             NanPattern::ArithmeticNan => (nan, nan),
@@ -91,7 +101,13 @@ fn traps_for(message: &str) -> &'static [Trap] {
 
 fn holds(expected: &Expected, answer: &Answer) -> bool {
     match (expected, answer) {
-        (Expected::Bits(wanted), Ok(got)) => wanted.len() == got.len() && wanted.iter().zip(got).all(|((bits, mask), got)| got & mask == *bits),
+        (Expected::Bits(wanted), Ok(got)) => {
+            wanted.len() == got.len()
+                && wanted
+                    .iter()
+                    .zip(got)
+                    .all(|((bits, mask), got)| got & mask == *bits)
+        }
         (Expected::Trap(message), Err(trap)) => traps_for(message).contains(trap),
         (Expected::Anything, Ok(_)) => true,
         _ => false,
@@ -106,9 +122,21 @@ fn results_of(binary: &[u8], name: &str) -> Option<Vec<&'static str>> {
         Ok(Payload::ExportSection(exports)) => Some(exports),
         _ => None,
     });
-    let export = exports.flatten().flatten().find(|it| it.name == name && it.kind == ExternalKind::Func)?;
-    let name = |ty: &ValType| ["i32", "i64", "f32", "f64"].into_iter().find(|it| *it == ty.to_string());
-    types[types.as_ref().core_function_at(export.index)].unwrap_func().results().iter().map(name).collect()
+    let export = exports
+        .flatten()
+        .flatten()
+        .find(|it| it.name == name && it.kind == ExternalKind::Func)?;
+    let name = |ty: &ValType| {
+        ["i32", "i64", "f32", "f64"]
+            .into_iter()
+            .find(|it| *it == ty.to_string())
+    };
+    types[types.as_ref().core_function_at(export.index)]
+        .unwrap_func()
+        .results()
+        .iter()
+        .map(name)
+        .collect()
 }
 
 impl Runner {
@@ -119,7 +147,9 @@ impl Runner {
     fn check(&mut self, line: usize, holds: bool, said: impl FnOnce() -> String) {
         match holds {
             true => self.count("Hold", 1),
-            false => self.failures.push(format!("{}:{line}: {}", self.file, said())),
+            false => self
+                .failures
+                .push(format!("{}:{line}: {}", self.file, said())),
         }
     }
 
@@ -135,9 +165,17 @@ impl Runner {
         let Ok(binary) = module.encode() else {
             return self.count("Hold", 1);
         };
-        let error = hamblin_wasm::compile(&binary, &Options::default()).err().map(|it| it.message);
-        let is_invalid = |it: &String| ["not valid", "not WebAssembly", "a later part", "threads"].iter().any(|words| it.contains(words));
-        self.check(line, error.as_ref().is_some_and(is_invalid), || format!("accepted: {error:?}"));
+        let error = hamblin_wasm::compile(&binary, &Options::default())
+            .err()
+            .map(|it| it.message);
+        let is_invalid = |it: &String| {
+            ["not valid", "not WebAssembly", "a later part", "threads"]
+                .iter()
+                .any(|words| it.contains(words))
+        };
+        self.check(line, error.as_ref().is_some_and(is_invalid), || {
+            format!("accepted: {error:?}")
+        });
     }
 
     /// Checks that `binary` is refused, or traps as it starts.
@@ -146,7 +184,8 @@ impl Runner {
             Err(error) if error.message.contains("does not fit") => self.count("Hold", 1),
             Err(error) => self.refused(line, &error, 1),
             Ok(served) => {
-                let end = served.answers(&mut Model::new(&Settings::default(), &served.image.bytes).unwrap());
+                let end = served
+                    .answers(&mut Model::new(&Settings::default(), &served.image.bytes).unwrap());
                 self.check(line, end.is_err(), || "it has started".into());
             }
         }
@@ -159,7 +198,9 @@ impl Runner {
         let (mut refusals, mut within) = (BTreeMap::new(), Vec::new());
         let served = serve(&script.calls).or_else(|_| {
             for (at, call) in script.calls.iter().enumerate() {
-                let refusal = refusals.entry(&call.export.name).or_insert_with(|| serve(&script.calls[at..=at]).err());
+                let refusal = refusals
+                    .entry(&call.export.name)
+                    .or_insert_with(|| serve(&script.calls[at..=at]).err());
                 within.extend(refusal.is_none().then(|| call.clone()));
             }
             Served::new(&script.binary, &within, &options)
@@ -167,18 +208,32 @@ impl Runner {
         let served = match served {
             Ok(served) => served,
             Err(error) => {
-                let assertions = script.expected.iter().filter(|it| !matches!(it.1, Expected::Anything));
+                let assertions = script
+                    .expected
+                    .iter()
+                    .filter(|it| !matches!(it.1, Expected::Anything));
                 return self.refused(script.line, &error, assertions.count());
             }
         };
         let (settings, bytes) = (Settings::default(), &served.image.bytes);
-        let (mut model, mut rtl) = (Model::new(&settings, bytes).unwrap(), Rtl::new(&settings, bytes).unwrap());
+        let (mut model, mut rtl) = (
+            Model::new(&settings, bytes).unwrap(),
+            Rtl::new(&settings, bytes).unwrap(),
+        );
         let answers = served.answers(&mut model).unwrap();
-        assert_eq!(served.answers(&mut rtl).as_ref(), Ok(&answers), "{}:{}", self.file, script.line);
+        assert_eq!(
+            served.answers(&mut rtl).as_ref(),
+            Ok(&answers),
+            "{}:{}",
+            self.file,
+            script.line
+        );
         assert_eq!(model.cycles(), rtl.cycles());
         // Once a limit has changed the module's state, what then fails is counted under that limit.
         let (mut answers, mut limit) = (answers.iter(), script.is_shared.then_some(IMPORTS));
-        for ((line, expected), Call { export, arguments }) in script.expected.iter().zip(&script.calls) {
+        for ((line, expected), Call { export, arguments }) in
+            script.expected.iter().zip(&script.calls)
+        {
             let assertions = usize::from(!matches!(expected, Expected::Anything));
             if let Some(Some(error)) = refusals.get(&export.name) {
                 limit = limit_of(error);
@@ -197,7 +252,12 @@ impl Runner {
             limit = limit.or(lacks_room.then_some(SIZE));
             match limit {
                 Some(limit) => self.count(limit, assertions),
-                None => self.check(*line, false, || format!("{} {arguments:x?} gives {answer:x?}, not {expected:x?}", export.name)),
+                None => self.check(*line, false, || {
+                    format!(
+                        "{} {arguments:x?} gives {answer:x?}, not {expected:x?}",
+                        export.name
+                    )
+                }),
             }
         }
     }
@@ -213,14 +273,23 @@ impl Runner {
             let (invoke, expected): (WastInvoke, _) = match directive {
                 WastDirective::Module(mut module) => {
                     named.extend(module.name().map(|it| (it.name(), scripts.len())));
-                    scripts.push(Script { binary: module.encode().unwrap(), line, ..Script::default() });
+                    scripts.push(Script {
+                        binary: module.encode().unwrap(),
+                        line,
+                        ..Script::default()
+                    });
                     continue;
                 }
-                WastDirective::AssertMalformed { module, .. } | WastDirective::AssertInvalid { module, .. } => {
+                WastDirective::AssertMalformed { module, .. }
+                | WastDirective::AssertInvalid { module, .. } => {
                     self.must_refuse(line, module);
                     continue;
                 }
-                WastDirective::AssertUnlinkable { mut module, .. } | WastDirective::AssertTrap { exec: WastExecute::Wat(mut module), .. } => {
+                WastDirective::AssertUnlinkable { mut module, .. }
+                | WastDirective::AssertTrap {
+                    exec: WastExecute::Wat(mut module),
+                    ..
+                } => {
                     self.must_not_start(line, &module.encode().unwrap());
                     continue;
                 }
@@ -230,25 +299,63 @@ impl Runner {
                     continue;
                 }
                 WastDirective::Invoke(invoke) => (invoke, Some(Expected::Anything)),
-                WastDirective::AssertReturn { exec: WastExecute::Invoke(invoke), results, .. } => {
-                    (invoke, results.iter().map(result).collect::<Option<_>>().map(Expected::Bits))
+                WastDirective::AssertReturn {
+                    exec: WastExecute::Invoke(invoke),
+                    results,
+                    ..
+                } => (
+                    invoke,
+                    results
+                        .iter()
+                        .map(result)
+                        .collect::<Option<_>>()
+                        .map(Expected::Bits),
+                ),
+                WastDirective::AssertTrap {
+                    exec: WastExecute::Invoke(call),
+                    message,
+                    ..
                 }
-                WastDirective::AssertTrap { exec: WastExecute::Invoke(call), message, .. } | WastDirective::AssertExhaustion { call, message, .. } => {
+                | WastDirective::AssertExhaustion { call, message, .. } => {
                     (call, Some(Expected::Trap(message.into())))
                 }
-                WastDirective::AssertReturn { exec: WastExecute::Get { .. }, .. } => {
+                WastDirective::AssertReturn {
+                    exec: WastExecute::Get { .. },
+                    ..
+                } => {
                     self.count(IMPORTS, 1);
                     continue;
                 }
                 other => panic!("{}:{line}: {other:?}", self.file),
             };
-            let at = invoke.module.map_or(scripts.len() - 1, |it| named[it.name()]);
+            let at = invoke
+                .module
+                .map_or(scripts.len() - 1, |it| named[it.name()]);
             let (script, name) = (&mut scripts[at], invoke.name.to_owned());
-            let known = script.calls.iter().find(|it| it.export.name == name).map(|it| it.export.results.clone());
+            let known = script
+                .calls
+                .iter()
+                .find(|it| it.export.name == name)
+                .map(|it| it.export.results.clone());
             let results = known.or_else(|| results_of(&script.binary, &name));
-            match (invoke.args.iter().map(argument).collect::<Option<(Vec<_>, Vec<_>)>>(), results, expected) {
+            match (
+                invoke
+                    .args
+                    .iter()
+                    .map(argument)
+                    .collect::<Option<(Vec<_>, Vec<_>)>>(),
+                results,
+                expected,
+            ) {
                 (Some((parameters, arguments)), Some(results), Some(expected)) => {
-                    script.calls.push(Call { export: Export { name, parameters, results }, arguments });
+                    script.calls.push(Call {
+                        export: Export {
+                            name,
+                            parameters,
+                            results,
+                        },
+                        arguments,
+                    });
                     script.expected.push((line, expected));
                 }
                 (.., Some(Expected::Anything)) => {}
@@ -261,19 +368,43 @@ impl Runner {
 
 /// Runs the files of one version, and checks the column of the manual's table that is for it.
 fn run(version: SpecVersion, column: usize) {
-    let mut runner = Runner { file: String::new(), counts: BTreeMap::new(), failures: Vec::new() };
+    let mut runner = Runner {
+        file: String::new(),
+        counts: BTreeMap::new(),
+        failures: Vec::new(),
+    };
     for file in spec(version) {
         runner.file = file.name().to_owned();
         let before = runner.counts.clone();
         runner.file(file.raw());
-        let beyond = runner.counts.iter().filter(|it| *it.0 != "Hold" && before.get(it.0) != Some(it.1));
-        beyond.for_each(|(row, count)| println!("{}: {} under {row}", runner.file, count - before.get(row).unwrap_or(&0)));
+        let beyond = runner
+            .counts
+            .iter()
+            .filter(|it| *it.0 != "Hold" && before.get(it.0) != Some(it.1));
+        beyond.for_each(|(row, count)| {
+            println!(
+                "{}: {} under {row}",
+                runner.file,
+                count - before.get(row).unwrap_or(&0)
+            )
+        });
     }
-    assert!(runner.failures.is_empty(), "{} fail:\n{}", runner.failures.len(), runner.failures.join("\n"));
+    assert!(
+        runner.failures.is_empty(),
+        "{} fail:\n{}",
+        runner.failures.len(),
+        runner.failures.join("\n")
+    );
     let manual = include_str!("../../../docs/webassembly.md");
     for (row, count) in &runner.counts {
-        let line = manual.lines().find(|it| it.starts_with(&format!("| {row} |"))).unwrap_or_default();
-        let stated = line.split('|').nth(1 + column).map(|it| it.trim().replace(',', ""));
+        let line = manual
+            .lines()
+            .find(|it| it.starts_with(&format!("| {row} |")))
+            .unwrap_or_default();
+        let stated = line
+            .split('|')
+            .nth(1 + column)
+            .map(|it| it.trim().replace(',', ""));
         assert_eq!(stated, Some(count.to_string()), "{:#?}", runner.counts);
     }
 }
