@@ -52,6 +52,8 @@ pub struct Module {
     pub keep_smallest: bool,
     /// Whether the user's routines are never inlined.
     pub keeps_calls: bool,
+    /// Whether locals may move to globals, where the debugger does not see them.
+    pub promotes_locals: bool,
     /// Whether a library's routines may change what the program sees, so that no call is folded.
     pub library_has_effects: bool,
     /// Set if calls may nest deeper than the stacks do.

@@ -86,34 +86,73 @@ impl ClangArgs {
     pub fn compile(&self, build: &Build) -> Result<Vec<u8>> {
         let _catch = signals::Catch::new(None);
         let folder = tempfile::Builder::new().prefix("hamblin-").tempdir();
-        let folder = folder.map_err(|cause| Error::file("write in", &std::env::temp_dir(), &cause))?;
-        let [header, support, object, module] = ["hamblin.h", "support.c", "support.o", "module.wasm"].map(|name| folder.path().join(name));
+        let folder =
+            folder.map_err(|cause| Error::file("write in", &std::env::temp_dir(), &cause))?;
+        let [header, support, object, module] =
+            ["hamblin.h", "support.c", "support.o", "module.wasm"]
+                .map(|name| folder.path().join(name));
         files::write(&header, HEADER)?;
         files::write(&support, SUPPORT)?;
         // By itself, so that the user's macros do not reach it.
-        run(clang()?.args(["-Os", "-c"]).arg(support).arg(joined("-o", &object)), true)?;
+        run(
+            clang()?
+                .args(["-Os", "-c"])
+                .arg(support)
+                .arg(joined("-o", &object)),
+            true,
+        )?;
 
         let level = self.level.as_deref().unwrap_or("2");
-        let stack = self.stack.map_or((build.memory_bytes / 8).next_power_of_two(), u32::from).max(1).next_multiple_of(16);
+        let stack = self
+            .stack
+            .map_or((build.memory_bytes / 8).next_power_of_two(), u32::from)
+            .max(1)
+            .next_multiple_of(16);
         // No word may begin with the user's text, since `-` and `@` mean something there.
         let here = |path: &Path| Path::new(".").join(path);
         let mut command = clang()?;
-        command.args(build.files.iter().map(|file| here(file))).arg(object);
-        command.args(self.include.iter().map(PathBuf::as_path).chain([folder.path()]).map(|it| joined("-I", &here(it))));
+        command
+            .args(build.files.iter().map(|file| here(file)))
+            .arg(object);
+        command.args(
+            self.include
+                .iter()
+                .map(PathBuf::as_path)
+                .chain([folder.path()])
+                .map(|it| joined("-I", &here(it))),
+        );
         command.args(self.define.iter().map(|it| format!("-D{it}")));
-        command.args(build.exports.iter().flat_map(|it| ["-Xlinker".to_owned(), format!("--export={it}")]));
+        command.args(
+            build
+                .exports
+                .iter()
+                .flat_map(|it| ["-Xlinker".to_owned(), format!("--export={it}")]),
+        );
         command.args((!build.exports.is_empty()).then_some("-mexec-model=reactor"));
         command.args(build.deny_warnings.then_some("-Werror"));
-        command.args(FLAGS).args([format!("-O{level}"), format!("-Wl,-z,stack-size={stack}")]);
-        run(command.args(build.flags).arg(joined("-o", &module)), build.shows_warnings)?;
+        command
+            .args(FLAGS)
+            .args([format!("-O{level}"), format!("-Wl,-z,stack-size={stack}")]);
+        run(
+            command.args(build.flags).arg(joined("-o", &module)),
+            build.shows_warnings,
+        )?;
 
         let mut binary = files::read(&module, hamblin_wasm::MAX_BYTES)?;
         let wishes = [
             (Wish::Direct, true),
             (Wish::Small, matches!(level, "s" | "z")),
-            (Wish::NoInlining, level == "0" || build.flags.iter().any(|it| it == "-fno-inline")),
+            (
+                Wish::NoInlining,
+                level == "0" || build.flags.iter().any(|it| it == "-fno-inline"),
+            ),
         ];
-        binary.extend(wishes.into_iter().filter(|it| it.1).flat_map(|it| it.0.section()));
+        binary.extend(
+            wishes
+                .into_iter()
+                .filter(|it| it.1)
+                .flat_map(|it| it.0.section()),
+        );
         Ok(binary)
     }
 }
@@ -121,18 +160,25 @@ impl ClangArgs {
 fn clang() -> Result<Command> {
     let missing = || Error::new("C needs clang, which is not installed").hint(INSTALL);
     let mut command = Command::new(locate("clang").ok_or_else(missing)?);
-    command.args(["--target=wasm32-wasi", "-fno-color-diagnostics"]).stdin(Stdio::null());
+    command
+        .args(["--target=wasm32-wasi", "-fno-color-diagnostics"])
+        .stdin(Stdio::null());
     Ok(command)
 }
 
 fn run(clang: &mut Command, shows_warnings: bool) -> Result {
-    let ran = clang.output().map_err(|cause| Error::file("run", clang.get_program().as_ref(), &cause))?;
+    let ran = clang
+        .output()
+        .map_err(|cause| Error::file("run", clang.get_program().as_ref(), &cause))?;
     signals::check()?;
     let said = String::from_utf8_lossy(&ran.stderr);
     if !said.is_empty() && (shows_warnings || !ran.status.success()) {
         output::note(said.trim_end());
     }
-    ran.status.success().then_some(()).ok_or_else(|| failure(&said))
+    ran.status
+        .success()
+        .then_some(())
+        .ok_or_else(|| failure(&said))
 }
 
 /// The first of the errors in what clang has `said`.

@@ -11,6 +11,8 @@ from cores import CORES, pinned
 from hamblin import command
 
 PORT = riscv.SOURCES / "port.c"
+# clang works the first one out without its loop, and the second is not on ints.
+LEFT_OUT = ("horner", "reals")
 
 
 @dataclass(frozen=True)
@@ -56,7 +58,7 @@ DHRYSTONE = Benchmark(
     "dhry_?.c",
     100,
     ("TIME", "RISCV", "USE_MYSTDLIB", "malloc=take", "printf=print"),
-    ("-fno-inline", "-w", "-include", str(riscv.SOURCES / "core_portme.h")),
+    ("-fno-inline", "-w", "-include", str(riscv.SOURCES / "print.h")),
 )
 
 
@@ -122,8 +124,11 @@ def ours() -> Results:
         it.name: it.cycles(run(command(), "run", *module(it, "-O2"))) for it in (COREMARK, DHRYSTONE)
     }
     listing = run(command(), "asm", "--listing", *module(COREMARK, "-Os"))
+    first_data = re.search(r"(?m)^([0-9a-f]{4}) .* data$", listing)
+    if not first_data:
+        raise Failure("the listing does not show where the code ends")
     return {
         "cycles": cycles,
-        "bytes": listing,
-        "kernels": {it.name: kernel_cycles(it) for it in kernels() if it.name != "reals"},
+        "bytes": int(first_data[1], 16),
+        "kernels": {it.name: kernel_cycles(it) for it in kernels() if it.name not in LEFT_OUT},
     }

@@ -208,6 +208,26 @@ def zero_address_chart() -> str:
     return zero_address.draw(ratios, traffic)
 
 
+def c_table() -> str:
+    """CoreMark, Dhrystone and the kernels' C versions on each core."""
+    own, peers, counts = stored("c"), stored("peer-c"), stored("peer-kernels")["cycles"]
+    turns = {"Hamblin": own["cycles"], **peers["cycles"]}
+    counts = {"Hamblin": own["kernels"], **counts}
+    speed_ups = [
+        geometric_mean(counts[BASELINE][it] / counts[core][it] for it in own["kernels"])
+        for core in CORES
+    ]
+    # A VAX 11/780 makes 1,757 turns of Dhrystone in a second.
+    rows = {
+        "CoreMark/MHz": [1e6 / turns[core]["CoreMark"] for core in CORES],
+        "DMIPS/MHz, no inlining": [1e6 / 1757 / turns[core]["Dhrystone"] for core in CORES],
+        f"{len(own['kernels'])} kernels in C: speed-up": speed_ups,
+    }
+    sizes = marked([own["bytes"], *[peers["bytes"]] * (len(CORES) - 1)])
+    cells = [[title, *marked(figures, ".2f", max)] for title, figures in rows.items()]
+    return table(["", *CORES], [*cells, ["CoreMark's code at `-Os`, bytes", *sizes]])
+
+
 def latency_table() -> str:
     """The cycles from a request to a handler's first store."""
     figures = stored("latency")
@@ -219,6 +239,7 @@ def latency_table() -> str:
 TABLES = {
     "latency": latency_table,
     "cycles": cycles_table,
+    "c": c_table,
     "time": time_table,
     "bytes": bytes_table,
     "area": area_table,

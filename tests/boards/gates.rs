@@ -43,19 +43,19 @@ fn the_icebreakers_gates_boot_40_kib_from_flash_and_take_an_interrupt() {
 
 #[test]
 #[ignore = "needs yosys and iverilog"]
-fn ecp5_gates() {
+fn slow_ecp5_gates() {
     agrees("gates", "ulx3s");
 }
 
 #[test]
 #[ignore = "needs yosys and iverilog"]
-fn gowin_gates() {
+fn slow_gowin_gates() {
     agrees("gates", "tangnano9k");
 }
 
 #[test]
 #[ignore = "needs yosys, nextpnr-ice40, icestorm and iverilog"]
-fn hx8k_bitstream() {
+fn slow_hx8k_bitstream() {
     agrees("bitstream", "hx8k");
 }
 

@@ -165,9 +165,9 @@ fn the_rust_example_blinks_a_pin_from_the_timer() {
             target,
         ],
     );
-    // Where rustup cannot add the target, this names the `bin` of another Rust that has it.
-    if let Some(other) = std::env::var_os("HAMBLIN_WASM_RUST") {
-        cargo.env("RUSTC", std::path::Path::new(&other).join("rustc"));
+    // Where rustup cannot add the target, this names the folder of another Rust that has it.
+    if let Some(other) = std::env::var_os("WASM_RUST") {
+        cargo.env("RUSTC", std::path::Path::new(&other).join("bin/rustc"));
     }
     run(cargo.current_dir("sdk/rust"), "").succeeds();
     let module = format!("{target}/wasm32-unknown-unknown/release/examples/blink.wasm");

@@ -4,12 +4,15 @@
 //! and one that is not aligned goes byte by byte. A store writes its last byte first, so that it
 //! traps before it has changed anything. No access is ever moved or dropped: any may be `volatile`.
 
-use hamblin_codegen::ir::{Op, Shuffle};
+use std::collections::HashMap;
+
+use hamblin_codegen::ir::{Function, Instruction, Op, ScopeId, Shuffle};
+use hamblin_codegen::{Module, hot_places};
 use hamblin_isa::Test;
 use wasmparser::{Operator, ValType};
 
 use crate::coder::{ADD, AND, Coder, DUP, OR, OVER, SAR, SHL, SHR, SWAP, int};
-use crate::program::{Access, Callable};
+use crate::program::{Access, Callable, InPlace};
 use crate::unit::Result;
 
 /// Translates `operator`, and tells whether it is a load or a store.
@@ -99,9 +102,14 @@ fn choose(coder: &mut Coder, mut access: Access) -> Result {
         access.offset = 0;
     }
     let aligned = coder.stack.last().is_some_and(|it| it.aligned) && access.offset % 4 == 0;
-    let is_short = access.bytes == 1 || (access.bytes == 4 && aligned);
-    match coder.program.memory.is_direct && (is_short || coder.is_hot()) {
-        true => in_place(coder, access, call),
+    let is_in_place = match access.bytes {
+        1 => true,
+        // Any other word is left to `test_in_place`.
+        4 => aligned,
+        _ => coder.is_hot(),
+    };
+    match coder.program.memory.is_direct && is_in_place {
+        true => in_place(coder, access),
         false => call(coder, access),
     }
 }
@@ -129,9 +137,7 @@ fn call(coder: &mut Coder, access: Access) -> Result {
 /// The code of the function for `access`.
 pub fn function(coder: &mut Coder, access: Access) -> Result {
     match coder.program.memory.is_direct || access.bytes == 8 {
-        true => in_place(coder, access, |coder, access| {
-            in_runtime(coder, access, "unaligned")
-        }),
+        true => in_place(coder, access),
         false => in_runtime(coder, access, "paged"),
     }
 }
@@ -159,8 +165,8 @@ fn in_runtime(coder: &mut Coder, access: Access, kind: &str) -> Result {
     ))
 }
 
-/// Does `access` through windows, and leaves a word that is not aligned to `slowly`.
-fn in_place(coder: &mut Coder, access: Access, slowly: fn(&mut Coder, Access) -> Result) -> Result {
+/// Does `access` through windows.
+fn in_place(coder: &mut Coder, access: Access) -> Result {
     let element = |coder: &mut Coder, further: u32, words: bool| {
         let program = &mut *coder.program;
         let window = program
@@ -185,27 +191,18 @@ fn in_place(coder: &mut Coder, access: Access, slowly: fn(&mut Coder, Access) ->
             ([low, high], true) => coder.ops([OVER, int(8), SHR, OVER, high, low]),
             ([low, high], false) => coder.ops([DUP, high, int(8), SHL, SWAP, low, OR]),
         },
-        4 if access.offset % 4 != 0 => slowly(coder, access)?,
+        4 if access.offset % 4 != 0 => in_runtime(coder, access, "unaligned")?,
         4 => {
-            let word = [int(2), SHR, element(coder, 0, true)];
-            if aligned {
-                coder.ops(word);
-                return Ok(());
+            let word = element(coder, 0, true);
+            if !aligned {
+                let (to, before) = (coder.function.new_label(), coder.stack.clone());
+                coder.program.words.insert(coder.function.scope, word);
+                coder.ops([DUP, int(3), AND, Op::Branch { when: false, to }]);
+                in_runtime(coder, access, "unaligned")?;
+                coder.ops([Op::Return, Op::Label(to)]);
+                coder.stack = before;
             }
-            let address = coder.take_atom(0);
-            coder.ops([address.unwrap_or(DUP), int(3), AND]);
-            let with_address = |coder: &mut Coder| address.into_iter().for_each(|it| coder.op(it));
-            coder.unless(
-                |coder| {
-                    with_address(coder);
-                    coder.ops(word);
-                    Ok(())
-                },
-                |coder| {
-                    with_address(coder);
-                    slowly(coder, access)
-                },
-            )?;
+            coder.ops([int(2), SHR, word]);
         }
         _ => halves(coder, access, aligned)?,
     }
@@ -231,4 +228,57 @@ fn halves(coder: &mut Coder, access: Access, aligned: bool) -> Result {
         choose(coder, half)?;
     }
     Ok(())
+}
+
+/// Puts the test of the address before each call that reaches a word and runs often, so that an
+/// aligned word needs no call. This comes after the optimiser, which does better without the labels.
+pub fn test_in_place(
+    function: &mut Function,
+    module: &Module,
+    words: &HashMap<ScopeId, Op>,
+    in_place: InPlace,
+) {
+    let hot = hot_places(
+        function,
+        in_place == InPlace::Everywhere && !module.is_library(function.scope),
+    );
+    for (step, hot) in std::mem::take(&mut function.code).into_iter().zip(hot) {
+        let word = match step.op {
+            Op::Call(callee) if hot && in_place != InPlace::Nowhere => {
+                words.get(&module.functions[&callee].scope)
+            }
+            _ => None,
+        };
+        let word = match word {
+            Some(&Op::PollElement(window)) => Op::Fetch(window),
+            Some(&store) => store,
+            None => {
+                function.code.push(step);
+                continue;
+            }
+        };
+        // A variable that has just been set stays on the stack for nothing.
+        let stays = matches!(function.code[..], [.., set, get] if set.op.writes().is_some() && set.op.writes() == get.op.reads());
+        let address = function
+            .code
+            .pop_if(|last| !stays && matches!(last.op, Op::Get(..)))
+            .map(|it| it.op);
+        let [to, end] = [(); 2].map(|()| function.new_label());
+        let test = [
+            address.unwrap_or(DUP),
+            int(3),
+            AND,
+            Op::Branch { when: false, to },
+        ];
+        let slowly = address
+            .into_iter()
+            .chain([step.op, Op::Jump(end), Op::Label(to)]);
+        let quickly = address
+            .into_iter()
+            .chain([int(2), SHR, word, Op::Label(end)]);
+        let ops = test.into_iter().chain(slowly).chain(quickly);
+        function
+            .code
+            .extend(ops.map(|op| Instruction { op, ..step }));
+    }
 }

@@ -45,7 +45,11 @@ impl Doubts {
     /// What is hoped of each turn of a loop, given what holds `before` it.
     pub fn hope(&self, at: usize, before: Aligned) -> Aligned {
         let lost = self.lost_in_loop.get(&at).copied().unwrap_or(0);
-        Aligned(if self.tries < TRIES { before.0 & !lost } else { 0 })
+        Aligned(if self.tries < TRIES {
+            before.0 & !lost
+        } else {
+            0
+        })
     }
 
     /// Notes a branch back to a loop's start.

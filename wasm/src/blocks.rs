@@ -40,8 +40,18 @@ pub struct Blocks<'a> {
 }
 
 impl<'a> Blocks<'a> {
-    pub fn new(coder: &mut Coder, unit: &'a Unit<'a>, results: &[ValType], doubts: &'a mut Doubts) -> Result<Self> {
-        let mut blocks = Self { unit, doubts, open: Vec::new(), dead: None };
+    pub fn new(
+        coder: &mut Coder,
+        unit: &'a Unit<'a>,
+        results: &[ValType],
+        doubts: &'a mut Doubts,
+    ) -> Result<Self> {
+        let mut blocks = Self {
+            unit,
+            doubts,
+            open: Vec::new(),
+            dead: None,
+        };
         blocks.open(coder, &[], results, None)?;
         Ok(blocks)
     }
@@ -81,7 +91,10 @@ impl<'a> Blocks<'a> {
     }
 
     fn block(&mut self, depth: u32) -> &mut Block {
-        self.open.iter_mut().nth_back(depth as usize).expect("the module is valid")
+        self.open
+            .iter_mut()
+            .nth_back(depth as usize)
+            .expect("the module is valid")
     }
 
     fn begin(&mut self, coder: &mut Coder, ty: BlockType, loop_at: Option<usize>) -> Result {
@@ -95,8 +108,17 @@ impl<'a> Blocks<'a> {
         }
     }
 
-    fn open(&mut self, coder: &mut Coder, parameters: &[ValType], results: &[ValType], loop_at: Option<usize>) -> Result {
-        let (label, height) = (coder.function.new_label(), coder.stack.len() - cells(parameters)?.len());
+    fn open(
+        &mut self,
+        coder: &mut Coder,
+        parameters: &[ValType],
+        results: &[ValType],
+        loop_at: Option<usize>,
+    ) -> Result {
+        let (label, height) = (
+            coder.function.new_label(),
+            coder.stack.len() - cells(parameters)?.len(),
+        );
         coder.commit();
         if let Some(at) = loop_at {
             coder.loops += 1;
@@ -131,7 +153,8 @@ impl<'a> Blocks<'a> {
     fn end(&mut self, coder: &mut Coder) -> Result {
         let block = self.open.pop().expect("a block is open");
         coder.loops -= usize::from(block.loop_at.is_some());
-        let own = (block.is_target && block.loop_at.is_none()).then_some((block.label, block.aligned));
+        let own =
+            (block.is_target && block.loop_at.is_none()).then_some((block.label, block.aligned));
         for (label, aligned) in [block.otherwise, own].into_iter().flatten() {
             coder.op(Op::Label(label));
             coder.aligned.meet(aligned);
@@ -145,7 +168,11 @@ impl<'a> Blocks<'a> {
         coder.commit();
         let block = self.block(depth);
         block.is_target = true;
-        let target = (block.label, block.carries, coder.stack.len() - block.height - block.carries);
+        let target = (
+            block.label,
+            block.carries,
+            coder.stack.len() - block.height - block.carries,
+        );
         match (block.loop_at, block.aligned) {
             (Some(at), hoped) => self.doubts.check(at, hoped, coder.aligned),
             (None, _) => block.aligned.meet(coder.aligned),
@@ -165,7 +192,9 @@ impl<'a> Blocks<'a> {
                 coder.ops(repeat_n(DROP, unwanted).chain(carried));
             }
             _ => {
-                let message = format!("a branch takes {carries} cells past others, and can take {MOST_ATOMS}");
+                let message = format!(
+                    "a branch takes {carries} cells past others, and can take {MOST_ATOMS}"
+                );
                 return Err(Diagnostic::unplaced(message));
             }
         }
@@ -191,9 +220,16 @@ impl<'a> Blocks<'a> {
     fn branch_table(&mut self, coder: &mut Coder, table: &BrTable) -> Result {
         let [index] = coder.take();
         let mut labels = BTreeMap::new();
-        let mut label = |depth| *labels.entry(depth).or_insert_with(|| coder.function.new_label());
+        let mut label = |depth| {
+            *labels
+                .entry(depth)
+                .or_insert_with(|| coder.function.new_label())
+        };
         let default = label(table.default());
-        let runs = coder::runs((0..).zip(all(table.targets())?.into_iter().map(label)), default);
+        let runs = coder::runs(
+            (0..).zip(all(table.targets())?.into_iter().map(label)),
+            default,
+        );
         coder.switch(index, &runs);
         labels.into_iter().try_for_each(|(depth, label)| {
             coder.op(Op::Label(label));

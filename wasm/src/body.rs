@@ -29,26 +29,49 @@ struct Body<'a> {
 /// Appends the code of `function`, of the module at `at`.
 pub fn translate(coder: &mut Coder, at: usize, function: u32) -> Result {
     let unit = coder.program.units[at];
-    let index = unit.body_index(function).expect("an import is called in place");
+    let index = unit
+        .body_index(function)
+        .expect("an import is called in place");
     let code = &unit.bodies[index];
     let operators = code.get_operators_reader().map_err(damaged)?;
-    let (operators, addresses): (Vec<_>, Vec<_>) = all(operators.into_iter_with_offsets())?.into_iter().unzip();
+    let (operators, addresses): (Vec<_>, Vec<_>) =
+        all(operators.into_iter_with_offsets())?.into_iter().unzip();
     let spans = unit.spans.and_then(|spans| spans.get(index));
     // That of the function itself, and then that of each operator.
-    let origins = [code.range().start].into_iter().chain(addresses).enumerate().map(|(count, address)| {
-        let (program, scope) = (&mut *coder.program, coder.function.scope);
-        let found = match spans {
-            Some(spans) => spans.get(count).or(spans.first()).map(|&span| Origin { scope, span }),
-            None if at == PROGRAM => program.places.origin(&mut program.module, scope, address - unit.code_start),
-            None => None,
-        };
-        coder.origin = found.unwrap_or(coder.origin);
-        coder.origin
-    });
+    let origins = [code.range().start]
+        .into_iter()
+        .chain(addresses)
+        .enumerate()
+        .map(|(count, address)| {
+            let (program, scope) = (&mut *coder.program, coder.function.scope);
+            let found = match spans {
+                Some(spans) => spans
+                    .get(count)
+                    .or(spans.first())
+                    .map(|&span| Origin { scope, span }),
+                None if at == PROGRAM => {
+                    program
+                        .places
+                        .origin(&mut program.module, scope, address - unit.code_start)
+                }
+                None => None,
+            };
+            coder.origin = found.unwrap_or(coder.origin);
+            coder.origin
+        });
     let origins = Vec::from_iter(origins);
     coder.origin = origins[0];
-    let mut body = Body { at, unit, function, locals: HashMap::new() };
-    body.bind_locals(coder, &all(code.get_locals_reader().map_err(damaged)?)?, &operators)?;
+    let mut body = Body {
+        at,
+        unit,
+        function,
+        locals: HashMap::new(),
+    };
+    body.bind_locals(
+        coder,
+        &all(code.get_locals_reader().map_err(damaged)?)?,
+        &operators,
+    )?;
 
     let (start, mut doubts) = (coder.mark(), Doubts::default());
     loop {
@@ -59,7 +82,9 @@ pub fn translate(coder: &mut Coder, at: usize, function: u32) -> Result {
                 body.straight(coder, operator)?;
             }
             if coder.stack.len() > MOST_CELLS {
-                return Err(Diagnostic::unplaced(format!("over {MOST_CELLS} cells of operands are on the stack at once")));
+                return Err(Diagnostic::unplaced(format!(
+                    "over {MOST_CELLS} cells of operands are on the stack at once"
+                )));
             }
         }
         if doubts.are_settled() {
@@ -71,9 +96,16 @@ pub fn translate(coder: &mut Coder, at: usize, function: u32) -> Result {
 
 impl Body<'_> {
     /// Moves the parameters to the return stack, and puts zeros there for the other locals.
-    fn bind_locals(&mut self, coder: &mut Coder, declared: &[(u32, ValType)], operators: &[Operator]) -> Result {
+    fn bind_locals(
+        &mut self,
+        coder: &mut Coder,
+        declared: &[(u32, ValType)],
+        operators: &[Operator],
+    ) -> Result {
         let parameters = self.unit.type_of(self.function).params();
-        let others = declared.iter().flat_map(|&(count, ty)| std::iter::repeat_n(ty, count as usize));
+        let others = declared
+            .iter()
+            .flat_map(|&(count, ty)| std::iter::repeat_n(ty, count as usize));
         let types = Vec::from_iter(parameters.iter().copied().chain(others));
         let is_wide = |local: u32| matches!(types[local as usize], ValType::I64 | ValType::F64);
         let mut sharers = BTreeMap::<usize, Vec<u32>>::new();
@@ -83,21 +115,38 @@ impl Body<'_> {
         let given = (0..parameters.len() as u32).rev().map(|local| vec![local]);
         for group in given.chain(sharers.into_values()) {
             let first = group[0];
-            let name = self.unit.local_names.get(&(self.function, first)).filter(|_| group.len() == 1);
+            let name = self
+                .unit
+                .local_names
+                .get(&(self.function, first))
+                .filter(|_| group.len() == 1);
             let name = name.map_or_else(|| format!("local{first}"), |it| readable(it));
-            let halves = cells_of(types[first as usize])?.iter().zip([name.clone(), name + ".high"]);
-            let ids = Vec::from_iter(halves.map(|(&ty, name)| (coder.function.locals.push(Local { ty, name: Some(name) }), ty)));
+            let halves = cells_of(types[first as usize])?
+                .iter()
+                .zip([name.clone(), name + ".high"]);
+            let ids = Vec::from_iter(halves.map(|(&ty, name)| {
+                (
+                    coder.function.locals.push(Local {
+                        ty,
+                        name: Some(name),
+                    }),
+                    ty,
+                )
+            }));
             for &(id, _) in ids.iter().rev() {
                 coder.ops((first as usize >= parameters.len()).then_some(coder::int(0)));
                 coder.op(Op::Bind(id));
             }
             let places = Vec::from_iter(ids.into_iter().map(|(id, ty)| (Place::Local(id), ty)));
-            self.locals.extend(group.into_iter().map(|local| (local, places.clone())));
+            self.locals
+                .extend(group.into_iter().map(|local| (local, places.clone())));
         }
         match coder.function.locals.len() {
             ..=MOST_CELLS => Ok(()),
-            cells => Err(Diagnostic::unplaced(format!("the locals take {cells} cells, and can have {MOST_CELLS}"))
-                .hint("an optimising build needs far fewer")),
+            cells => Err(Diagnostic::unplaced(format!(
+                "the locals take {cells} cells, and can have {MOST_CELLS}"
+            ))
+            .hint("an optimising build needs far fewer")),
         }
     }
 
@@ -117,22 +166,46 @@ impl Body<'_> {
             }
             GlobalGet { global_index } => match self.unit.globals[global_index as usize] {
                 global if !global.mutable => push(coder, global.ty, global.bits)?,
-                _ => coder.program.global(self.at, global_index).map(|it| get(coder, &it))?,
+                _ => coder
+                    .program
+                    .global(self.at, global_index)
+                    .map(|it| get(coder, &it))?,
             },
-            GlobalSet { global_index } => coder.program.global(self.at, global_index).map(|it| set(coder, &it))?,
+            GlobalSet { global_index } => coder
+                .program
+                .global(self.at, global_index)
+                .map(|it| set(coder, &it))?,
             Drop => {
                 let is_wide = coder.stack.last().is_some_and(|it| it.high);
                 coder.ops(std::iter::repeat_n(DROP, 1 + usize::from(is_wide)));
             }
             Select | TypedSelect { .. } => select(coder)?,
             Call { function_index } => calls::call(coder, self.at, function_index)?,
-            CallIndirect { type_index, table_index: table } => {
+            CallIndirect {
+                type_index,
+                table_index: table,
+            } => {
                 let wanted = &self.unit.types[type_index as usize];
-                let ty = self.unit.types.iter().position(|it| it == wanted).unwrap_or_default() as u32;
-                let callable = Callable::Indirect { unit: self.at, table, ty };
-                coder.call(callable, cells(wanted.params())?.len() + 1, wanted.results())?;
+                let ty = self
+                    .unit
+                    .types
+                    .iter()
+                    .position(|it| it == wanted)
+                    .unwrap_or_default() as u32;
+                let callable = Callable::Indirect {
+                    unit: self.at,
+                    table,
+                    ty,
+                };
+                coder.call(
+                    callable,
+                    cells(wanted.params())?.len() + 1,
+                    wanted.results(),
+                )?;
             }
-            _ if numeric::translate(coder, operator)? || wide::translate(coder, operator)? || access::translate(coder, operator)? => {}
+            _ if numeric::translate(coder, operator)?
+                || wide::translate(coder, operator)?
+                || access::translate(coder, operator)? => {}
             _ => coder.call_function(RUNTIME, in_runtime(operator)?)?,
         }
         Ok(())
@@ -144,8 +217,10 @@ fn in_runtime(operator: &Operator) -> Result<u32> {
     let name = format!("{operator:?}");
     let name = name.split(' ').next().unwrap_or_default();
     runtime::for_operator(name).ok_or_else(|| {
-        Diagnostic::unplaced(format!("the module uses the instruction {name}, which Hamblin lacks"))
-            .hint("it has no references, no tables that change and no passive segments")
+        Diagnostic::unplaced(format!(
+            "the module uses the instruction {name}, which Hamblin lacks"
+        ))
+        .hint("it has no references, no tables that change and no passive segments")
     })
 }
 

@@ -147,7 +147,9 @@ impl<'p, 'a> Coder<'p, 'a> {
         let top = self.stack.last().is_some_and(|it| it.aligned);
         match op.writes() {
             Some(Place::Local(local)) => self.aligned.set(local, top),
-            place @ Some(_) => self.program.is_pointer_in_doubt |= place == self.program.aligned_pointer && !top,
+            place @ Some(_) => {
+                self.program.is_pointer_in_doubt |= place == self.program.aligned_pointer && !top
+            }
             None => {}
         }
         let is_atom = matches!(op, Op::Push(_) | Op::Get(Place::Local(_), _));

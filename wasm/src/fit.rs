@@ -6,6 +6,7 @@ use hamblin_asm::{Assembly, Diagnostic, Image, Type};
 use hamblin_codegen::{Functions, Settings, VariableId, cells_per_level, emit, optimise};
 use hamblin_isa::MAX_MEMORY;
 
+use crate::access;
 use crate::imports::RUNTIME;
 use crate::link::{largest, link};
 use crate::options::Options;
@@ -54,7 +55,11 @@ pub fn compile(unit: &Unit, text: Option<&str>, options: &Options) -> Result<Ass
 }
 
 /// The assembly, if it fits, and whether it leaves ample room.
-fn finish(mut program: Program, (functions, final_stack): (Functions, Vec<Type>), options: &Options) -> Result<Result<(Assembly, bool)>> {
+fn finish(
+    mut program: Program,
+    (functions, final_stack): (Functions, Vec<Type>),
+    options: &Options,
+) -> Result<Result<(Assembly, bool)>> {
     let calls = |name| {
         runtime::named(name)
             .is_some_and(|it| program.wanted.contains(&Callable::Function(RUNTIME, it)))
@@ -67,10 +72,15 @@ fn finish(mut program: Program, (functions, final_stack): (Functions, Vec<Type>)
         mut module,
         memory,
         places,
+        words,
+        in_place,
         ..
     } = program;
     let source = places.finish(&mut module);
-    let functions = optimise(&mut module, functions, true);
+    let mut functions = optimise(&mut module, functions, true);
+    for (_, function) in &mut functions {
+        access::test_in_place(function, &module, &words, in_place);
+    }
     let settings = Settings {
         source: &source,
         fuse: true,
@@ -120,7 +130,8 @@ fn finish(mut program: Program, (functions, final_stack): (Functions, Vec<Type>)
     let mut assembly = emit(&module, &functions)?;
     assembly.map.result = final_stack;
     assembly.map.name_program(&options.name);
-    let ample = free >= (wanted.unwrap_or(0) + if grows { available / 4 } else { 0 }).min(available / 2);
+    let ample =
+        free >= (wanted.unwrap_or(0) + if grows { available / 4 } else { 0 }).min(available / 2);
     Ok(Ok((assembly, ample)))
 }
 

@@ -11,6 +11,19 @@ use crate::unit::Result;
 pub fn translate(coder: &mut Coder, operator: &Operator) -> Result<bool> {
     use Operator::*;
     let (binary, real) = (Op::Binary, Op::Real);
+    if let (I32GtU | I32LeU, Some(most)) = (operator, coder.number(0).filter(|&it| it != -1)) {
+        // That needs no `swap`.
+        coder.take_atom(0);
+        coder.op(int(most.wrapping_add(1)));
+        return translate(
+            coder,
+            if *operator == I32GtU {
+                &I32GeU
+            } else {
+                &I32LtU
+            },
+        );
+    }
     if let Some(flag) = comparison(operator) {
         coder.ops(flag);
         coder.truth();

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use hamblin_asm::{Diagnostic, Storage, Type};
-use hamblin_codegen::ir::{Entry, FunctionId, Place};
+use hamblin_codegen::ir::{Entry, FunctionId, Op, Place, ScopeId};
 use hamblin_codegen::{Constant, Module, Spill, Variable};
 use wasmparser::ValType;
 
@@ -55,6 +55,8 @@ pub struct Program<'a> {
     pub memory: Memory,
     pub places: Places<'a>,
     pub in_place: InPlace,
+    /// For each function that loads or stores a word, how it does so by the index of an aligned one.
+    pub words: HashMap<ScopeId, Op>,
     /// A global that is hoped to be a multiple of 4, and whether a store has shown that to be wrong.
     pub aligned_pointer: Option<Place>,
     pub is_pointer_in_doubt: bool,
@@ -99,6 +101,7 @@ impl<'a> Program<'a> {
             keep_small: in_place != InPlace::Everywhere,
             keep_smallest: in_place == InPlace::Nowhere,
             keeps_calls: units[imports::PROGRAM].has(Wish::NoInlining),
+            promotes_locals: units[imports::PROGRAM].spans.is_none(),
             library_has_effects: true,
             ..Module::default()
         };
@@ -119,6 +122,7 @@ impl<'a> Program<'a> {
             module,
             places,
             in_place,
+            words: HashMap::new(),
             aligned_pointer: None,
             is_pointer_in_doubt: false,
             wanted: Vec::new(),
@@ -140,11 +144,22 @@ impl<'a> Program<'a> {
         if let Some(known) = self.globals.get(&(unit, index)) {
             return Ok(known.clone());
         }
-        let (global, names) = (self.units[unit].globals[index as usize], &self.units[unit].global_names);
-        let name = names.get(&index).map_or_else(|| format!("global{index}"), |it| readable(it));
-        let halves = constants(global.ty, global.bits)?.into_iter().zip([name.clone(), name + ".high"]);
+        let (global, names) = (
+            self.units[unit].globals[index as usize],
+            &self.units[unit].global_names,
+        );
+        let name = names
+            .get(&index)
+            .map_or_else(|| format!("global{index}"), |it| readable(it));
+        let halves = constants(global.ty, global.bits)?
+            .into_iter()
+            .zip([name.clone(), name + ".high"]);
         let value = |(first, name): (Constant, _)| {
-            let value = Variable { name, library: unit == RUNTIME, ..Variable::hidden(first) };
+            let value = Variable {
+                name,
+                library: unit == RUNTIME,
+                ..Variable::hidden(first)
+            };
             (Place::Value(self.module.variables.push(value)), first.ty())
         };
         let values = Vec::from_iter(halves.map(value));
@@ -155,7 +170,10 @@ impl<'a> Program<'a> {
     /// Hopes that C's stack pointer is always a multiple of 4.
     pub fn trust_stack_pointer(&mut self) -> Result {
         let unit = self.units[imports::PROGRAM];
-        if let Some(global) = unit.stack_pointer().filter(|&it| unit.globals[it as usize].bits % 4 == 0) {
+        if let Some(global) = unit
+            .stack_pointer()
+            .filter(|&it| unit.globals[it as usize].bits % 4 == 0)
+        {
             self.aligned_pointer = Some(self.global(imports::PROGRAM, global)?[0].0);
         }
         Ok(())

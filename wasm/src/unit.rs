@@ -223,9 +223,14 @@ impl<'a> Unit<'a> {
 
     /// The global that points into C's stack. The linker puts it first, in case it has lost its name.
     pub fn stack_pointer(&self) -> Option<u32> {
-        let is_linked = self.custom_sections.contains_key("target_features") || self.global_named("__heap_base").is_some();
-        let is_first = self.globals.first().is_some_and(|it| is_linked && it.mutable && it.ty == ValType::I32);
-        self.global_named("__stack_pointer").or(is_first.then_some(0))
+        let is_linked = self.custom_sections.contains_key("target_features")
+            || self.global_named("__heap_base").is_some();
+        let is_first = self
+            .globals
+            .first()
+            .is_some_and(|it| is_linked && it.mutable && it.ty == ValType::I32);
+        self.global_named("__stack_pointer")
+            .or(is_first.then_some(0))
     }
 
     /// The index of the global that has this name.

@@ -53,7 +53,9 @@ impl Needs {
         };
         for (id, function) in functions {
             let level = needs.add(*id, function, module);
-            if level > needs.level && reachable(functions, function.callees(), ir::Op::function).contains(id) {
+            if level > needs.level
+                && reachable(functions, function.callees(), ir::Op::function).contains(id)
+            {
                 needs.level = level;
             }
         }

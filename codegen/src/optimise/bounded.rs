@@ -2,7 +2,7 @@
 
 use std::mem;
 
-use hamblin_isa::Binary;
+use hamblin_isa::{Binary, Test};
 
 use super::heat::hot_places;
 use super::optimiser::Optimiser;
@@ -25,6 +25,10 @@ impl Optimiser<'_> {
         let (hot, ranges) = (hot_places(function, hot), self.operand_ranges(function));
         let mut changed = false;
         for (at, step) in function.code.iter_mut().enumerate() {
+            if step.op == Op::Flag(Test::Below) && ranges[at].iter().all(|it| it.low >= 0) {
+                // Only the signed comparison is a part of a branch.
+                (step.op, changed) = (Op::Flag(Test::Lt), true);
+            }
             let wrapping = match step.op {
                 Op::Binary(Binary::Add) => Binary::AddWrap,
                 Op::Binary(Binary::Mul) => Binary::MulWrap,

@@ -20,6 +20,7 @@ mod liveness;
 mod loops;
 mod optimiser;
 mod pool;
+mod promote;
 mod propagate;
 mod ranges;
 mod reload;
@@ -33,6 +34,7 @@ use crate::handlers;
 use crate::ir::{Function, FunctionId};
 use crate::module::{Functions, Module, drop_unused};
 pub(crate) use block::mirrored;
+pub use heat::hot_places;
 use optimiser::Optimiser;
 
 /// How often the passes may be repeated while they still find something.
@@ -81,6 +83,9 @@ impl Optimiser<'_> {
             }
         }
         self.summaries.insert(id, self.summary(&function));
+        if self.promote_locals(&mut function) {
+            self.improve(&mut function);
+        }
         if for_speed {
             if self.inline_recursion(id, &mut function) {
                 self.improve(&mut function);

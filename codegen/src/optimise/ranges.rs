@@ -164,7 +164,9 @@ impl Optimiser<'_> {
             Op::Push(Constant::Int(int)) => Range::only(int),
             Op::Get(place, _) => known.variable(place),
             Op::Binary(op) => Range::of(op, a, b),
-            Op::Fetch(array) if self.module.variables[array].storage == Storage::Bytes => {
+            Op::Fetch(array) | Op::PollElement(array)
+                if self.module.variables[array].storage == Storage::Bytes =>
+            {
                 Range::new(0, 255)
             }
             Op::Load(Through {

@@ -55,7 +55,10 @@ fn pieces(text: &str) -> Vec<&str> {
         }
     }
     let Some(best) = places.iter().map(|place| place.0).min() else {
-        return Vec::new();
+        // An assignment of plain names has only this place.
+        return text
+            .rfind(" <= ")
+            .map_or(Vec::new(), |at| vec![&text[..at], &text[at + 1..]]);
     };
     let cuts = places
         .iter()

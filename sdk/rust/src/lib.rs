@@ -114,7 +114,10 @@ pub fn every(period: u32, handler: extern "C" fn()) {
 #[inline]
 pub fn on_irq(line: u8, handler: extern "C" fn()) {
     assert!(line < 4);
-    device_write(interrupt_entry(handler), register::ON_LINE + i32::from(line));
+    device_write(
+        interrupt_entry(handler),
+        register::ON_LINE + i32::from(line),
+    );
 }
 
 /// The next trap empties the stacks, and runs `handler` with its kind. The program ends if that returns.

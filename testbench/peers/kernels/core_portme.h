@@ -29,4 +29,4 @@ typedef struct {
 #define ee_printf print
 
 extern ee_u32 default_num_contexts;
-int print(const char *format, ...);
+#include "print.h"

@@ -1,0 +1,3 @@
+#ifndef __ASSEMBLER__
+int print(const char *format, ...);
+#endif
