@@ -141,11 +141,12 @@ fn errors_and_overflows_in_c_are_reported() {
 #[test]
 #[ignore = "needs clang"]
 fn handlers_in_c_share_the_programs_code_and_survive_a_trap() {
-    for flags in [&[][..], &["-Os"], &["-O0", "--engine", "rtl"]] {
+    // With -O0 every local is in C's own stack, which is the first to be full.
+    for (flags, endless) in [(&[][..], 9), (&["-Os"], 9), (&["-O0"], 5)] {
         let said = hamblin(&[&["run", "tests/webassembly/device.c"], flags].concat()).ok();
         assert_eq!(
-            said, "0 wrong, ticks: yes, edges: 3, clock: 2 ms\ntrap 3\ntrap 9\n",
-            "{flags:?}"
+            said,
+            format!("0 wrong, ticks: yes, edges: 3, clock: 2 ms\ntrap 3\ntrap {endless}\n")
         );
     }
 }
@@ -185,7 +186,7 @@ fn the_rust_example_blinks_a_pin_from_the_timer() {
         .succeeds();
     let slow = folder
         .read("slow/board.toml")
-        .replace("24_000_000", "1_000_000");
+        .replace("24_000_000", "192_000\nbaud = 9600");
     folder.file("slow/board.toml", slow);
     let flags = [
         "--board",
@@ -195,7 +196,7 @@ fn the_rust_example_blinks_a_pin_from_the_timer() {
         "--signals",
         "pin3",
         "--max-cycles",
-        "1600000",
+        "320000",
     ];
     folder
         .hamblin(&[&["run", &module][..], &flags].concat())

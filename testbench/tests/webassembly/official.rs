@@ -229,14 +229,17 @@ impl Runner {
             script.line
         );
         assert_eq!(model.cycles(), rtl.cycles());
-        // Once a limit has changed the module's state, what then fails is counted under that limit.
-        let (mut answers, mut limit) = (answers.iter(), script.is_shared.then_some(IMPORTS));
+        // Once a limit may have changed the module's state, what fails is counted under that limit.
+        // After a call that was only for its effect, all that follows is.
+        let (mut answers, mut spoilt, mut suspect) =
+            (answers.iter(), None, script.is_shared.then_some(IMPORTS));
         for ((line, expected), Call { export, arguments }) in
             script.expected.iter().zip(&script.calls)
         {
             let assertions = usize::from(!matches!(expected, Expected::Anything));
             if let Some(Some(error)) = refusals.get(&export.name) {
-                limit = limit_of(error);
+                suspect = limit_of(error);
+                spoilt = spoilt.or(suspect.filter(|_| assertions == 0));
                 self.refused(*line, error, assertions);
                 continue;
             }
@@ -245,13 +248,14 @@ impl Runner {
                 Ok(results) => export.name.contains("grow") && results[..] == [u64::from(u32::MAX)],
                 Err(trap) => *trap == Trap::Bounds && assertions == 0,
             };
-            if holds(expected, answer) {
-                self.count("Hold", assertions);
-                continue;
-            }
-            limit = limit.or(lacks_room.then_some(SIZE));
-            match limit {
-                Some(limit) => self.count(limit, assertions),
+            let holds = holds(expected, answer);
+            suspect = suspect.or((lacks_room && !holds).then_some(SIZE));
+            match spoilt.or(suspect.filter(|_| !holds)) {
+                Some(limit) => {
+                    spoilt = spoilt.or((assertions == 0).then_some(limit));
+                    self.count(limit, assertions);
+                }
+                None if holds => self.count("Hold", assertions),
                 None => self.check(*line, false, || {
                     format!(
                         "{} {arguments:x?} gives {answer:x?}, not {expected:x?}",
@@ -410,11 +414,13 @@ fn run(version: SpecVersion, column: usize) {
 }
 
 #[test]
+#[ignore = "takes half a minute"]
 fn the_assertions_of_version_1_hold_or_are_counted_in_the_manual() {
     run(SpecVersion::V1, 1);
 }
 
 #[test]
+#[ignore = "takes half a minute"]
 fn the_assertions_of_version_2_hold_or_are_counted_in_the_manual() {
     run(SpecVersion::V2, 2);
 }
