@@ -65,7 +65,7 @@ DHRYSTONE = Benchmark(
 def on_peer(benchmark: Benchmark, *flags: str) -> Path:
     """Compiles a benchmark for RISC-V."""
     program = folder("programs", benchmark.name) / "program.elf"
-    start = [riscv.SOURCES / "start.S", "-DSIZE=0", *riscv.BARE, "-fbuiltin"]
+    start: list[str | Path] = [riscv.SOURCES / "start.S", "-DSIZE=0", *riscv.BARE, "-fbuiltin"]
     run(riscv.GCC, *flags, *start, *benchmark.arguments(), *benchmark.flags, "-lgcc", "-o", program)
     return program
 
@@ -88,7 +88,7 @@ def peers() -> Results:
 def module(benchmark: Benchmark, level: str) -> list[str | Path]:
     """Compiles a benchmark for Hamblin, and gives the arguments that name it as a program."""
     path = folder("programs", benchmark.name) / f"{benchmark.name}{level}.wasm"
-    ours = ["--export", "kernel", level, "-o", path]
+    ours: list[str | Path] = ["--export", "kernel", level, "-o", path]
     run(command(), "cc", *benchmark.arguments(), *ours, "--", *benchmark.flags)
     return [path, "--invoke", "kernel"]
 
@@ -121,7 +121,8 @@ uint64_t timed(int size) {
 def ours() -> Results:
     """The same figures for Hamblin, and the cycles of the kernels on ints."""
     cycles = {
-        it.name: it.cycles(run(command(), "run", *module(it, "-O2"))) for it in (COREMARK, DHRYSTONE)
+        it.name: it.cycles(run(command(), "run", *module(it, "-O2")))
+        for it in (COREMARK, DHRYSTONE)
     }
     listing = run(command(), "asm", "--listing", *module(COREMARK, "-Os"))
     first_data = re.search(r"(?m)^([0-9a-f]{4}) .* data$", listing)

@@ -52,7 +52,10 @@ async def the_program_runs_to_its_end(bench):
     memory.write_mem(0, bytes([0xE6, 0xF0]))
     FullMemory(bench.sda, bench.other_sda, bench.scl, bench.other_scl, addr=0x4A)
     console = bytearray()
-    lines = ["$timescale 100 ns $end $var wire 1 c scl $end $var wire 1 d sda $end", "$enddefinitions $end"]
+    lines = [
+        "$timescale 100 ns $end $var wire 1 c scl $end $var wire 1 d sda $end",
+        "$enddefinitions $end",
+    ]
     cocotb.start_soon(listen(bench.uart_tx, console))
     cocotb.start_soon(record(bench, lines))
     await with_timeout(RisingEdge(bench.halted), 100, "ms")
@@ -63,6 +66,8 @@ async def the_program_runs_to_its_end(bench):
 
 if __name__ == "__main__":
     runner = get_runner("icarus")
-    runner.build(sources=["design.v", "i2c_bench.v"], hdl_toplevel="bench", timescale=("1ns", "1ns"))
+    runner.build(
+        sources=["design.v", "i2c_bench.v"], hdl_toplevel="bench", timescale=("1ns", "1ns")
+    )
     results = runner.test(test_module="i2c_device", hdl_toplevel="bench")
     sys.exit(get_results(results) != (1, 0))

@@ -24,6 +24,9 @@ pub fn try_out(line: &str, folder: &Folder) {
     let shell = |line: &str| run(&mut bash(folder, line), b"");
     let lasting = || bash(folder, &format!("exec {line}"));
     match line.split(' ').nth(1) {
+        _ if line.split(' ').any(|word| word.ends_with(".c")) => {
+            shell(line).fails(1, &["C needs clang"]);
+        }
         Some("verify" | "simulate") => shell(line).fails(1, &["cannot find iverilog"]),
         Some("synth") if line.contains("--install-tools") => shell(line).fails(1, &["Python"]),
         Some("synth") => shell(line).fails(1, &["cannot find yosys"]),
