@@ -54,20 +54,11 @@ impl Choice {
         )?)?)
     }
 
-    /// The program for `system`.
-    ///
-    /// The monitor prints a final stack as ints. So source that ends with reals is compiled to print
-    /// them itself, which shares the code with its own `.`, and an image gets a printer beside it.
+    /// The program for `system`, whose final stack someone is to read.
     pub fn firmware(&self, system: &System) -> Result<Firmware> {
-        let load = |print_stack| -> Result<_> {
-            let compile = CompileArgs {
-                print_stack,
-                ..self.compile.clone()
-            };
-            Ok(self.input.load(&compile, &system.settings()?)?.image)
-        };
-        let mut image = load(false)?;
-        if image
+        let firmware = self.unread_firmware(system)?;
+        if firmware
+            .image
             .map
             .result
             .iter()
@@ -76,6 +67,22 @@ impl Choice {
             let error = Error::new("a board cannot print a result of 64 bits by itself");
             return Err(error.hint("`hamblin load` shows one, or the program can print it"));
         }
+        Ok(firmware)
+    }
+
+    /// The same, even if a result of 64 bits then comes out as two ints.
+    ///
+    /// The monitor prints a final stack as ints. So source that ends with reals is compiled to print
+    /// them itself, which shares the code with its own `.`, and an image gets a printer beside it.
+    pub fn unread_firmware(&self, system: &System) -> Result<Firmware> {
+        let load = |print_stack| -> Result<_> {
+            let compile = CompileArgs {
+                print_stack,
+                ..self.compile.clone()
+            };
+            Ok(self.input.load(&compile, &system.settings()?)?.image)
+        };
+        let mut image = load(false)?;
         if image.map.result.contains(&Type::Real) {
             image = load(true)?;
         }

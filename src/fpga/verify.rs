@@ -91,7 +91,7 @@ impl Verify {
                     .hint("--with gates does"),
             );
         }
-        let firmware = Choice::given(&self.program)?.firmware(&system)?;
+        let firmware = Choice::given(&self.program)?.unread_firmware(&system)?;
         let stimulus = self.stimulus.load(&system.settings()?)?;
         if !self.engines_agree(&system, &firmware.image.bytes, &stimulus)? {
             return Ok(Exit::Failed);

@@ -189,8 +189,8 @@ fn compare(seed: u64) -> usize {
         let wanted: Answer = called
             .map(|()| results.iter().map(bits).collect())
             .map_err(trap);
-        if is_direct && answer == Err(Trap::Bounds) {
-            // A direct memory ends before its page does.
+        if answer == Err(Trap::ReturnOverflow) || (is_direct && answer == Err(Trap::Bounds)) {
+            // Hundreds of calls with many locals fill memory, and a direct one ends before its page does.
             return count;
         }
         assert_eq!(answer, wanted, "seed {seed}, call {count}");

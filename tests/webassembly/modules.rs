@@ -136,6 +136,16 @@ fn a_direct_memory_ends_with_the_machines_and_no_access_gets_beyond() {
 }
 
 #[test]
+fn a_memory_that_only_dead_code_uses_takes_no_room() {
+    let text = r#"(memory 1) (data (i32.const 0) "a")
+        (func (export "f") (result i32) (if (i32.const 0) (then (drop (i32.load (i32.const 0))))) (i32.const 7))"#;
+    assert_eq!(
+        run(text, &["--invoke", "f", "--json"]).json()["code_bytes"],
+        3
+    );
+}
+
+#[test]
 fn what_cannot_be_compiled_is_refused_with_its_cause() {
     let refused = |text: &str, words: &[&str]| invoke(text, &[]).fails(1, words);
     refused(

@@ -70,7 +70,7 @@ fn finish(
     }
     let Program {
         mut module,
-        memory,
+        mut memory,
         places,
         words,
         in_place,
@@ -81,6 +81,7 @@ fn finish(
     for (_, function) in &mut functions {
         access::test_in_place(function, &module, &words, in_place);
     }
+    memory.keep_used(&functions);
     let settings = Settings {
         source: &source,
         fuse: true,

@@ -8,7 +8,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use hamblin_asm::{Diagnostic, Storage, Type};
-use hamblin_codegen::{Constant, Module, Role, Variable, VariableId};
+use hamblin_codegen::ir::Op;
+use hamblin_codegen::{Constant, Functions, Module, Role, Variable, VariableId};
 use hamblin_isa::MAX_MEMORY;
 
 use crate::unit::{Result, Unit};
@@ -149,6 +150,19 @@ impl Memory {
         let mut chunks = std::mem::take(&mut module.variables[self.chunks].contents);
         chunks.retain(|&chunk| chunk != ABSENT);
         module.variables[self.chunks] = array("chunks", Storage::Bytes, chunks);
+    }
+
+    /// Forgets the windows that the optimiser has left no use of.
+    pub fn keep_used(&mut self, functions: &Functions) {
+        let ops = functions
+            .iter()
+            .flat_map(|it| &it.1.code)
+            .map(|step| step.op);
+        let used = BTreeSet::from_iter(ops.filter_map(|op| match op {
+            Op::Fetch(array) | Op::Put(array) => Some(array),
+            _ => None,
+        }));
+        self.windows.retain(|_, window| used.contains(window));
     }
 
     /// Whether any code reaches it.

@@ -196,7 +196,11 @@ impl Mover<'_> {
         let goal = self.words_and(Op::Call);
         loop {
             let engine = self.timeline.engine();
-            let found = match fetch(engine, engine.pc()).filter(|it| it.row.op == Op::Call) {
+            // A C program is itself called by a library, and that call is not one to pass over.
+            let is_users =
+                self.code.user_site(engine.pc()).is_some() || !self.code.image.map.is_webassembly();
+            let call = fetch(engine, engine.pc()).filter(|it| is_users && it.row.op == Op::Call);
+            let found = match call {
                 Some(call) => {
                     let after = engine.pc() + call.row.length() as u32;
                     self.leap(&[after], engine.return_stack().len(), Direction::Forwards)?

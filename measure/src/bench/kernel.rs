@@ -2,7 +2,6 @@
 
 use hamblin_asm::Diagnostic;
 use hamblin_inspect::Setup;
-use hamblin_inspect::text::stack_text;
 use hamblin_rpn::{Options, Value};
 use hamblin_sim::Status;
 
@@ -42,7 +41,7 @@ impl Kernel {
         let size = self.stated(|line| line.strip_suffix(" value n")?.parse().ok())?;
         let expected = self.stated(|line| line.strip_prefix("# expect: "))?;
         let mut measured = self.run(size, setup, style)?;
-        let (name, result) = (self.name, stack_text(&measured.stack()));
+        let (name, result) = (self.name, measured.stack().join(" "));
         if measured.outcome.status != Status::Halted || result != expected {
             let message = format!("{name} ended with `{result}`, and should give `{expected}`");
             return Err(Diagnostic::unplaced(message));

@@ -2,7 +2,6 @@
 
 use hamblin_asm::{Diagnostic, Image};
 use hamblin_inspect::{Outcome, Setup};
-use hamblin_rpn::Value;
 
 use super::work::Work;
 
@@ -33,7 +32,7 @@ impl Measured {
     }
 
     /// The final stack.
-    pub fn stack(&self) -> Vec<Value> {
-        self.outcome.values(&self.image)
+    pub fn stack(&self) -> Vec<String> {
+        self.outcome.numbers(&self.image)
     }
 }

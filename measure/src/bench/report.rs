@@ -1,6 +1,6 @@
 //! The figures as tables, as JSON and as CSV.
 
-use hamblin_inspect::text::{clip, json_cell, printable, stack_text};
+use hamblin_inspect::text::{clip, json_cell, printable};
 use serde_json::{Map, Value, json};
 
 use super::class::Class;
@@ -42,7 +42,7 @@ fn costs(programs: &[Measured]) -> String {
     by_program(head, programs, |it| {
         vec![
             it.size.map(|size| size.to_string()).unwrap_or_default(),
-            clip(&stack_text(&it.stack()), RESULT_WIDTH),
+            clip(&it.stack().join(" "), RESULT_WIDTH),
             it.work.cycles.to_string(),
             format!("{:.2}", it.work.cycles_per_instruction()),
             it.image.bytes.len().to_string(),
