@@ -72,6 +72,8 @@ pub enum Place {
 
 /// How many temporaries there are.
 pub const TEMPORARIES: u8 = 24;
+/// How many globals that leaves for values.
+pub const VALUE_GLOBALS: usize = hamblin_isa::VARIABLES - TEMPORARIES as usize;
 
 /// Why the processor enters a function by itself.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

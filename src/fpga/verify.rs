@@ -169,7 +169,7 @@ impl Verify {
                         .hint("--with gates checks what synthesis makes of it"));
                 }
             };
-            let checked = fit::check(
+            let checked = hamblin_fpga::verify::block::check(
                 &block,
                 simulator,
                 board.filter(|_| with == With::Gates),

@@ -3,8 +3,9 @@
 use std::path::PathBuf;
 
 use hamblin_fpga::board::{MEMORY_SIZES, USUAL_QUEUE_BYTES, check_queue};
+use hamblin_fpga::verify::block::testbench;
 use hamblin_fpga::verilog::Top;
-use hamblin_fpga::{System, fit, verilog};
+use hamblin_fpga::{System, verilog};
 
 use super::block::{self, BlockArgs};
 use super::firmware::Choice;
@@ -96,7 +97,7 @@ impl Verilog {
         }
         let (block, warnings) = block::build(name, &self.block.input, &self.program)?;
         if let Some(path) = &self.testbench {
-            files::write(path, fit::testbench(&block, &Stages::new())?)?;
+            files::write(path, testbench(&block, &Stages::new())?)?;
         }
         let (text, mut about) = (block.verilog(), block::described(&block, &warnings));
         match &self.output {

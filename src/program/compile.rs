@@ -13,7 +13,7 @@ pub struct CompileArgs {
     /// Read one infix expression, such as "3 + 4*2", instead of RPN
     #[arg(long)]
     pub infix: bool,
-    /// Define a value, or replace the first value of the program's own (repeatable)
+    /// Define a value, or replace the initial number of the program's own (repeatable)
     #[arg(long, value_name = "NAME=NUMBER", value_parser = parse_setting)]
     pub set: Vec<(String, Value)>,
     /// Optimise

@@ -160,6 +160,7 @@ fn what_cannot_be_compiled_is_refused_with_its_cause() {
         "(func (drop (v128.const i64x2 0 0)))",
         &["uses SIMD", "a.wat:1:14"],
     );
+    refused(&" ".repeat(5 << 20), &["larger than 4 MiB"]);
     refused("(memory 1 1 shared)", &["uses threads"]);
     refused(
         "(func\n (i32.add (i32.const 1) (f32.const 1)))",

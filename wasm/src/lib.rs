@@ -43,6 +43,8 @@ pub use wish::Wish;
 
 /// The most bytes in a module. Most of a large one is its debugging information.
 pub const MAX_BYTES: usize = 16 << 20;
+/// The most bytes in a module's text, whose tree takes fifty times as many.
+const MAX_TEXT_BYTES: usize = 4 << 20;
 
 /// Whether `file` begins as a module in the binary format does.
 pub fn is_binary(file: &[u8]) -> bool {
@@ -71,6 +73,12 @@ pub fn compile(binary: &[u8], options: &Options) -> Result<Assembly, Diagnostic>
 
 /// Compiles a module in the text format. An error's span points into `text`.
 pub fn compile_text(text: &str, options: &Options) -> Result<Assembly, Diagnostic> {
+    if text.len() > MAX_TEXT_BYTES {
+        let message = format!("the text is larger than {} MiB", MAX_TEXT_BYTES >> 20);
+        return Err(
+            Diagnostic::unplaced(message).hint("a module in the binary format may be larger")
+        );
+    }
     let (binary, spans) = text::encode(text)?;
     fit::compile(&Unit::read(&binary, Some(&spans))?, Some(text), options)
 }

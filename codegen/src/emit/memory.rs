@@ -8,16 +8,13 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashSet};
 
 use hamblin_asm::{self as asm, Assembly, Diagnostic, Home, Label, Statement, Storage};
-use hamblin_isa::{self as isa, DESCRIPTORS, MAX_MEMORY, VARIABLES, Var};
+use hamblin_isa::{self as isa, DESCRIPTORS, MAX_MEMORY, Var};
 
 use crate::constant::Constant;
-use crate::ir::{Op, Place, TEMPORARIES};
+use crate::ir::{Op, Place, TEMPORARIES, VALUE_GLOBALS};
 use crate::module::Functions;
 use crate::module::Module;
 use crate::variable::{Role, Variable, VariableId};
-
-/// The globals that hold values. The temporaries follow them.
-pub const VALUE_GLOBALS: usize = VARIABLES - TEMPORARIES as usize;
 
 /// What the back end needs to know besides the code.
 pub struct Settings<'a> {

@@ -22,7 +22,6 @@ use selector::{Emitter, Selector};
 use sites::Sites;
 use spill::{Needs, Spiller};
 
-pub(crate) use memory::VALUE_GLOBALS;
 pub use memory::{Given, Settings};
 pub use spill::cells_per_level;
 

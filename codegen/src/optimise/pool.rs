@@ -6,7 +6,7 @@ use hamblin_isa::{Instruction, Operands, Var};
 
 use super::heat::{hot_places, usage};
 use crate::constant::Constant;
-use crate::emit::VALUE_GLOBALS;
+use crate::ir::VALUE_GLOBALS;
 use crate::ir::{Op, Place};
 use crate::module::Functions;
 use crate::module::Module;

@@ -6,7 +6,7 @@ use super::block::{DROP, DUP, last_tree};
 use super::hoist::innermost_loops;
 use super::optimiser::Optimiser;
 use crate::constant::Constant;
-use crate::emit::VALUE_GLOBALS;
+use crate::ir::VALUE_GLOBALS;
 use crate::ir::{Function, Instruction, Label, Op, Place};
 
 impl Optimiser<'_> {

@@ -1,6 +1,7 @@
 //! Holds the two engines, the Verilog, the gates and the bitstream to each other.
 
 mod bench;
+pub mod block;
 pub mod engines;
 pub(crate) mod gates;
 mod peripherals;

@@ -1,8 +1,9 @@
 //! Hardware that is cut to fit a random program does what the engines do.
 
 use hamblin_fpga::System;
-use hamblin_fpga::fit::{self, Block, Fitted};
+use hamblin_fpga::fit::{Block, Fitted};
 use hamblin_fpga::verify::Simulator;
+use hamblin_fpga::verify::block::check;
 use hamblin_fpga::verilog::Top;
 use hamblin_rpn::{Type, Value, compile};
 use hamblin_testbench::tool;
@@ -28,7 +29,7 @@ fn as_a_block() {
         let (source, block) = first(seed, |it| {
             Block::new("b", &inputs, compile(it, &options).ok()?.assembly).ok()
         });
-        let checked = fit::check(&block, Simulator::Icarus, None, &()).unwrap();
+        let checked = check(&block, Simulator::Icarus, None, &()).unwrap();
         assert_eq!(checked.difference, None, "{source}");
     }
 }

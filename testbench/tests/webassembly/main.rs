@@ -1,4 +1,5 @@
 //! WebAssembly, on the simulated processor.
 
 mod doubles;
+mod expected;
 mod official;

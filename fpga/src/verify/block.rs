@@ -1,12 +1,12 @@
 //! A self-checking bench for a block, for users to keep and for `verify` to run.
 
-use super::block::Block;
-use super::cases::{self, Case};
+use super::{Simulator, gates};
 use crate::board::Board;
 use crate::error::{Error, Result};
+use crate::fit::Block;
+use crate::fit::cases::{self, Case};
 use crate::progress::Progress;
 use crate::tools::{BuildFolder, Job};
-use crate::verify::{Simulator, gates};
 
 /// More than the cycles in which a block zeroes its arrays after a reset.
 const SET_UP_CYCLES: u64 = 200_000;
@@ -46,7 +46,7 @@ fn checks(block: &Block, cases: &[Case], name: &str) -> String {
         ("@NAME@", block.name.clone()),
     ];
     fields.iter().fold(
-        include_str!("bench.v").to_owned(),
+        include_str!("block.v").to_owned(),
         |text, (field, value)| text.replace(field, value),
     )
 }
