@@ -64,16 +64,15 @@ pub fn in_webassembly(trap: Trap, routine: &str) -> Option<(&'static str, Option
             "the program has written to more of its pages than the machine can hold",
             Some("it has what its code leaves of the machine's memory"),
         ),
-        (Trap::Bounds, _) => (
-            "the address is outside the program's memory",
-            Some(
-                "a stack that overflows also ends so; `hamblin cc --stack BYTES` gives a larger one",
-            ),
+        (_, "stack_is_full") => (
+            "the stack of C or Rust has filled the program's memory",
+            Some("it shares that with the heap; --small, or a lower --depth, leaves them more"),
         ),
+        (Trap::Bounds, _) => ("the address is outside the program's memory", None),
         (Trap::Overflow, _) => ("the result does not fit its type", None),
         (Trap::ReturnOverflow, _) => (
             "the calls under way have filled the memory for them",
-            Some("does the recursion end?"),
+            Some("does the recursion end? If it does, --depth LEVELS keeps more for it"),
         ),
         _ => return None,
     })

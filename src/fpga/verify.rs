@@ -1,7 +1,7 @@
 //! `hamblin verify`: holds the engines and the Verilog to each other.
 
 use hamblin_fpga::verify::{Comparison, Simulator, Subject, Verdict, engines};
-use hamblin_fpga::{Board, System, fit};
+use hamblin_fpga::{Board, System};
 use hamblin_sim::{Engine, Status, Stimulus};
 use indicatif::HumanCount;
 

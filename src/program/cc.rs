@@ -3,8 +3,6 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use hamblin_sim::Settings;
-
 use super::clang::{Build, ClangArgs};
 use crate::error::{Error, Exit, Result};
 use crate::files;
@@ -54,7 +52,6 @@ impl CcArgs {
             files: &self.files,
             exports: &self.export,
             flags: &self.flags,
-            memory_bytes: Settings::default().memory_bytes,
             deny_warnings: self.warnings.deny_warnings,
             shows_warnings: true,
         })?;

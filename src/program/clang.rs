@@ -9,21 +9,21 @@ use hamblin_fpga::tools::locate;
 use hamblin_wasm::Wish;
 
 use crate::error::{Error, Result};
-use crate::{arguments, files, output, signals};
+use crate::{files, output, signals};
 
 const HEADER: &str = include_str!("../../sdk/c/hamblin.h");
 const SUPPORT: &str = include_str!("../../sdk/c/support.c");
 const INSTALL: &str =
     "on Debian 12: sudo apt install clang lld wasi-libc libclang-rt-14-dev-wasm32";
 
-/// One page, with the stack first, so that its overflow traps and does not spoil the data.
+/// One page, with next to no stack: that is moved to the end of memory once its size is known.
 const FLAGS: [&str; 9] = [
     "-g",
     "-msign-ext",
     "-mnontrapping-fptoint",
     "-D_WASI_EMULATED_PROCESS_CLOCKS",
     "-lwasi-emulated-process-clocks",
-    "-Wl,--stack-first",
+    "-Wl,-z,stack-size=16,--global-base=16",
     "-Wl,--export=__heap_base",
     "-Wl,--initial-memory=65536",
     "-Wl,--max-memory=65536",
@@ -50,9 +50,6 @@ pub struct ClangArgs {
     /// For C: clang's level of optimisation, also written -O2, -Os and so on [default: 2]
     #[arg(long, value_parser = ["0", "1", "2", "3", "g", "s", "z"], overrides_with = "level")]
     level: Option<String>,
-    /// For C: the size of its stack [default: an eighth of the machine's memory]
-    #[arg(long, value_name = "BYTES", value_parser = arguments::count::<u16>)]
-    stack: Option<u16>,
 }
 
 /// What to build, beside the flags.
@@ -62,7 +59,6 @@ pub struct Build<'a> {
     pub exports: &'a [String],
     /// More flags for clang, as they are.
     pub flags: &'a [OsString],
-    pub memory_bytes: u32,
     pub deny_warnings: bool,
     pub shows_warnings: bool,
 }
@@ -103,11 +99,6 @@ impl ClangArgs {
         )?;
 
         let level = self.level.as_deref().unwrap_or("2");
-        let stack = self
-            .stack
-            .map_or((build.memory_bytes / 8).next_power_of_two(), u32::from)
-            .max(1)
-            .next_multiple_of(16);
         // No word may begin with the user's text, since `-` and `@` mean something there.
         let here = |path: &Path| Path::new(".").join(path);
         let mut command = clang()?;
@@ -128,11 +119,11 @@ impl ClangArgs {
                 .iter()
                 .flat_map(|it| ["-Xlinker".to_owned(), format!("--export={it}")]),
         );
-        command.args((!build.exports.is_empty()).then_some("-mexec-model=reactor"));
+        if !build.exports.is_empty() {
+            command.args(["-mexec-model=reactor", "-Wl,--export=__wasm_call_dtors"]);
+        }
         command.args(build.deny_warnings.then_some("-Werror"));
-        command
-            .args(FLAGS)
-            .args([format!("-O{level}"), format!("-Wl,-z,stack-size={stack}")]);
+        command.args(FLAGS).arg(format!("-O{level}"));
         run(
             command.args(build.flags).arg(joined("-o", &module)),
             build.shows_warnings,
@@ -191,8 +182,11 @@ fn failure(said: &str) -> Error {
     if MISSING.iter().any(|words| message.contains(words)) {
         return error.hint(format!("a part of it is missing; {INSTALL}"));
     }
+    if message.starts_with("'bits/") {
+        return error.hint("WASI's C library lacks a header that the program includes; it has no setjmp, signals or threads");
+    }
     if message.contains("initial memory too small") {
-        return error.hint("the data and the stack must fit in 64 KiB, beside the code");
+        return error.hint("the data must fit in 64 KiB, beside the code");
     }
     placed(place, message).unwrap_or(error)
 }

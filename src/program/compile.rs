@@ -59,6 +59,9 @@ pub struct ModuleArgs {
         requires = "invoke"
     )]
     pub arg: Vec<String>,
+    /// For WebAssembly or C: keep memory for a recursion this deep, and leave the rest to the heap
+    #[arg(long, value_name = "LEVELS", value_parser = crate::arguments::count::<u32>)]
+    pub depth: Option<u32>,
     #[command(flatten)]
     pub clang: ClangArgs,
 }
@@ -84,6 +87,7 @@ impl CompileArgs {
             invoke: self.module.invoke.clone(),
             arguments: self.module.arg.clone(),
             memory_bytes: machine.memory_bytes,
+            depth: self.module.depth,
             read_source: |path| {
                 path.is_file()
                     .then(|| crate::files::read_included(path).ok())?

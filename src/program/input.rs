@@ -174,16 +174,16 @@ impl Input {
                 "--pure",
             ),
             (
-                module.invoke.is_some(),
+                module.invoke.is_some() || module.depth.is_some(),
                 matches!(content, Wasm(_) | Wat(_) | C(_)),
                 "WebAssembly or C",
-                "--invoke",
+                "--invoke or --depth",
             ),
             (
                 module.clang != Default::default(),
                 matches!(content, C(_)),
                 "C",
-                "-I, -D, --stack or level after -O",
+                "-I, -D or level after -O",
             ),
         ];
         match kinds
@@ -230,7 +230,6 @@ impl Input {
                     files: self.path.as_slice(),
                     exports: compile.module.invoke.as_slice(),
                     flags: &[],
-                    memory_bytes: machine.memory_bytes,
                     deny_warnings: compile.warnings.deny_warnings,
                     shows_warnings: self.warnings.get().is_none(),
                 })?;

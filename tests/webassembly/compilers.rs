@@ -117,7 +117,7 @@ fn errors_and_overflows_in_c_are_reported() {
     );
     run_c("int f(void);\nint main(void) { return f(); }", &[]).fails(1, &["undefined symbol: f"]);
     run_c(
-        "char a[60000]; int main(int n, char **v) { return a[n]++; }",
+        "char a[66000]; int main(int n, char **v) { return a[n]++; }",
         &[],
     )
     .fails(1, &["64 KiB"]);
@@ -126,16 +126,30 @@ fn errors_and_overflows_in_c_are_reported() {
         &["--board", "hx8k"],
     )
     .fails(1, &["can have 7168", "`printf_core`"]);
-    let deep = "int deep(int n) { volatile int a[4] = {n}; return n ? deep(n - 1) + a[0] : 0; }";
-    run_c(deep, &["--invoke", "deep", "--arg", "1000"]).fails(3, &["bounds", "--stack"]);
-    assert_eq!(
-        run_c(
-            deep,
-            &["--invoke", "deep", "--arg", "1000", "--stack", "33000"]
-        )
-        .ok(),
-        "500500\n"
-    );
+    run_c("#include <setjmp.h>", &[]).fails(1, &["no setjmp"]);
+    let twice =
+        "#include <stdlib.h>\nint main(void) { void *volatile p = malloc(9); free(p); free(p); }";
+    run_c(twice, &[]).fails(3, &["unreachable", "in `main`"]);
+}
+
+#[test]
+#[ignore = "needs clang"]
+fn the_heap_the_stack_and_the_calls_share_memory() {
+    let program = "#include <stdio.h>\n#include <stdlib.h>
+        int deep(int n) { volatile int a[2] = {n}; return n ? deep(n - 1) + a[0] : 0; }
+        int show(int n) { return printf(\"%d\\n%d\", n, deep(n)); }
+        int grow(int n) { char *p = 0; for (int at = 4; at <= n; at += 4) if (!(p = realloc(p, at))) return 0; else p[at - 1] = 1;
+                          p = realloc(p, 8); void *volatile q = malloc(n - 32); return printf(\"%d\", !!q) + (int)p % 16; }
+        int both(int n) { void *volatile p = malloc(n); return p ? show(3) : 0; }";
+    let call =
+        |name, n, more: &[&str]| run_c(program, &[&["--invoke", name, "--arg", n], more].concat());
+    assert_eq!(call("show", "1000", &[]).ok(), "1000\n500500\n11\n");
+    assert_eq!(call("grow", "36000", &[]).ok(), "1\n1\n");
+    assert_eq!(call("both", "30000", &[]).ok(), "0\n");
+    assert_eq!(call("both", "30000", &["--depth", "10"]).ok(), "3\n6\n3\n");
+    let wide = "int f(int n) { volatile char a[n]; return a[n - 1]; }";
+    run_c(wide, &["--invoke", "f", "--arg", "70000"])
+        .fails(3, &["bounds", "the stack of C", "in `f`"]);
 }
 
 #[test]

@@ -29,7 +29,7 @@ static unsigned churn(void) {
         if (how) free(blocks[which]);
         if (how == 2) size = (size + 63) & ~63u;
         blocks[which] = how == 0 ? realloc(blocks[which], size) : how == 1 ? calloc(size, 1) : how == 2 ? aligned_alloc(64, size) : malloc(size);
-        wrong += (uintptr_t)blocks[which] % (how == 2 ? 64 : 8);
+        wrong += (uintptr_t)blocks[which] % (how == 2 ? 64 : 16);
         wrong += (how == 0 && sizes[which] && *blocks[which] != which) + (how == 1 && blocks[which][size - 1]);
         memset(blocks[which], which, sizes[which] = size);
     }
@@ -47,6 +47,11 @@ int main(void) {
     memmove(text + 3, text, 12);
     unsigned wrong = churn();
     printf("%u %s %d\n", wrong, text, ackermann(2, 150 + next() % 2));
+    for (volatile double x = 0x1.8p-1074; fabs(x) < 1e300; x *= -0x1p500) {
+        int exponent;
+        double fraction = frexp(x, &exponent);
+        printf("%g %d\n", fraction, exponent);
+    }
     for (int i = 0; i < 3; i++) {
         int64_t wide = packed[i % 2].wide * packed[i % 2].half;
         printf("%" PRId64 " %" PRId64 " %.12g %g\n", wide / 1000003, wide % -77, functions[i](wide), packed[i % 2].real / 3);

@@ -15,6 +15,8 @@
 ;; The processor's own minimum and maximum, in which a NaN loses.
 (import "machine" "lesser" (func $lesser (param f32 f32) (result f32)))
 (import "machine" "greater" (func $greater (param f32 f32) (result f32)))
+;; The pointer of a stack that has been moved to the end of memory, or else 0.
+(import "machine" "stack_pointer" (func $stack_pointer (result i32)))
 ;; These trap, and the last ends the program with a status.
 (import "machine" "domain" (func $domain))
 (import "machine" "bounds" (func $bounds))
@@ -36,4 +38,5 @@
 (func $unreachable (call $domain))
 (func $no_such_function (call $domain))
 (func $out_of_memory (call $bounds))
+(func $stack_is_full (call $bounds))
 

@@ -10,6 +10,20 @@
 
 (func $hamblin.memory_end (result i32) (global.get $end))
 
+;; The least that C's stack pointer may be: the end of the heap, and the red zone of 128 bytes.
+(global $stack_floor (mut i32) (i32.const 0))
+
+(func $stack_top (result i32) (global.get $end))
+
+;; Lets the heap end at this address, and tells whether it can. The stack keeps a sixteenth of memory to grow into.
+(func $hamblin.claim_heap (param $end i32) (result i32)
+  (if (i32.or
+        (i32.lt_s (local.get $end) (i32.const 0))
+        (i32.gt_s (local.get $end) (i32.sub (call $stack_pointer) (i32.add (i32.shr_u (global.get $end) (i32.const 4)) (i32.const 128)))))
+    (then (return (i32.const 0))))
+  (global.set $stack_floor (i32.add (local.get $end) (i32.const 128)))
+  (i32.const 1))
+
 (func $memory.size (result i32) (global.get $pages))
 
 ;; A page has 128 chunks. Each of a new one's becomes chunk 0, which is all zeros.
@@ -25,14 +39,6 @@
         (call $set_chunk (i32.const 0) (local.get $at))
         (local.set $at (i32.add (local.get $at) (i32.const 1)))
         (br $turn)))))
-
-;; Moves the first n words of a direct memory up, and leaves zeros.
-(func $move_up (param $n i32) (param $by i32)
-  (loop $turn
-    (local.set $n (i32.sub (local.get $n) (i32.const 1)))
-    (call $set_word (call $word (local.get $n)) (i32.add (local.get $n) (local.get $by)))
-    (call $set_word (i32.const 0) (local.get $n))
-    (br_if $turn (local.get $n))))
 
 (func $unaligned.load32 (param $at i32) (result i32)
   (i32.or (i32.shl (i32.load16_u offset=2 (local.get $at)) (i32.const 16)) (i32.load16_u (local.get $at))))

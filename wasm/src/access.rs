@@ -101,7 +101,8 @@ fn choose(coder: &mut Coder, mut access: Access) -> Result {
         ));
         access.offset = 0;
     }
-    let aligned = coder.stack.last().is_some_and(|it| it.aligned) && access.offset % 4 == 0;
+    let aligned =
+        coder.stack.last().is_some_and(|it| it.aligned) && access.offset.is_multiple_of(4);
     let is_in_place = match access.bytes {
         1 => true,
         // Any other word is left to `test_in_place`.
@@ -191,7 +192,7 @@ fn in_place(coder: &mut Coder, access: Access) -> Result {
             ([low, high], true) => coder.ops([OVER, int(8), SHR, OVER, high, low]),
             ([low, high], false) => coder.ops([DUP, high, int(8), SHL, SWAP, low, OR]),
         },
-        4 if access.offset % 4 != 0 => in_runtime(coder, access, "unaligned")?,
+        4 if !access.offset.is_multiple_of(4) => in_runtime(coder, access, "unaligned")?,
         4 => {
             let word = element(coder, 0, true);
             if !aligned {

@@ -171,10 +171,13 @@ impl Body<'_> {
                     .global(self.at, global_index)
                     .map(|it| get(coder, &it))?,
             },
-            GlobalSet { global_index } => coder
-                .program
-                .global(self.at, global_index)
-                .map(|it| set(coder, &it))?,
+            GlobalSet { global_index } => {
+                let places = coder.program.global(self.at, global_index)?;
+                set(coder, &places);
+                if self.at == PROGRAM && coder.program.memory.moved_stack == Some(global_index) {
+                    calls::check_stack(coder, places[0].0)?;
+                }
+            }
             Drop => {
                 let is_wide = coder.stack.last().is_some_and(|it| it.high);
                 coder.ops(std::iter::repeat_n(DROP, 1 + usize::from(is_wide)));

@@ -3,17 +3,17 @@
 use std::collections::BTreeMap;
 
 use hamblin_asm::{Diagnostic, Type};
-use hamblin_codegen::ir::{Entry, Op};
+use hamblin_codegen::ir::{Entry, Op, Place};
+use hamblin_isa::Test;
 use wasmparser::{FuncType, ValType};
 
-use crate::coder::{self, ADD, Coder, int};
-use crate::imports::{Array, Binding};
+use crate::coder::{self, ADD, AND, Coder, int};
+use crate::imports::{Array, Binding, PROGRAM, RUNTIME};
+use crate::memory::RED_ZONE;
 use crate::program::{Callable, cells};
+use crate::runtime;
 use crate::unit::Result;
 use crate::wish::Wish;
-
-/// The bytes below its stack pointer that a function from LLVM may use without saying so.
-const RED_ZONE: i32 = 128;
 
 /// Calls a function of `unit`, which may be an import.
 pub fn call(coder: &mut Coder, unit: usize, function: u32) -> Result {
@@ -28,6 +28,16 @@ pub fn call(coder: &mut Coder, unit: usize, function: u32) -> Result {
             return coder.call(Callable::Entries(unit, entry), 1, ty.results());
         }
         Binding::Halt => return coder.call(Callable::Exit, 1, &[]),
+        Binding::StackPointer => {
+            let global = coder
+                .program
+                .memory
+                .moved_stack
+                .map(|it| coder.program.global(PROGRAM, it));
+            coder.op(global
+                .transpose()?
+                .map_or(int(0), |it| Op::Get(it[0].0, Type::Int)));
+        }
         Binding::Code(ops) => coder.ops(ops.iter().copied()),
         Binding::Cells { of, stores } => {
             let program = &mut *coder.program;
@@ -123,24 +133,58 @@ pub fn entries(coder: &mut Coder, unit: usize, entry: Entry) -> Result {
     })
 }
 
+/// Puts C's stack pointer where it starts.
+pub fn empty_stack(coder: &mut Coder) -> Result {
+    let unit = coder.program.units[PROGRAM];
+    let Some(global) = unit.stack_pointer() else {
+        return Ok(());
+    };
+    if coder.program.memory.moved_stack.is_some() {
+        coder.call_runtime("stack_top")?;
+        coder.ops([int(-16), AND]);
+    } else {
+        coder.op(int(unit.globals[global as usize].bits as i32));
+    }
+    let pointer = coder.program.global(PROGRAM, global)?[0].0;
+    coder.op(Op::Set(pointer));
+    Ok(())
+}
+
+/// Traps if C's stack, which has been moved, has met the heap.
+pub fn check_stack(coder: &mut Coder, pointer: Place) -> Result {
+    let floor = runtime::UNIT
+        .global_named("stack_floor")
+        .expect("the runtime has it");
+    let (floor, to) = (
+        coder.program.global(RUNTIME, floor)?[0].0,
+        coder.function.new_label(),
+    );
+    coder.ops([pointer, floor].map(|it| Op::Get(it, Type::Int)));
+    coder.ops([Op::Flag(Test::Ge), Op::Branch { when: true, to }]);
+    coder.trap("stack_is_full")?;
+    coder.op(Op::Label(to));
+    Ok(())
+}
+
 /// The code by which the processor enters `function`. An interrupt steps over the red zone of C's
 /// stack, and a trap empties that stack as it does the others.
 pub fn handler(coder: &mut Coder, unit: usize, function: u32, entry: Entry) -> Result {
-    let module = coder.program.units[unit];
-    let Some(global) = module.stack_pointer() else {
+    if entry == Entry::Trap {
+        empty_stack(coder)?;
+    }
+    let global = coder.program.units[PROGRAM]
+        .stack_pointer()
+        .filter(|_| entry == Entry::Interrupt);
+    let Some(global) = global else {
         return call(coder, unit, function);
     };
-    let pointer = coder.program.global(unit, global)?[0].0;
+    let pointer = coder.program.global(PROGRAM, global)?[0].0;
     let step = |by| [Op::Get(pointer, Type::Int), int(by), ADD, Op::Set(pointer)];
-    if entry == Entry::Trap {
-        coder.ops([
-            int(module.globals[global as usize].bits as i32),
-            Op::Set(pointer),
-        ]);
-        return call(coder, unit, function);
+    coder.ops(step(-(RED_ZONE as i32)));
+    if coder.program.memory.moved_stack.is_some() {
+        check_stack(coder, pointer)?;
     }
-    coder.ops(step(-RED_ZONE));
     call(coder, unit, function)?;
-    coder.ops(step(RED_ZONE));
+    coder.ops(step(RED_ZONE as i32));
     Ok(())
 }

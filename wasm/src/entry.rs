@@ -5,7 +5,7 @@ use hamblin_codegen::ir::Op;
 use wasmparser::ValType;
 
 use crate::calls;
-use crate::coder::{Coder, int};
+use crate::coder::Coder;
 use crate::imports::{PROGRAM, signature};
 use crate::options::Options;
 use crate::program::constants;
@@ -55,14 +55,12 @@ pub fn final_stack(results: &[ValType]) -> Vec<Type> {
 pub fn translate(coder: &mut Coder, export: Option<u32>, options: &Options) -> Result {
     let units = coder.program.units;
     let (last, program) = (units.len() - 1, units[PROGRAM]);
-    if let Some((bytes, by)) = coder.program.memory.packed {
-        coder.ops([bytes / 4, by / 4].map(|words| int(words as i32)));
-        coder.call_runtime("move_up")?;
-    }
-    // A library that was linked for WASI has its constructors in `_initialize`.
-    let constructors = program.exported_functions.get("_initialize").copied();
-    let constructors = constructors
-        .filter(|&it| Some(it) != export && signature(program.type_of(it)) == "() -> ()");
+    calls::empty_stack(coder)?;
+    // A library that was linked for WASI has its constructors in the first, and flushes its output in the second.
+    let [constructors, destructors] = ["_initialize", "__wasm_call_dtors"].map(|name| {
+        let found = program.exported_functions.get(name).copied();
+        found.filter(|&it| Some(it) != export && signature(program.type_of(it)) == "() -> ()")
+    });
     for function in [program.start, constructors].into_iter().flatten() {
         calls::call(coder, PROGRAM, function)?;
     }
@@ -85,7 +83,8 @@ pub fn translate(coder: &mut Coder, export: Option<u32>, options: &Options) -> R
                 .map(Op::Push),
         );
     }
-    export.map_or(Ok(()), |export| calls::call(coder, last, export))
+    export.map_or(Ok(()), |export| calls::call(coder, last, export))?;
+    destructors.map_or(Ok(()), |function| calls::call(coder, PROGRAM, function))
 }
 
 /// The bits of a number as the text format writes it. An int may be signed or unsigned.

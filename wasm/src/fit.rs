@@ -20,8 +20,9 @@ use crate::wish::Wish;
 const MOST_BYTES: u32 = MAX_MEMORY as u32 - 1024;
 /// For the start of the program, which is a little longer with its true sizes, and for the end of memory.
 const MARGIN: u32 = 32;
-/// How deep a recursion can go before the heap gets the rest, as long as that is a quarter.
-const LEVELS: u32 = 1100;
+/// The depth of recursion that room is kept for, and a little more for the calls around it.
+const USUAL_DEPTH: u32 = 1000;
+const SPARE_LEVELS: u32 = 64;
 
 /// Compiles the module `unit`, which came from `text`.
 pub fn compile(unit: &Unit, text: Option<&str>, options: &Options) -> Result<Assembly> {
@@ -64,7 +65,8 @@ fn finish(
         runtime::named(name)
             .is_some_and(|it| program.wanted.contains(&Callable::Function(RUNTIME, it)))
     };
-    let has_heap = calls("hamblin.memory_end");
+    let has_heap = calls("hamblin.memory_end") || calls("hamblin.claim_heap");
+    let has_stack = calls("stack_is_full");
     if !calls("memory.grow") {
         program.memory.never_grows(&mut program.module);
     }
@@ -95,7 +97,7 @@ fn finish(
     let image = emit(&module, &functions)?.assemble()?;
     let available = options.memory_bytes.min(MOST_BYTES);
     let code = image.memory_bytes() - u64::from(memory.stored(&module)) + u64::from(MARGIN);
-    let least = if memory.is_used() || has_heap {
+    let least = if memory.is_used() || has_heap || has_stack {
         memory.least
     } else {
         0
@@ -105,22 +107,34 @@ fn finish(
         .map(|it| it as u32)
     else {
         let message = format!(
-            "the program needs {} bytes of memory, and can have {available}: {code} for its code, and {least} for its data and its stack",
+            "the program needs {} bytes of memory, and can have {available}: {code} for its code, and {least} for its data",
             code + u64::from(least)
         );
         return Ok(Err(
             Diagnostic::unplaced(message).hint(largest(sizes(&image)))
         ));
     };
-    let grows = has_heap || (memory.is_used() && !memory.ends_at_least);
-    let wanted = cells_per_level(&module, &functions).map(|level| 4 * (LEVELS * level).max(512));
-    let spilled = wanted.map_or(0, |wanted| {
-        if grows {
-            wanted.min(free / 4 * 3)
-        } else {
-            free
-        }
-    });
+    let has_heap = has_heap || (memory.is_used() && !memory.ends_at_least);
+    // A function that calls none may use the stack without moving its pointer.
+    let has_stack = has_stack || (memory.is_used() && memory.moved_stack.is_some());
+    let levels = options
+        .depth
+        .unwrap_or(USUAL_DEPTH)
+        .saturating_add(SPARE_LEVELS);
+    let wanted = cells_per_level(&module, &functions)
+        .map_or(0, |level| levels.saturating_mul(4 * level).max(2048));
+    // What the calls must leave to the heap and to C's stack.
+    let kept = match (has_heap && options.depth.is_none(), has_heap || has_stack) {
+        (true, _) => free / 2,
+        (_, true) => free / 8,
+        _ => 0,
+    };
+    let spilled = if kept == 0 && wanted > 0 {
+        free
+    } else {
+        wanted.min(free - kept)
+    };
+    let grows = has_heap || has_stack;
     if let Some(spill) = module.spill {
         module.variables[spill.array].length = Some((spilled / 4).max(1));
     }
@@ -131,8 +145,7 @@ fn finish(
     let mut assembly = emit(&module, &functions)?;
     assembly.map.result = final_stack;
     assembly.map.name_program(&options.name);
-    let ample =
-        free >= (wanted.unwrap_or(0) + if grows { available / 4 } else { 0 }).min(available / 2);
+    let ample = free >= (wanted + available / if has_heap { 2 } else { 16 }).min(available / 2);
     Ok(Ok((assembly, ample)))
 }
 

@@ -24,6 +24,8 @@ pub enum Binding {
     Entry(Entry),
     /// Reaches the machine's own memory, in which a paged one's chunks lie, or the list of those.
     Cells { of: Array, stores: bool },
+    /// Gives the pointer of a stack that has been moved, or else 0.
+    StackPointer,
     /// Ends the program.
     Halt,
 }
@@ -67,6 +69,7 @@ fn machine(name: &str) -> Option<Binding> {
         "domain" => Binding::Code(const { &[int(0), int(0), Op::Fail(Trap::Domain)] }),
         "bounds" => Binding::Code(const { &[int(0), int(0), Op::Fail(Trap::Bounds)] }),
         "overflow" => Binding::Code(const { &[int(0), int(1), Op::Fail(Trap::Overflow)] }),
+        "stack_pointer" => Binding::StackPointer,
         "halt" => Binding::Halt,
         "byte" => cells(Array::Bytes, false),
         "set_byte" => cells(Array::Bytes, true),
@@ -114,6 +117,7 @@ pub fn bind(units: &[&Unit], at: usize) -> Result<Vec<Binding>> {
             Some((ty, _)) => Err(Diagnostic::unplaced(format!("{import} is imported as {wanted}, but it is {ty}"))),
             None => Err(Diagnostic::unplaced(format!("unknown import {import}")).hint(match module {
                 "env" => "that is usually a function that was declared, and then not linked in",
+                "wasi_snapshot_preview1" if name == "poll_oneoff" => "to wait, call `hamblin_ms` or `hamblin_us` of <hamblin.h>",
                 "wasi_snapshot_preview1" => "of WASI, Hamblin has the console, the clock and `exit`, and no files",
                 _ => "a module can import from `hamblin` and `wasi_snapshot_preview1`; docs/webassembly.md lists what",
             })),

@@ -23,8 +23,8 @@ const ABSENT: u8 = 255;
 const MOST_PAGES: u64 = 256;
 /// How many pages `memory.grow` can add.
 const GROWTH: u32 = 8;
-/// Fewer zeros than this below the data are stored in the image.
-const WORTH_PACKING: usize = 128;
+/// The bytes below its stack pointer that a function from LLVM may use without saying so.
+pub const RED_ZONE: u32 = 128;
 
 /// The arrays that hold linear memory.
 pub struct Memory {
@@ -41,9 +41,9 @@ pub struct Memory {
     pub least: u32,
     /// Whether only a heap could use more than those.
     pub ends_at_least: bool,
-    /// The image leaves out the zeros below a direct memory's data, which are usually its stack. So
-    /// the program starts by moving so many bytes up, by so many.
-    pub packed: Option<(u32, u32)>,
+    /// The global that points into C's stack, if that is moved to the end of a direct memory. It
+    /// then grows towards the heap, and is checked against it.
+    pub moved_stack: Option<u32>,
 }
 
 /// An array of the compiler's own.
@@ -82,7 +82,7 @@ impl Memory {
                 .map(|it| unit.globals[it as usize].bits as u32)
         };
         let heap = global("__heap_base").filter(|_| is_direct);
-        let ((mut contents, chunks), least) = match is_direct {
+        let ((contents, chunks), least) = match is_direct {
             true => (
                 (direct_contents(unit)?, Vec::new()),
                 heap.or(global("__stack_pointer")),
@@ -94,15 +94,10 @@ impl Memory {
             .min(1 << 30)
             .next_multiple_of(4)
             .max(contents.len() as u32);
-        let zeros = contents
-            .chunks(4)
-            .take_while(|word| is_direct && *word == [0; 4])
-            .count()
-            * 4;
-        let packed = (zeros >= WORTH_PACKING).then(|| {
-            contents.drain(..zeros);
-            (contents.len() as u32, zeros as u32)
-        });
+        let has_own_heap = unit.imports.contains(&("hamblin", "memory_end"));
+        let moved_stack = unit
+            .stack_pointer()
+            .filter(|_| heap.is_some() && !has_own_heap);
         // The program's own, so that a handler shares it.
         let whole = Variable {
             library: false,
@@ -119,7 +114,7 @@ impl Memory {
             most_pages,
             least,
             ends_at_least: heap.is_some() || most_pages == 0,
-            packed: packed.filter(|it| it.0 > 0),
+            moved_stack,
         })
     }
 
@@ -196,6 +191,7 @@ impl Memory {
         let [free, all] = [self.stored(module), bytes].map(|it| it / CHUNK_BYTES);
         let values = [
             ("end", end),
+            ("stack_floor", self.least + RED_ZONE),
             ("pages", self.pages),
             ("most_pages", self.most_pages),
             ("free_chunk", free),

@@ -23,6 +23,8 @@ pub struct Options {
     pub arguments: Vec<String>,
     /// The machine's memory, of which the program's heap and deep calls get what is left.
     pub memory_bytes: u32,
+    /// The depth of recursion to keep room for, even if the heap then gets little.
+    pub depth: Option<u32>,
     /// Reads a source file that the module's DWARF names.
     pub read_source: fn(&Path) -> Option<String>,
     /// A second module, in the binary format, whose exports are called instead. It may import the
@@ -41,6 +43,7 @@ impl Default for Options {
             invoke: None,
             arguments: Vec::new(),
             memory_bytes: MAX_MEMORY as u32,
+            depth: None,
             read_source: |_| None,
             driver: None,
         }

@@ -172,7 +172,7 @@ impl<'a> Program<'a> {
         let unit = self.units[imports::PROGRAM];
         if let Some(global) = unit
             .stack_pointer()
-            .filter(|&it| unit.globals[it as usize].bits % 4 == 0)
+            .filter(|&it| unit.globals[it as usize].bits.is_multiple_of(4))
         {
             self.aligned_pointer = Some(self.global(imports::PROGRAM, global)?[0].0);
         }

@@ -4,24 +4,24 @@
 #![no_main]
 
 use core::fmt::Write;
-use core::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-use hamblin_device::{Console, Pin, clock_hz, every, sleep, start};
+use hamblin_device::{Console, Pin, Shared, clock_hz, every, sleep, start};
 
 const LED: Pin = Pin::new(3);
-static TICKS: AtomicU32 = AtomicU32::new(0);
+static TICKS: Shared = Shared::new(0);
 
 extern "C" fn tick() {
-    LED.set(TICKS.fetch_add(1, Relaxed).is_multiple_of(2));
+    LED.set(TICKS.get().is_multiple_of(2));
+    TICKS.set(TICKS.get() + 1);
 }
 
 fn main() {
     LED.set_output(true);
     every(clock_hz() / 2, tick);
-    while TICKS.load(Relaxed) < 10 {
+    while TICKS.get() < 10 {
         sleep();
     }
-    let _ = writeln!(Console, "{} ticks", TICKS.load(Relaxed));
+    let _ = writeln!(Console, "{} ticks", TICKS.get());
 }
 
 start!(main);

@@ -1,10 +1,12 @@
 //! Pins, time, interrupts and the I/O region, for Rust that runs on the Hamblin processor.
 //!
 //! A program is `no_std` and `no_main`, and names its first function with [`start!`]. What a handler
-//! shares with the rest goes in atomics, with [`masked`] around an update of more than one step.
+//! shares with the rest goes in a [`Shared`]. **Atomics will not do**: for this target, which has no
+//! threads, rustc makes them plain loads and stores, and moves those out of loops.
 
 #![no_std]
 
+use core::cell::UnsafeCell;
 use core::fmt;
 
 // None of these touches linear memory, except through a handler, which is a safe function.
@@ -58,6 +60,35 @@ macro_rules! start {
             core::arch::wasm32::unreachable()
         }
     };
+}
+
+/// A word that a handler shares with the rest of the program. Put [`masked`] around a `get` and a
+/// `set` that belong together.
+#[derive(Debug, Default)]
+pub struct Shared(UnsafeCell<u32>);
+
+// SAFETY: there is one processor, and an aligned word is read or written by one of its instructions.
+unsafe impl Sync for Shared {}
+
+impl Shared {
+    /// One that starts with `value`.
+    pub const fn new(value: u32) -> Self {
+        Self(UnsafeCell::new(value))
+    }
+
+    /// What it holds now.
+    #[inline]
+    pub fn get(&self) -> u32 {
+        // SAFETY: the pointer is to its own cell. Only a volatile read stays in a loop that waits.
+        unsafe { self.0.get().read_volatile() }
+    }
+
+    /// Replaces what it holds.
+    #[inline]
+    pub fn set(&self, value: u32) {
+        // SAFETY: as for `get`.
+        unsafe { self.0.get().write_volatile(value) }
+    }
 }
 
 /// One of the 32 pins. They start as inputs.
