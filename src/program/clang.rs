@@ -17,8 +17,10 @@ const INSTALL: &str =
     "on Debian 12: sudo apt install clang lld wasi-libc libclang-rt-14-dev-wasm32";
 
 /// One page, with next to no stack: that is moved to the end of memory once its size is known.
-const FLAGS: [&str; 9] = [
+/// With a red zone, an array of variable length could go below the stack pointer unchecked.
+const FLAGS: [&str; 10] = [
     "-g",
+    "-mno-red-zone",
     "-msign-ext",
     "-mnontrapping-fptoint",
     "-D_WASI_EMULATED_PROCESS_CLOCKS",

@@ -145,14 +145,14 @@ fn compare(seed: u64) -> usize {
     binary.extend(
         [Wish::Small]
             .into_iter()
-            .filter(|_| seed % 3 == 0)
+            .filter(|_| seed.is_multiple_of(3))
             .flat_map(Wish::section),
     );
     let served = match Served::new(
         &binary,
         &calls,
         &Options {
-            pure: seed % 7 == 0,
+            pure: seed.is_multiple_of(7),
             ..Options::default()
         },
     ) {
