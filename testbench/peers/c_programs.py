@@ -118,18 +118,36 @@ uint64_t timed(int size) {
 """
 
 
+def code_bytes(*flags: str) -> int:
+    """The bytes of CoreMark's code at `-Os`."""
+    listing = run(command(), "asm", "--listing", *flags, *module(COREMARK, "-Os"))
+    first_data = re.search(r"(?m)^([0-9a-f]{4}) .* data$", listing)
+    if not first_data:
+        raise Failure("the listing does not show where the code ends")
+    return int(first_data[1], 16)
+
+
+def coremark_mix() -> Results:
+    """What `bench` counts in a whole run of fused and of pure code, but with the cycles of one turn."""
+    program, results = module(COREMARK, "-O2"), {}
+    for code, flags in (("fused", []), ("pure", ["--pure"])):
+        [counts] = json.loads(run(command(), "bench", "--json", *flags, *program))["kernels"]
+        results[code] = counts | {
+            "name": COREMARK.name,
+            "cycles": COREMARK.cycles(run(command(), "run", *flags, *program)),
+            "small_code_bytes": code_bytes("--small", *flags),
+        }
+    return results
+
+
 def ours() -> Results:
     """The same figures for Hamblin, and the cycles of the kernels on ints."""
     cycles = {
         it.name: it.cycles(run(command(), "run", *module(it, "-O2")))
         for it in (COREMARK, DHRYSTONE)
     }
-    listing = run(command(), "asm", "--listing", *module(COREMARK, "-Os"))
-    first_data = re.search(r"(?m)^([0-9a-f]{4}) .* data$", listing)
-    if not first_data:
-        raise Failure("the listing does not show where the code ends")
     return {
         "cycles": cycles,
-        "bytes": int(first_data[1], 16),
+        "bytes": code_bytes(),
         "kernels": {it.name: kernel_cycles(it) for it in kernels() if it.name not in LEFT_OUT},
     }

@@ -158,9 +158,19 @@ def formulas_table() -> str:
     return table(head, rows)
 
 
+def pure_and_fused() -> tuple[Results, Results, Results]:
+    """Pure code's figures and fused code's for the kernels and CoreMark, and the peers' cycles."""
+    coremark, in_c = stored("coremark-mix"), stored("peer-c")["cycles"]
+    peers = {core: it | in_c[core] for core, it in stored("peer-kernels")["cycles"].items()}
+    pure = stored("pure-kernels") | {"CoreMark": coremark["pure"]}
+    return pure, stored("kernels") | {"CoreMark": coremark["fused"]}, peers
+
+
 def pure_table() -> str:
     """What pure code takes over fused code and over RISC-V's, and how much of it only moves cells."""
-    pure, fused, peers = stored("pure-kernels"), stored("kernels"), stored("peer-kernels")
+    pure, fused, peers = pure_and_fused()
+    sizes = {name: sum(it.values()) for name, it in stored("peer-kernels")["bytes"].items()}
+    sizes["CoreMark"] = stored("peer-c")["bytes"]
 
     def row(title: str, names: Sequence[str]) -> list[str]:
         def over(key: str, other: Callable[[str], float]) -> str:
@@ -175,12 +185,13 @@ def pure_table() -> str:
         return [
             title,
             *map(over_fused, ("cycles", "instructions", "bytes_fetched", "small_code_bytes")),
-            over("cycles", peers["cycles"]["VexRiscv"].get),
-            over("small_code_bytes", lambda it: sum(peers["bytes"][it].values())),
+            over("cycles", peers["VexRiscv"].get),
+            over("small_code_bytes", lambda it: sizes[it]),
             " / ".join(moves),
         ]
 
     rows = [row(f"*{group}*", names) for group, names in GROUPS.items()]
+    rows.append(row("CoreMark", ["CoreMark"]))
     over_fused = ["Cycles", "Instructions", "Bytes fetched", "Code bytes"]
     over_risc_v = ["Cycles over VexRiscv's", "Code bytes over RV32IMC's"]
     return table(["Pure over fused", *over_fused, *over_risc_v, "Moves: pure / fused"], rows)
@@ -188,14 +199,13 @@ def pure_table() -> str:
 
 def zero_address_chart() -> str:
     """The cycles of pure code and of the peers, and the traffic of small nests."""
-    pure, counts = stored("pure-kernels"), cycles()
+    pure, fused, counts = pure_and_fused()
     counts["Pure code"] = {name: kernel["cycles"] for name, kernel in pure.items()}
     # On reals the peers have no FPU, which says nothing about addresses.
     names = [name for group, names in GROUPS.items() if group != "Reals" for name in names]
+    names.append("CoreMark")
     codes = ("Pure code", "VexRiscv", BASELINE)
-    ratios = {
-        it: {code: counts[code][it] / counts["Hamblin"][it] for code in codes} for it in names
-    }
+    ratios = {it: {code: counts[code][it] / fused[it]["cycles"] for code in codes} for it in names}
     traffic = {
         it: {
             f"{nest['cells']} cells": 100

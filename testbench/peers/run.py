@@ -21,6 +21,7 @@ PARTS: dict[str, Callable[[], Results]] = {
     "peer-layout": layout.measure,
     "peer-c": c_programs.peers,
     "c": c_programs.ours,
+    "coremark-mix": c_programs.coremark_mix,
     "kernels": hamblin.kernels,
     "pure-kernels": hamblin.pure_kernels,
     "formulas": hamblin.formulas,
