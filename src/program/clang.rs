@@ -18,9 +18,10 @@ const INSTALL: &str =
 
 /// One page, with next to no stack: that is moved to the end of memory once its size is known.
 /// With a red zone, an array of variable length could go below the stack pointer unchecked.
-const FLAGS: [&str; 10] = [
+const FLAGS: [&str; 11] = [
     "-g",
-    "-mno-red-zone",
+    "-Xclang",
+    "-disable-red-zone",
     "-msign-ext",
     "-mnontrapping-fptoint",
     "-D_WASI_EMULATED_PROCESS_CLOCKS",
