@@ -124,6 +124,13 @@ impl Rtl {
         self.tick(console)
     }
 
+    /// Has `stimulus` drive the inputs from this cycle on.
+    #[doc(hidden)]
+    pub fn change_stimulus(&mut self, stimulus: Stimulus) {
+        self.stimulus = stimulus;
+        self.follow_stimulus();
+    }
+
     #[cold]
     fn follow_stimulus(&mut self) {
         let (now, inputs);
@@ -303,8 +310,7 @@ impl Engine for Rtl {
     }
 
     fn set_stimulus(&mut self, stimulus: Stimulus) {
-        self.stimulus = stimulus;
-        self.follow_stimulus();
+        self.change_stimulus(stimulus);
         // The pins have had these levels since before the program began.
         let (registers, levels) = (&mut self.circuit.registers, self.circuit.inputs.pins_i);
         (

@@ -1,4 +1,5 @@
-//! Encodes changes and writes them on a second thread, while the first simulates.
+//! Encodes changes and writes them on a second thread, while the first simulates. A browser
+//! has no threads, so there the first does both.
 //!
 //! Generic code is compiled as part of the caller, which may be optimised less than this crate. So
 //! nothing that runs for each change is generic over the file.
@@ -63,14 +64,56 @@ impl Batch {
 pub(super) struct Encoder<W> {
     /// The batch that is being filled.
     pub batch: Batch,
+    way: Way<W>,
+}
+
+enum Way<W> {
+    Direct(Box<dyn Encode>, W),
+    Threaded(Thread<W>),
+}
+
+impl<W: Write + Seek + Send + 'static> Encoder<W> {
+    pub fn start(format: Box<dyn Encode>, file: W) -> io::Result<Self> {
+        let way = match cfg!(target_family = "wasm") {
+            true => Way::Direct(format, file),
+            false => Way::Threaded(Thread::start(format, file)?),
+        };
+        let batch = Batch::default();
+        Ok(Self { batch, way })
+    }
+
+    /// Passes the batch on, if it is full.
+    pub fn pass_on(&mut self) -> io::Result<()> {
+        match &mut self.way {
+            _ if self.batch.changes.len() < BATCH_CHANGES => Ok(()),
+            Way::Direct(format, file) => self.batch.drain_into(&mut **format, file),
+            Way::Threaded(thread) => thread.exchange(&mut self.batch),
+        }
+    }
+
+    /// Marks the `end` of time, and waits until the file is complete.
+    pub fn finish(mut self, end: u64) -> io::Result<W> {
+        self.batch.times.push((end, self.batch.changes.len()));
+        match self.way {
+            Way::Direct(mut format, mut file) => {
+                self.batch.drain_into(&mut *format, &mut file)?;
+                format.finish(&mut file).map(|()| file)
+            }
+            Way::Threaded(thread) => thread.finish(self.batch),
+        }
+    }
+}
+
+/// The thread that encodes and writes.
+struct Thread<W> {
     full: SyncSender<Batch>,
     empty: Receiver<Batch>,
     /// `None` once it has failed.
     worker: Option<JoinHandle<io::Result<W>>>,
 }
 
-impl<W: Write + Seek + Send + 'static> Encoder<W> {
-    pub fn start(mut format: Box<dyn Encode>, mut file: W) -> io::Result<Self> {
+impl<W: Write + Seek + Send + 'static> Thread<W> {
+    fn start(mut format: Box<dyn Encode>, mut file: W) -> io::Result<Self> {
         let (full, to_write) = mpsc::sync_channel::<Batch>(BATCHES);
         let (written, empty) = mpsc::sync_channel(BATCHES);
         let work = move || {
@@ -85,31 +128,25 @@ impl<W: Write + Seek + Send + 'static> Encoder<W> {
         };
         let worker = thread::Builder::new().name("waveform".into()).spawn(work)?;
         Ok(Self {
-            batch: Batch::default(),
             full,
             empty,
             worker: Some(worker),
         })
     }
 
-    /// Passes the batch on, if it is full.
-    pub fn pass_on(&mut self) -> io::Result<()> {
-        if self.batch.changes.len() < BATCH_CHANGES {
-            return Ok(());
-        }
+    /// Takes a full `batch`, and leaves an empty one in its place.
+    fn exchange(&mut self, batch: &mut Batch) -> io::Result<()> {
         // The thread hangs up only when it has failed.
-        let sent = self.full.send(std::mem::take(&mut self.batch));
+        let sent = self.full.send(std::mem::take(batch));
         match sent.ok().and_then(|()| self.empty.recv().ok()) {
-            Some(batch) => self.batch = batch,
+            Some(empty) => *batch = empty,
             None => drop(join(self.worker.take())?),
         }
         Ok(())
     }
 
-    /// Marks the `end` of time, and waits until the file is complete.
-    pub fn finish(mut self, end: u64) -> io::Result<W> {
-        self.batch.times.push((end, self.batch.changes.len()));
-        drop(self.full.send(self.batch));
+    fn finish(self, last: Batch) -> io::Result<W> {
+        drop(self.full.send(last));
         drop(self.full);
         join(self.worker)
     }
