@@ -43,6 +43,7 @@ pub use {
     assembly::{Label, Number, Statement},
     backtrace::Frame,
     diagnostic::{Lines, MAX_WARNINGS, Source},
+    listing::cycles_text,
     print::instruction_text,
     source_map::{
         Home, Local, Scope, ScopeId, Site, SiteId, SourceId, SourceMap, Storage, Types, Variable,

@@ -26,7 +26,7 @@ impl Image {
                     let text = instruction_text(&instruction, address as u32);
                     let site = self.map.site_at(address as u32);
                     let source = site.map_or(String::new(), |site| self.origin(site, &lines));
-                    let cycles = cycles(instruction.row);
+                    let cycles = cycles_text(instruction.row);
                     listing += &row(&format!("{address:04x}"), &bytes, &cycles, &text, &source);
                 }
                 Piece::Data(bytes) => {
@@ -76,7 +76,8 @@ fn hex(bytes: &[u8]) -> String {
         .join(" ")
 }
 
-fn cycles(row: &Row) -> String {
+/// The cycles that an instruction takes, with a `+` if its operands can add more.
+pub fn cycles_text(row: &Row) -> String {
     let varies = matches!(row.op, Op::Binary(Binary::Div | Binary::Mod));
     format!("{}{}", row.cycles, if varies { "+" } else { "" })
 }

@@ -47,6 +47,15 @@ impl<'a> Code<'a> {
             .find(|site| !map.source_of(site).library)
     }
 
+    /// The user's word that `engine` is running, in the library or not.
+    pub fn present_word(&self, engine: &dyn Engine) -> Option<&'a Site> {
+        let image = self.image;
+        let calls = image.backtrace(engine.pc(), &engine.return_stack());
+        calls
+            .into_iter()
+            .find(|site| !image.map.source_of(site).library)
+    }
+
     /// The user's word at `pc`, or else the library's.
     pub fn site(&self, pc: u32) -> Option<&'a Site> {
         self.user_site(pc).or_else(|| self.image.map.site_at(pc))

@@ -15,7 +15,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! This crate's items serve the `hamblin` command, and may change in any release.
+//! This crate's items serve the `hamblin` command and the web page, and may change in any release.
 
 mod causes;
 mod code;
@@ -32,6 +32,7 @@ mod trace;
 mod trap;
 pub mod waveform;
 
+pub use code::{Code, operation};
 pub use error::{Error, Result};
 pub use outcome::Outcome;
 pub use profile::Profile;

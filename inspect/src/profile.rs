@@ -7,11 +7,10 @@ use std::rc::Rc;
 use hamblin_isa::device::ENTRY_CYCLES;
 use hamblin_isa::{Binary, MAX_MEMORY, Op, Row};
 use hamblin_sim::{Engine, Entry, Retirement, Status};
-use indicatif::HumanCount;
 use serde_json::json;
 
 use crate::code::Code;
-use crate::text::{clip, with_file};
+use crate::text::{clip, grouped, with_file};
 
 /// A table has at most this many rows, and one more for the rest. JSON has them all.
 const MOST_ROWS: usize = 20;
@@ -250,12 +249,7 @@ impl<'a> Profile<'a> {
         };
         [
             table.layout("calls", "definition", self.definitions()),
-            table.line(
-                &HumanCount(self.counted).to_string(),
-                "100.0%",
-                "",
-                "total\n",
-            ),
+            table.line(&grouped(self.counted), "100.0%", "", "total\n"),
             table.layout("calls", "line", lines.collect()),
             "\n".into(),
             table.layout("count", "instruction", self.instructions()),
@@ -318,10 +312,10 @@ impl Table {
             let count = if count == 0 {
                 String::new()
             } else {
-                HumanCount(count).to_string()
+                grouped(count)
             };
             self.line(
-                &HumanCount(cycles).to_string(),
+                &grouped(cycles),
                 &share,
                 &count,
                 &clip(label, 2 * LABEL_WIDTH),
@@ -343,7 +337,7 @@ impl Table {
     }
 
     fn line(&self, cycles: &str, share: &str, count: &str, label: &str) -> String {
-        let width = HumanCount(self.total).to_string().len().max("cycles".len());
+        let width = grouped(self.total).len().max("cycles".len());
         format!("{cycles:>width$}  {share:>6}  {count:>width$}  {label}\n")
     }
 }

@@ -1,5 +1,7 @@
 //! The machine that a run simulates, and the engine that does it.
 
+use std::any::Any;
+
 use hamblin_sim::rtl::Rtl;
 use hamblin_sim::{Engine, LoadError, Model, Settings, Stimulus};
 
@@ -35,10 +37,17 @@ impl Setup {
 pub trait Replayable: Engine {
     /// Another engine in the same state.
     fn copy(&self) -> Box<dyn Replayable>;
+
+    /// It as the `rtl` engine, if it is that.
+    fn hardware(&mut self) -> Option<&mut Rtl>;
 }
 
 impl<E: Engine + Clone + 'static> Replayable for E {
     fn copy(&self) -> Box<dyn Replayable> {
         Box::new(self.clone())
+    }
+
+    fn hardware(&mut self) -> Option<&mut Rtl> {
+        (self as &mut dyn Any).downcast_mut()
     }
 }

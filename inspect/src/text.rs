@@ -58,3 +58,11 @@ pub fn count<T: TryFrom<u64>>(text: &str) -> Result<T, &'static str> {
         _ => Err("expected a whole number, such as 5000 or 1_000_000"),
     }
 }
+
+/// `count` with `,` between its thousands.
+pub fn grouped(count: u64) -> String {
+    match count {
+        ..1000 => count.to_string(),
+        _ => format!("{},{:03}", grouped(count / 1000), count % 1000),
+    }
+}

@@ -4,13 +4,12 @@ use hamblin_asm::{Diagnostic, Image, Lines, Position, Site, Span, WASM_RUNTIME, 
 use hamblin_isa::Op;
 use hamblin_rpn::Value;
 use hamblin_sim::{Status, Trap};
-use indicatif::HumanCount;
 use serde_json::json;
 
 use crate::causes::{self, LIBRARY_HINTS};
 use crate::outcome::Outcome;
 use crate::snippet;
-use crate::text::{stack_or_empty, with_file};
+use crate::text::{grouped, stack_or_empty, with_file};
 
 /// Of more calls than twice this, only so many are listed at each end.
 const CALLS_AT_EACH_END: usize = 8;
@@ -58,16 +57,21 @@ impl<'a> TrapReport<'a> {
         )
     }
 
-    /// The report as text, with the stack that the instruction found.
-    pub fn render(&self, stack: &[Value]) -> String {
-        let site = self.user_site();
+    /// The cause, the word and a hint, given the stack that the instruction found.
+    pub fn diagnostic(&self, stack: &[Value]) -> Diagnostic {
         let message = format!("{}: {}", self.kind(), self.cause());
         let mut diagnostic = Diagnostic::unplaced(message);
-        diagnostic.span = site.map(|site| site.span);
+        diagnostic.span = self.user_site().map(|site| site.span);
         diagnostic.hint = self
             .hint()
             .map(str::to_owned)
             .or_else(|| self.power_hint(stack));
+        diagnostic
+    }
+
+    /// The report as text, with the stack that the instruction found.
+    pub fn render(&self, stack: &[Value]) -> String {
+        let (site, diagnostic) = (self.user_site(), self.diagnostic(stack));
         let source = site.map(|site| self.image.map.source_of(site));
         let source = source.map(|source| (source.name.as_str(), source.text.as_str()));
         let mut lines = vec![
@@ -107,7 +111,7 @@ impl<'a> TrapReport<'a> {
         let Some(trap) = self.trap else {
             return format!(
                 "still running after {} cycles",
-                HumanCount(self.outcome.cycles)
+                grouped(self.outcome.cycles)
             );
         };
         self.in_webassembly()

@@ -68,6 +68,9 @@ pub struct Mover<'a> {
     pub timeline: &'a mut Timeline,
     pub code: &'a Code<'a>,
     pub breakpoints: &'a BTreeSet<u32>,
+    /// The most cycles that a search covers. One for a word, an instruction or a breakpoint that
+    /// finds none stops where the same move can take it up again.
+    pub reach: u64,
     /// Is told the moment now and then, and says whether to go on.
     pub keep_going: &'a mut dyn FnMut(u64) -> bool,
 }
@@ -123,7 +126,7 @@ impl Mover<'_> {
 
     fn search(&mut self, goal: &Goal, direction: Direction) -> Found {
         match (direction, self.timeline.moment()) {
-            (Direction::Forwards, _) => self.next(goal, u64::MAX),
+            (Direction::Forwards, now) => self.next(goal, now.saturating_add(self.reach)),
             (Direction::Backwards, 0) => Ok(false),
             (Direction::Backwards, now) => self.last(goal, now - 1),
         }
@@ -156,8 +159,9 @@ impl Mover<'_> {
     /// Goes to the last moment up to `end` at which `goal` is met, or else to the start.
     fn last(&mut self, goal: &Goal, mut end: u64) -> Found {
         let mut stretch = FIRST_STRETCH;
-        while end > 0 {
-            let start = end.saturating_sub(stretch);
+        let floor = end.saturating_sub(self.reach);
+        while end > floor {
+            let start = end.saturating_sub(stretch).max(floor);
             self.seek(start)?;
             let mut latest = None;
             while self.next(goal, end)? {
@@ -167,6 +171,9 @@ impl Mover<'_> {
                 return self.seek(moment);
             }
             (end, stretch) = (start, LONGEST_STRETCH.min(8 * stretch));
+        }
+        if floor > 0 {
+            return self.seek(floor + 1).map(|_| false);
         }
         self.seek(0)?;
         Ok(goal.stops[0]

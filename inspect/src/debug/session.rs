@@ -88,11 +88,7 @@ impl<'a> Session<'a> {
 
     /// The user's word that is running, in the library or not.
     pub fn present_word(&self) -> Option<&'a Site> {
-        let (image, engine) = (self.code.image, self.engine());
-        let calls = image.backtrace(engine.pc(), &engine.return_stack());
-        calls
-            .into_iter()
-            .find(|site| !image.map.source_of(site).library)
+        self.code.present_word(self.engine())
     }
 
     /// Does what `key` asks for.
@@ -201,6 +197,7 @@ impl<'a> Session<'a> {
             timeline,
             code,
             breakpoints,
+            reach: u64::MAX,
             keep_going,
         }
         .go(&motion, direction);

@@ -3,33 +3,30 @@
 //! A *moment* is a count of cycles. A trap takes no cycle, so the trapped machine counts one more
 //! than the machine that is about to trap.
 
-use std::collections::VecDeque;
 use std::sync::Arc;
 
-use hamblin_sim::{Console, Engine, Status};
+use hamblin_sim::wave::Probe;
+use hamblin_sim::{Console, Engine, Status, Stimulus};
 
+use super::port::{Input, Port, Transcript};
 use crate::setup::Replayable;
 
 /// A snapshot is taken at each multiple of this many cycles.
 pub const SPACING: u64 = 1 << 17;
 /// Each takes about 130 KiB.
 pub const MOST_SNAPSHOTS: usize = 128;
-/// How much of the latest output a state keeps.
-const OUTPUT_BYTES: usize = 4096;
 
 /// The machine at one moment.
 struct State {
     engine: Box<dyn Replayable>,
-    bytes_read: usize,
-    output: VecDeque<u8>,
+    transcript: Transcript,
 }
 
 impl Clone for State {
     fn clone(&self) -> Self {
         Self {
             engine: self.engine.copy(),
-            bytes_read: self.bytes_read,
-            output: self.output.clone(),
+            transcript: self.transcript.clone(),
         }
     }
 }
@@ -44,51 +41,55 @@ impl State {
     fn drive<T>(
         &mut self,
         input: &Input,
-        go: impl FnOnce(&mut dyn Engine, &mut dyn Console) -> T,
+        go: impl FnOnce(&mut dyn Replayable, &mut dyn Console) -> T,
     ) -> Option<T> {
-        let Self {
-            engine,
-            bytes_read,
-            output,
-        } = self;
-        let mut port = Port {
-            input,
-            bytes_read,
-            output,
-            is_starved: false,
-        };
-        let result = go(engine.as_mut(), &mut port);
+        let mut port = Port::new(input, &mut self.transcript, self.engine.cycles());
+        let result = go(self.engine.as_mut(), &mut port);
         (!port.is_starved).then_some(result)
     }
-}
 
-/// All the input so far, which each replay reads again.
-#[derive(Default)]
-struct Input {
-    bytes: Vec<u8>,
-    has_ended: bool,
-}
-
-struct Port<'a> {
-    input: &'a Input,
-    bytes_read: &'a mut usize,
-    output: &'a mut VecDeque<u8>,
-    is_starved: bool,
-}
-
-impl Console for Port<'_> {
-    fn write(&mut self, byte: u8) {
-        if self.output.len() == OUTPUT_BYTES {
-            self.output.pop_front();
+    /// Runs up to `cycle`, and says whether the input lasted.
+    fn run(&mut self, input: &Input, cycle: u64) -> bool {
+        while self.engine.status() == Status::Running && self.engine.cycles() < cycle {
+            let until = cycle.min(input.next_arrival(self.engine.cycles()));
+            if self
+                .drive(input, |engine, console| engine.run(console, until))
+                .is_none()
+            {
+                return false;
+            }
         }
-        self.output.push_back(byte);
+        true
+    }
+}
+
+/// A copy of the machine at some cycle of a run, from which its signals are read.
+pub struct Replay<'a> {
+    state: State,
+    input: &'a Input,
+    has_input: bool,
+}
+
+impl Replay<'_> {
+    /// The copy.
+    pub fn engine(&self) -> &dyn Engine {
+        self.state.engine.as_ref()
     }
 
-    fn read(&mut self) -> Option<u8> {
-        let byte = self.input.bytes.get(*self.bytes_read).copied();
-        *self.bytes_read += usize::from(byte.is_some());
-        self.is_starved |= byte.is_none() && !self.input.has_ended;
-        byte
+    /// Runs a cycle, whose values `probe` takes. It is false if the run has no such cycle, or none
+    /// until there is more input, or is not on the `rtl` engine.
+    pub fn tick(&mut self, probe: &mut Probe) -> bool {
+        if !self.has_input || self.engine().status() != Status::Running {
+            return false;
+        }
+        let ticked = self.state.drive(self.input, |engine, console| {
+            engine
+                .hardware()
+                .map(|rtl| probe.tick(rtl, console))
+                .is_some()
+        });
+        self.has_input = ticked.is_some();
+        ticked == Some(true)
     }
 }
 
@@ -107,14 +108,22 @@ impl Timeline {
     pub fn new(engine: Box<dyn Replayable>) -> Self {
         let now = State {
             engine,
-            bytes_read: 0,
-            output: VecDeque::new(),
+            transcript: Transcript::default(),
         };
         Self {
             snapshots: vec![now.clone()],
             now,
             input: Input::default(),
             blocked_at: u64::MAX,
+        }
+    }
+
+    /// The same, for a user who types while it runs: `key?` finds input only from the moment at
+    /// which it was added.
+    pub fn live(engine: Box<dyn Replayable>) -> Self {
+        Self {
+            input: Input::live(),
+            ..Self::new(engine)
         }
     }
 
@@ -130,7 +139,18 @@ impl Timeline {
 
     /// The end of what the program has printed by now.
     pub fn output(&self) -> String {
-        String::from_utf8_lossy(&Vec::from(self.now.output.clone())).into_owned()
+        let printed = self.transcript().into_iter().filter(|it| !it.1);
+        printed.map(|it| it.0).collect()
+    }
+
+    /// The end of what the program has printed and read by now, in pieces, with true for input.
+    pub fn transcript(&self) -> Vec<(String, bool)> {
+        self.now.transcript.pieces()
+    }
+
+    /// How many bytes of input there are, and whether more can come at the present moment.
+    pub fn input(&self) -> (usize, bool) {
+        self.input.at(self.engine().cycles())
     }
 
     /// Whether the next instruction reads input that has yet to be typed.
@@ -140,9 +160,40 @@ impl Timeline {
 
     /// Gives the program more input, after which it ends if it `is_last`.
     pub fn add_input(&mut self, bytes: &[u8], is_last: bool) {
-        self.input.bytes.extend(bytes);
-        self.input.has_ended = is_last;
+        if self.input.is_live() {
+            self.forget_future();
+        }
+        self.input.add(bytes, is_last, self.engine().cycles());
         self.blocked_at = u64::MAX;
+    }
+
+    /// Has `stimulus` drive the `rtl` engine's inputs. Up to now it must be the same as the last.
+    pub fn change_stimulus(&mut self, stimulus: &Stimulus) {
+        self.forget_future();
+        let states = self.snapshots.iter_mut().chain([&mut self.now]);
+        for rtl in states.filter_map(|state| state.engine.hardware()) {
+            rtl.change_stimulus(stimulus.clone());
+        }
+    }
+
+    /// The run may go another way from here, so what was known or typed later is dropped.
+    fn forget_future(&mut self) {
+        let now = self.moment();
+        self.snapshots.retain(|state| state.moment() <= now);
+        self.input.forget_after(now);
+        self.blocked_at = u64::MAX;
+    }
+
+    /// A copy of the machine at the start of `cycle`, which may be later than now.
+    pub fn replay(&self, cycle: u64) -> Replay<'_> {
+        let snapshot = self.snapshot_before(cycle);
+        let is_nearer = (snapshot.moment()..=cycle).contains(&self.moment());
+        let mut state = if is_nearer { &self.now } else { snapshot }.clone();
+        Replay {
+            has_input: state.run(&self.input, cycle),
+            state,
+            input: &self.input,
+        }
     }
 
     /// Whether the run goes on from here, and is short of moment `until`.
@@ -193,7 +244,7 @@ impl Timeline {
         let first = (last + 1).saturating_sub(count);
         let mut state = self.snapshot_before(first).clone();
         let visit = |cycle| {
-            state.drive(&self.input, |engine, console| engine.run(console, cycle));
+            state.run(&self.input, cycle);
             look(state.engine.as_ref())
         };
         (first..=last).map(visit).collect()
@@ -217,6 +268,7 @@ impl Timeline {
         let start = self.moment();
         let pause = (start + 1).next_multiple_of(SPACING);
         let until = until.min(self.blocked_at).min(pause);
+        let until = until.min(self.input.next_arrival(start));
         let Some(result) = self
             .now
             .drive(&self.input, |engine, console| go(engine, console, until))
@@ -234,7 +286,7 @@ impl Timeline {
     fn stop_before_read(&mut self, start: u64) {
         let mut state = self.snapshot_before(start).clone();
         self.now = state.clone();
-        state.drive(&self.input, |engine, console| engine.run(console, start));
+        state.run(&self.input, start);
         let mut moment = start;
         while let Some(Some(retired)) = state.drive(&self.input, |engine, console| {
             engine.step(console, u64::MAX)

@@ -106,13 +106,50 @@ impl Named {
 }
 
 /// The locals that `frame` holds, each with its index in the return stack.
-pub fn locals<'a>(code: &Code<'a>, frame: Frame<'a>) -> impl Iterator<Item = (usize, &'a Local)> {
+fn locals<'a>(code: &Code<'a>, frame: Frame<'a>) -> impl Iterator<Item = (usize, &'a Local)> {
     let map = &code.image.map;
     let locals = map
         .inlined_calls(frame.site)
         .flat_map(|site| &map[site.scope].locals);
     let held = locals.filter(move |local| local.slot < frame.site.held);
     held.map(move |local| (frame.base + local.slot as usize, local))
+}
+
+/// Each cell of the return stack, from the bottom, as what the source map says that it is: a return
+/// address, a local, or a number.
+pub fn return_cells(code: &Code, engine: &dyn Engine) -> Vec<String> {
+    let cells = engine.return_stack();
+    let mut texts: Vec<_> = cells
+        .iter()
+        .map(|&cell| cell.cast_signed().to_string())
+        .collect();
+    let frames = code.image.frames(engine.pc(), &cells);
+    for (frame, caller) in frames.iter().zip(frames.iter().skip(1)) {
+        let returns_to = |&index: &usize| {
+            let call = cells[index]
+                .checked_sub(u32::from(!caller.is_interrupted))
+                .and_then(|end| code.addresses().iter().rfind(|&&pc| pc <= end));
+            call.and_then(|&pc| code.image.map.site_at(pc))
+                .is_some_and(|site| std::ptr::eq(site, caller.site))
+        };
+        if let Some(index) = (0..frame.base).rev().find(returns_to) {
+            let verb = if caller.is_interrupted {
+                "resume"
+            } else {
+                "to"
+            };
+            texts[index] = match code.image.map.source_of(caller.site).library {
+                true => format!("{verb} {}", code.definition(caller.site)),
+                false => format!("{verb} line {}", code.line_name(caller.site)),
+            };
+        }
+    }
+    for (index, local) in frames.iter().flat_map(|&frame| locals(code, frame)) {
+        if let Some((text, &cell)) = texts.get_mut(index).zip(cells.get(index)) {
+            *text = format!("{} = {}", local.name, Value::from_cell(local.ty, cell));
+        }
+    }
+    texts
 }
 
 /// The locals of the user's innermost call, then the program's values and arrays.

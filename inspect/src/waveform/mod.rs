@@ -11,15 +11,16 @@ use std::rc::Rc;
 use hamblin_asm::Diagnostic;
 use hamblin_sim::rtl::Rtl;
 use hamblin_sim::wave::{Format, Layout, Place, Probe, Shape, Variable, Writer};
-use hamblin_sim::{Console, Engine, MemoryConsole, Retirement, Status};
-use indicatif::HumanCount;
+use hamblin_sim::{Console, Engine, MemoryConsole, Retirement, Settings, Status};
 
 use crate::code::Code;
 use crate::error::{Error, Result};
 use crate::setup::{EngineKind, Setup};
+use crate::text::grouped;
 pub use gtkw::View;
 use standby::Standby;
 use svg::Diagram;
+pub use svg::show;
 
 /// What a plain VCD has, unless other signals are chosen.
 const PLAIN_SIGNALS: &str = "clk pc retire depth n1 n2 leds buttons irq pin[0-9]* uart_?x";
@@ -75,7 +76,7 @@ impl<'a> Recording<'a> {
         window: Range<u64>,
     ) -> Result<Self> {
         let (settings, bytes) = (&setup.settings, &code.image.bytes);
-        let layout = Layout::new(settings, &places(code));
+        let layout = layout(settings, code);
         let (chosen, is_picked) = (
             choose(&layout, &wanted.signals)?,
             !wanted.signals.is_empty(),
@@ -190,7 +191,7 @@ impl<'a> Recording<'a> {
     pub fn close(&mut self) -> Recorded {
         let (mut notes, mut written) = (Vec::new(), Ok(()));
         if !self.has_begun {
-            let cycles = HumanCount(self.rtl.cycles());
+            let cycles = grouped(self.rtl.cycles());
             notes.push(format!("the run ended after {cycles} cycles, before --cycles begins; the waveform has only its last state"));
             self.probe.look(&self.rtl);
             if let Some(diagram) = &mut self.diagram {
@@ -246,7 +247,8 @@ fn plain(chosen: &[Variable], is_picked: bool) -> Result<Vec<Variable>> {
     Ok(kept)
 }
 
-fn places<'a>(code: &Code<'a>) -> Vec<Place<'a>> {
+/// The variables of a waveform of `code` on `machine`.
+pub fn layout(machine: &Settings, code: &Code) -> Layout {
     let place = |(pc, innermost)| {
         let (line, source) = code.line(code.site(pc)?);
         Some(Place {
@@ -257,7 +259,8 @@ fn places<'a>(code: &Code<'a>) -> Vec<Place<'a>> {
             source,
         })
     };
-    code.image.map.instructions().filter_map(place).collect()
+    let places = Vec::from_iter(code.image.map.instructions().filter_map(place));
+    Layout::new(machine, &places)
 }
 
 /// The variables that any of `globs` matches, or all of them if there is none.

@@ -6,7 +6,6 @@ mod strip;
 mod style;
 
 use hamblin_sim::Status;
-use indicatif::HumanCount;
 use ratatui::Frame;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
@@ -17,7 +16,7 @@ use ratatui::widgets::{Block, Borders, Clear, Paragraph, Wrap};
 use super::keys::{HELP, REMINDER};
 use super::motion::Direction;
 use super::session::{Mode, Question, Session};
-use crate::text::clip;
+use crate::text::{clip, grouped};
 use style::{FAINT, PRESENT};
 
 /// The least columns and rows that the panes fit in.
@@ -121,7 +120,7 @@ fn status_line(session: &Session) -> Line<'static> {
         Status::Halted => ("halted".into(), PRESENT),
         Status::Running => ("paused".into(), PRESENT),
     };
-    let (cycle, leds) = (HumanCount(engine.cycles()), engine.leds());
+    let (cycle, leds) = (grouped(engine.cycles()), engine.leds());
     let leds = if leds == 0 {
         String::new()
     } else {

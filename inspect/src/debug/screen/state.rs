@@ -1,13 +1,12 @@
 //! The panes of data: the two stacks, the variables and the console.
 
 use hamblin_isa::Op;
-use hamblin_rpn::Value;
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
 use super::style::FAINT;
 use crate::debug::session::Session;
-use crate::debug::variables::{in_sight, locals};
+use crate::debug::variables::{in_sight, return_cells};
 use crate::text::stack_text;
 use crate::text::{clip, printable};
 
@@ -58,40 +57,9 @@ pub fn nest(session: &Session, area: Rect) -> Vec<Line<'static>> {
     )
 }
 
-/// Each cell as what the source map says that it is: a return address, a local, or a number.
+/// The return stack, from its top.
 pub fn return_stack(session: &Session, area: Rect) -> Vec<Line<'static>> {
-    let (code, engine) = (&session.code, session.engine());
-    let cells = engine.return_stack();
-    let mut texts: Vec<_> = cells
-        .iter()
-        .map(|&cell| cell.cast_signed().to_string())
-        .collect();
-    let frames = code.image.frames(engine.pc(), &cells);
-    for (frame, caller) in frames.iter().zip(frames.iter().skip(1)) {
-        let returns_to = |&index: &usize| {
-            let call = cells[index]
-                .checked_sub(u32::from(!caller.is_interrupted))
-                .and_then(|end| code.addresses().iter().rfind(|&&pc| pc <= end));
-            call.and_then(|&pc| code.image.map.site_at(pc))
-                .is_some_and(|site| std::ptr::eq(site, caller.site))
-        };
-        if let Some(index) = (0..frame.base).rev().find(returns_to) {
-            let verb = if caller.is_interrupted {
-                "resume"
-            } else {
-                "to"
-            };
-            texts[index] = match code.image.map.source_of(caller.site).library {
-                true => format!("{verb} {}", code.definition(caller.site)),
-                false => format!("{verb} line {}", code.line_name(caller.site)),
-            };
-        }
-    }
-    for (index, local) in frames.iter().flat_map(|&frame| locals(code, frame)) {
-        if let Some((text, &cell)) = texts.get_mut(index).zip(cells.get(index)) {
-            *text = format!("{} = {}", local.name, Value::from_cell(local.ty, cell));
-        }
-    }
+    let texts = return_cells(&session.code, session.engine());
     table(
         texts
             .into_iter()

@@ -120,10 +120,11 @@ impl<'a> Diagram<'a> {
             .depth
             .as_ref()
             .map_or(0, |depth| probe.value(depth) as usize);
+        let stacks = [&step.before, step.after.as_deref().unwrap_or_default()];
         let shown = Vec::from_iter(
             lanes
                 .iter()
-                .map(|lane| show(&lane.variable, probe.value(&lane.variable), depth, step)),
+                .map(|lane| show(&lane.variable, probe.value(&lane.variable), depth, stacks)),
         );
         let is_same = lanes
             .iter()
@@ -162,16 +163,17 @@ impl<'a> Diagram<'a> {
     }
 }
 
-/// The text for `value`. A top cell has the type that `step` finds there, or else leaves there.
-fn show(variable: &Variable, value: u64, depth: usize, step: &Step) -> String {
+/// The text for `value`. A top cell has the type that it has `before` the instruction, or else `after`.
+pub fn show(
+    variable: &Variable,
+    value: u64,
+    depth: usize,
+    [before, after]: [&[Value]; 2],
+) -> String {
     let cell = |down| match depth.checked_sub(down) {
         Some(index) => {
-            let left = || step.after.as_ref()?.get(index);
-            let ty = step
-                .before
-                .get(index)
-                .or_else(left)
-                .map_or(Type::Int, |cell| cell.ty());
+            let cell = before.get(index).or(after.get(index));
+            let ty = cell.map_or(Type::Int, |cell| cell.ty());
             Value::from_cell(ty, value as u32).to_string()
         }
         None => String::new(),
