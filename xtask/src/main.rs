@@ -1,10 +1,17 @@
-//! `cargo xtask TASK [ARGUMENTS]`: one way in to the checks that are too slow for CI.
+//! `cargo xtask TASK [ARGUMENTS]`: one way in to the web page's build, and to the checks that are too slow for CI.
 
 use std::process::{Command, ExitCode};
 
 /// A task's name, what it does, and its line for the shell, which gets the arguments as `"$@"`.
 #[rustfmt::skip]
 const TASKS: &[(&str, &str, &str)] = &[
+    ("web", "Builds the web page, target/web/hamblin.html; needs Node.js and Rust's wasm32-unknown-unknown",
+     r#"mkdir -p target/web && ${HAMBLIN:-cargo run --release --} verilog --core -o target/web/hamblin_core.v &&
+        PATH=${WASM_RUST:+$WASM_RUST/bin:}$PATH cargo rustc --locked -p hamblin-web --profile page \
+            --target wasm32-unknown-unknown --crate-type cdylib &&
+        npm ci --prefix web --ignore-scripts --no-audit --no-fund &&
+        node web/build.js target/wasm32-unknown-unknown/page/hamblin_web.wasm target/web/hamblin_core.v \
+            target/web/hamblin.html"#),
     ("bitstreams", "Builds each board's default bitstream with the pinned tools",
      r#"for board in icebreaker hx8k ulx3s tangnano9k; do
             cargo run --release -- synth --install-tools --board $board -o target/$board.out "$@" || exit
