@@ -53,7 +53,7 @@ export class Listing {
     this.rows = program?.rows ?? [];
     [this.cursor, this.caret, this.view] = [0, -1, undefined];
     this.sheet.style.height = `${this.rows.length * ROW_HEIGHT}px`;
-    byId("cost").replaceChildren(...(program ? cost(program.cost, program.plainCost) : []));
+    byId("cost").replaceChildren(...(program ? cost(program.cost, program.baseline) : []));
     this.draw();
   }
 
@@ -113,10 +113,10 @@ export class Listing {
   }
 }
 
-/** The program's size, after what it would be without the compiler's switches. */
-function cost(now: Cost, plain: Cost | null) {
+/** The program's size, after that of the code that it is compared with. */
+function cost(now: Cost, baseline: Cost | null) {
   return (["instructions", "bytes", "cycles"] as const).flatMap((name) => {
-    const [count, was] = [now[name], plain?.[name]];
+    const [count, was] = [now[name], baseline?.[name]];
     if (count === null) return [];
     const change = was && was !== count ? [span("was", `${grouped(was)} → `)] : [];
     return [

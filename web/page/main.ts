@@ -11,7 +11,7 @@ import { offerFiles, receiveFiles } from "./files";
 import { Listing } from "./listing";
 import { FIRST, leaveMenu, offerPrograms, offerThemes } from "./menu";
 import { fromLink, type Program, save, saved, toLink } from "./program";
-import type { Bytes, Language, Problem } from "./protocol";
+import type { Bytes, Language, Mode, Problem } from "./protocol";
 import { showProblems, showResult, showYard } from "./report";
 import { Runner } from "./runner";
 import { showStacks } from "./stacks";
@@ -48,7 +48,7 @@ const transport = new Transport(runner);
 const board = new Board(runner);
 const waveform = new Waveform((cycle) => runner.seek(cycle));
 const language = byId<HTMLSelectElement>("language");
-const optimise = byId<HTMLInputElement>("optimise");
+const modes = byId<HTMLFieldSetElement>("modes");
 
 function show() {
   frame = 0;
@@ -101,8 +101,8 @@ function change(changes: Partial<Program>, { delay = 0, isLinked = false } = {})
   document.body.setAttribute("data-state", "loading");
   language.value = program.language;
   language.disabled = program.language === "binary";
-  optimise.checked = program.optimise;
-  optimise.disabled = program.language !== "rpn" && program.language !== "infix";
+  for (const mode of modes.querySelectorAll("input")) mode.checked = mode.value === program.mode;
+  modes.disabled = program.language !== "rpn" && program.language !== "infix";
   byId("name").textContent = program.name === FIRST.name ? "" : program.name;
   byId("play").hidden = !stimulus();
   if (changes.language) editor.setLanguage(changes.language);
@@ -155,7 +155,7 @@ async function share() {
 const stimulus = () => assets.examples.find((it) => it.name === program.name)?.stimulus;
 
 language.onchange = () => change({ language: language.value as Language });
-optimise.onchange = () => change({ optimise: optimise.checked });
+modes.onchange = ({ target }) => change({ mode: (target as HTMLInputElement).value as Mode });
 byId("play").onclick = () => runner.play(utf8(stimulus() ?? ""));
 byId("share").onclick = () => attempt(share());
 addEventListener("hashchange", () => attempt(followLink()));

@@ -2,7 +2,7 @@
 
 import { deflate, fromBase64, inflate, toBase64, utf8 } from "./bytes";
 import { clipped } from "./dom";
-import type { Bytes, Flags, Language } from "./protocol";
+import type { Bytes, Flags, Language, Mode } from "./protocol";
 
 export interface Program extends Flags {
   /** Its text in UTF-8, unless its language is binary. */
@@ -12,21 +12,23 @@ export interface Program extends Flags {
 export const MOST_FILE_BYTES = 2 << 20;
 const MOST_LINK_LENGTH = 64 << 10;
 const LANGUAGES: Language[] = ["rpn", "infix", "assembly", "binary"];
+const MODES: Mode[] = ["plain", "optimised", "pure"];
 const KEY = "hamblin.program";
 
 export function written(text: string, language: Language = "rpn", name = "program"): Program {
-  return { name, language, optimise: false, bytes: utf8(text) };
+  return { name, language, mode: "plain", bytes: utf8(text) };
 }
 
-function fields({ name, language, optimise }: Program): URLSearchParams {
-  return new URLSearchParams({ name, language, ...(optimise && { optimise: "1" }) });
+function fields({ name, language, mode }: Program): URLSearchParams {
+  return new URLSearchParams({ name, language, mode });
 }
 
 function read(fields: URLSearchParams, bytes: Bytes): Program {
   const language = LANGUAGES.find((it) => it === (fields.get("language") ?? "rpn"));
-  if (!language) throw new Error("the link names a language that this page does not know");
+  const mode = MODES.find((it) => it === (fields.get("mode") ?? "plain"));
+  if (!language || !mode) throw new Error("the link has a setting that this page does not know");
   const name = clipped(fields.get("name") ?? "program", 100);
-  return { name, language, optimise: fields.has("optimise"), bytes };
+  return { name, language, mode, bytes };
 }
 
 /** The address of this page with `program` in it. */

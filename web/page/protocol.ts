@@ -1,12 +1,13 @@
 // What the page asks of the Rust module, and what it answers. `src/lib.rs` is the other end.
 
 export type Language = "rpn" | "infix" | "assembly" | "binary";
+export type Mode = "plain" | "optimised" | "pure";
 export type Step = "cycle" | "instruction" | "word" | "breakpoint";
 
 export interface Flags {
   name: string;
   language: Language;
-  optimise: boolean;
+  mode: Mode;
 }
 
 /** Offsets in the editor's text. */
@@ -44,8 +45,8 @@ export interface Loaded {
   text: string | null;
   rows: Row[];
   cost: Cost;
-  /** Without the compiler's switches, if one is on. */
-  plainCost: Cost | null;
+  /** For `-O` that of plain code, and for `--pure` that of `-O`. */
+  baseline: Cost | null;
   yard: string[][] | null;
   view: View;
 }

@@ -56,9 +56,7 @@ export class Transport {
   private press(event: KeyboardEvent) {
     if (event.key === "Escape" && this.runner.isRunning) this.runner.stop();
     const isChord = event.ctrlKey || event.metaKey;
-    const isTyping = (event.target as Element).closest(
-      "input:not([type=checkbox]), select, .cm-editor",
-    );
+    const isTyping = (event.target as Element).closest("input, select, .cm-editor");
     const plain = isChord || event.altKey || isTyping ? undefined : KEYS[event.key];
     const id = isChord && event.key === "Enter" ? "run" : plain;
     if (!id) return;

@@ -114,14 +114,16 @@ impl Bench {
         };
         let session = Session::new(built.image, breakpoints);
         let image = session.code().image;
-        let plain = flags.plain().and_then(|it| program::build(&it, bytes).ok());
+        let baseline = flags
+            .baseline()
+            .and_then(|it| program::build(&it, bytes).ok());
         let answer = json!({
             "problems": Vec::from_iter(built.warnings.iter().map(|it| problem(it, "warning"))),
             "program": {
                 "text": flags.is_binary().then(|| listing::text(image)),
                 "rows": listing::rows(&session),
-                "cost": listing::cost(image, plain.is_some()),
-                "plainCost": plain.map(|it| listing::cost(&it.image, true)),
+                "cost": listing::cost(image, baseline.is_some()),
+                "baseline": baseline.map(|it| listing::cost(&it.image, true)),
                 "yard": flags.is_infix().then(|| listing::yard(&text)),
                 "view": view::of(&session, false),
             },

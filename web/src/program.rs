@@ -23,12 +23,21 @@ enum Language {
     Binary,
 }
 
+/// Which of `-O` and `--pure` the compiler is given.
+#[derive(Clone, Copy, Deserialize, PartialEq)]
+#[serde(rename_all = "camelCase")]
+enum Mode {
+    Plain,
+    Optimised,
+    Pure,
+}
+
 /// How to read a program.
 #[derive(Clone, Deserialize)]
 pub struct Flags {
     name: String,
     language: Language,
-    optimise: bool,
+    mode: Mode,
 }
 
 impl Flags {
@@ -40,11 +49,15 @@ impl Flags {
         self.language == Language::Infix
     }
 
-    /// The same without the compiler's switches, if one of them is on.
-    pub fn plain(&self) -> Option<Self> {
-        let is_compiled = matches!(self.language, Language::Rpn | Language::Infix);
-        (is_compiled && self.optimise).then(|| Self {
-            optimise: false,
+    /// What to compare it with: `-O` with plain code, and `--pure` with `-O`.
+    pub fn baseline(&self) -> Option<Self> {
+        let mode = match (self.language, self.mode) {
+            (Language::Assembly | Language::Binary, _) | (_, Mode::Plain) => return None,
+            (_, Mode::Optimised) => Mode::Plain,
+            (_, Mode::Pure) => Mode::Optimised,
+        };
+        Some(Self {
+            mode,
             ..self.clone()
         })
     }
@@ -111,7 +124,8 @@ fn translate(flags: &Flags, text: &str) -> Result<(Assembly, Vec<Diagnostic>), D
     }
     let mut options = hamblin_rpn::Options::default();
     options.infix = flags.is_infix();
-    options.optimise = flags.optimise;
+    options.optimise = flags.mode != Mode::Plain;
+    options.pure = flags.mode == Mode::Pure;
     let mut compiled = hamblin_rpn::compile(text, &options)?;
     compiled.assembly.map.name_program(&flags.name);
     Ok((compiled.assembly, compiled.warnings))

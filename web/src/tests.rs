@@ -10,7 +10,7 @@ impl Bench {
     }
 
     fn load_as(&mut self, language: &str, bytes: &[u8], breakpoints: &[u32]) -> Json {
-        let flags = json!({ "name": "test", "language": language, "optimise": false });
+        let flags = json!({ "name": "test", "language": language, "mode": "plain" });
         self.ask(
             json!({ "ask": "load", "flags": flags, "breakpoints": breakpoints }),
             bytes,
@@ -105,9 +105,10 @@ fn a_press_and_a_key_are_replayed_in_their_own_cycles() {
     );
     let later = bench.seek(150_000);
     assert_eq!(
-        (&later["status"], stack(&later).len()),
-        (&json!("paused"), 1)
+        (&later["status"], &later["terminal"]),
+        (&json!("paused"), &json!([]))
     );
+    assert!(stack(&later)[0].parse::<u64>().unwrap() < 120);
 }
 
 #[test]
@@ -135,13 +136,13 @@ fn the_data_path_has_the_operands_and_the_unit_of_each_instruction() {
 
 #[test]
 fn places_count_as_the_editor_does() {
-    let loaded = Bench::default().load_as("rpn", "( é𝄞 ) nope".as_bytes(), &[]);
+    let loaded = Bench::default().load_as("rpn", "# é𝄞\nnope".as_bytes(), &[]);
     assert_eq!(
         loaded["problems"][0]["place"],
-        json!({ "start": 8, "end": 12 })
+        json!({ "start": 6, "end": 10 })
     );
-    let trapped = Bench::with("( é ) 1 0 div", &[]).run();
-    assert_eq!(trapped["trap"]["place"], json!({ "start": 10, "end": 13 }));
+    let trapped = Bench::with("# é\n1 0 div", &[]).run();
+    assert_eq!(trapped["trap"]["place"], json!({ "start": 8, "end": 11 }));
 }
 
 #[test]

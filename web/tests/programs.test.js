@@ -28,8 +28,8 @@ test("each program has the command's stack, output and cycles", async (t) => {
   const names = readdirSync(PROGRAMS, { recursive: true, encoding: "utf8" });
   const files = names.filter((it) => it.endsWith(".rpn")).map((it) => join(PROGRAMS, it));
   assert(files.length > 20);
-  for (const flags of [[], ["-O"]]) {
-    await page.setChecked("#optimise", flags.length > 0);
+  for (const [mode, flags] of Object.entries({ plain: [], optimised: ["-O"] })) {
+    await page.check(`[value=${mode}]`);
     for (const file of files) {
       await t.test([basename(file), ...flags].join(" "), async () => {
         const text = readFileSync(file, "utf8");
