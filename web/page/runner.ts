@@ -21,11 +21,11 @@ export class Runner {
 
   constructor(private readonly changed: () => void) {}
 
-  /** Takes the start of a new program's run, or its lack. */
+  /** Runs a new program from its first `view`, if there is a program. */
   begin(view: View | undefined) {
     this.view = view;
-    this.stop();
-    if (view) this.repeat(() => ask("move", { step: "breakpoint", back: false, reach: REACH }));
+    if (view) this.step("breakpoint", false);
+    else this.stop();
   }
 
   stop() {
