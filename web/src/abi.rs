@@ -1,7 +1,7 @@
 //! The module's two exports. The worker fills the buffer that `reserve` gives it, and calls `call`.
 //!
-//! The only unsafe thing here is a fixed name for each. wasm-bindgen would hide that, but its
-//! command is in neither Debian nor conda-forge, and would have to be compiled for each build.
+//! The only unsafe thing here is a fixed name for each. wasm-bindgen would hide that, but compiling
+//! its command, even unoptimised, takes 4.4 minutes of processor time, which each CI run would pay.
 #![allow(unsafe_code)]
 
 use std::cell::RefCell;
