@@ -5,6 +5,7 @@ import { type Diagnostic, setDiagnostics } from "@codemirror/lint";
 import { Compartment, EditorState, StateEffect, StateField } from "@codemirror/state";
 import { Decoration, type DecorationSet, EditorView, keymap, lineNumbers } from "@codemirror/view";
 import { byId } from "./dom";
+import { isBinary } from "./program";
 import type { Language, Place, Problem } from "./protocol";
 import { syntax } from "./syntax";
 
@@ -92,7 +93,7 @@ export class Editor {
   }
 
   setLanguage(language: Language) {
-    const extensions = [syntax(language), EditorState.readOnly.of(language === "binary")];
+    const extensions = [syntax(language), EditorState.readOnly.of(isBinary(language))];
     this.view.dispatch({ effects: this.language.reconfigure(extensions) });
   }
 

@@ -10,7 +10,7 @@ import { Editor } from "./editor";
 import { offerFiles, receiveFiles } from "./files";
 import { Listing } from "./listing";
 import { FIRST, leaveMenu, offerPrograms, offerThemes } from "./menu";
-import { fromLink, type Program, save, saved, toLink } from "./program";
+import { fromLink, isBinary, type Program, save, saved, toLink } from "./program";
 import type { Bytes, Language, Mode, Problem } from "./protocol";
 import { showProblems, showResult, showYard } from "./report";
 import { Runner } from "./runner";
@@ -85,7 +85,7 @@ const load = oneAtATime(async () => {
   if (wanted !== program) return;
   [loaded, problems, shownTrap] = [wanted, answer.problems, "null"];
   const text = answer.program?.text;
-  if (text) editor.fill(text);
+  if (text && text !== editor.text()) editor.fill(text);
   showProblems(problems, editor);
   showYard(answer.program?.yard);
   listing.load(answer.program);
@@ -100,9 +100,9 @@ function change(changes: Partial<Program>, { delay = 0, isLinked = false } = {})
   if (!isLinked) keepWork();
   document.body.setAttribute("data-state", "loading");
   language.value = program.language;
-  language.disabled = program.language === "binary";
+  language.disabled = isBinary(program.language);
   for (const mode of modes.querySelectorAll("input")) mode.checked = mode.value === program.mode;
-  modes.disabled = program.language !== "rpn" && program.language !== "infix";
+  modes.disabled = program.language === "assembly" || program.language === "image";
   byId("name").textContent = program.name === FIRST.name ? "" : program.name;
   byId("play").hidden = !stimulus();
   if (changes.language) editor.setLanguage(changes.language);
@@ -119,9 +119,9 @@ function keepWork() {
 }
 
 function open(next: Program, isLinked = false) {
-  editor.fill(next.language === "binary" ? "" : textOf(next.bytes));
+  editor.fill(isBinary(next.language) ? "" : textOf(next.bytes));
   // The editor has its own line ends, in which places are counted.
-  change(next.language === "binary" ? next : { ...next, bytes: utf8(editor.text()) }, { isLinked });
+  change(isBinary(next.language) ? next : { ...next, bytes: utf8(editor.text()) }, { isLinked });
 }
 
 async function openFile(name: string, bytes: Bytes) {

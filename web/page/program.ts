@@ -11,9 +11,11 @@ export interface Program extends Flags {
 
 export const MOST_FILE_BYTES = 2 << 20;
 const MOST_LINK_LENGTH = 64 << 10;
-const LANGUAGES: Language[] = ["rpn", "infix", "assembly", "binary"];
+const LANGUAGES: Language[] = ["rpn", "infix", "assembly", "image", "wasm"];
 const MODES: Mode[] = ["plain", "optimised", "pure"];
 const KEY = "hamblin.program";
+
+export const isBinary = (language: Language) => language === "image" || language === "wasm";
 
 export function written(text: string, language: Language = "rpn", name = "program"): Program {
   return { name, language, mode: "plain", bytes: utf8(text) };

@@ -1,6 +1,6 @@
 // What the page asks of the Rust module, and what it answers. `src/lib.rs` is the other end.
 
-export type Language = "rpn" | "infix" | "assembly" | "binary";
+export type Language = "rpn" | "infix" | "assembly" | "image" | "wasm";
 export type Mode = "plain" | "optimised" | "pure";
 export type Step = "cycle" | "instruction" | "word" | "breakpoint";
 
@@ -64,6 +64,9 @@ export interface View {
   word: Place | null;
   trap: Problem | null;
   stack: { text: string; type: string }[];
+  /** The final stack as the command prints it, and the status that WebAssembly has ended with. */
+  result: string | null;
+  exitStatus: number | null;
   returns: string[];
   variables: [name: string, value: string][];
   breakpoints: { words: Place[]; addresses: number[] };

@@ -17,8 +17,7 @@ export function showProblems(problems: Problem[], editor: Editor) {
 }
 
 export function showResult(view: View | undefined, isRunning: boolean) {
-  const hasHalted = view?.status === "halted";
-  byId("result").textContent = hasHalted ? view.stack.map((it) => it.text).join(" ") : "";
+  byId("result").textContent = view?.result ?? "";
   byId("outcome").textContent = outcome(view, isRunning);
   document.body.setAttribute("data-state", isRunning ? "running" : (view?.status ?? "none"));
 }
@@ -26,8 +25,9 @@ export function showResult(view: View | undefined, isRunning: boolean) {
 function outcome(view: View | undefined, isRunning: boolean) {
   if (!view) return "Nothing to run";
   if (isRunning) return "Running…";
+  const status = view.exitStatus ? `, with status ${view.exitStatus}` : "";
   return {
-    halted: `Halted after ${counted(view.cycles, "cycle")}`,
+    halted: `Halted after ${counted(view.cycles, "cycle")}${status}`,
     trapped: `Trapped in cycle ${grouped(view.cycles)}`,
     waiting: "Waiting for input at the terminal",
     paused: `Paused in cycle ${grouped(view.cycles)}`,

@@ -35,7 +35,8 @@ const RULES: Record<Language, Rule[]> = {
     [/(?<=^\s*|:\s*)[a-z.][\w.]*/iy, "keyword"],
     NUMBER,
   ],
-  binary: [],
+  image: [],
+  wasm: [],
 };
 
 const STYLE = HighlightStyle.define([

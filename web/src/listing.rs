@@ -14,10 +14,12 @@ const TRIAL_CYCLES: u64 = 10_000_000;
 /// A word or a name is cut to so many characters.
 pub const LONGEST_NAME: usize = 60;
 
-/// The program's own text, as its image has it.
+/// The program's own text, as its image has it. For WebAssembly that is a list of its functions.
 pub fn source(image: &Image) -> Option<&str> {
     let first = image.map.sources().first().filter(|it| !it.library);
-    first.map(|it| it.text.as_str())
+    first
+        .map(|it| it.text.as_str())
+        .filter(|it| !it.trim().is_empty())
 }
 
 /// What the editor shows of a binary file: its source, or else its disassembly.
@@ -33,10 +35,10 @@ pub fn rows(session: &Session) -> Vec<Json> {
         let bytes = code.image.bytes.iter().skip(address as usize);
         let bytes = bytes.take(instruction.row.length());
         let (site, own) = (code.site(address), code.user_site(address));
-        let word = match own {
-            Some(_) => code.word(address),
-            None => site.map_or("", |it| code.definition(it)),
-        };
+        let word = own.map(|_| code.word(address)).filter(|it| !it.is_empty());
+        let word = word
+            .or(site.map(|it| code.definition(it)))
+            .unwrap_or_default();
         Some(json!({
             "address": address,
             "bytes": Vec::from_iter(bytes.map(|byte| format!("{byte:02x}"))).join(" "),

@@ -19,8 +19,9 @@ enum Language {
     Rpn,
     Infix,
     Assembly,
-    /// A file that is known by its signature.
-    Binary,
+    Image,
+    /// WebAssembly, in the binary format.
+    Wasm,
 }
 
 /// Which of `-O` and `--pure` the compiler is given.
@@ -42,7 +43,7 @@ pub struct Flags {
 
 impl Flags {
     pub fn is_binary(&self) -> bool {
-        self.language == Language::Binary
+        matches!(self.language, Language::Image | Language::Wasm)
     }
 
     pub fn is_infix(&self) -> bool {
@@ -52,7 +53,7 @@ impl Flags {
     /// What to compare it with: `-O` with plain code, and `--pure` with `-O`.
     pub fn baseline(&self) -> Option<Self> {
         let mode = match (self.language, self.mode) {
-            (Language::Assembly | Language::Binary, _) | (_, Mode::Plain) => return None,
+            (Language::Assembly | Language::Image, _) | (_, Mode::Plain) => return None,
             (_, Mode::Optimised) => Mode::Plain,
             (_, Mode::Pure) => Mode::Optimised,
         };
@@ -72,12 +73,21 @@ pub struct Built {
 /// The language of the file `name`, and its text if it has one.
 pub fn open(name: &str, bytes: &[u8]) -> Result<Json, String> {
     if Image::is_image(bytes) {
-        return Ok(json!({ "language": Language::Binary }));
+        return Ok(json!({ "language": Language::Image }));
+    }
+    let extension = name.rsplit_once('.').map(|it| it.1.to_lowercase());
+    if hamblin_wasm::is_binary(bytes) {
+        return Ok(json!({ "language": Language::Wasm }));
+    }
+    if matches!(extension.as_deref(), Some("wat" | "c")) {
+        return Err(format!(
+            "cannot read {name}: the page needs it compiled to a .wasm file"
+        ));
     }
     let text = text::decode(bytes).map_err(|cause| format!("cannot read {name}: {cause}"))?;
     check_length(text.len()).map_err(|cause| format!("cannot read {name}: {cause}"))?;
-    let language = match name.to_lowercase().rsplit_once('.') {
-        Some((_, "s" | "asm")) => Language::Assembly,
+    let language = match extension.as_deref() {
+        Some("s" | "asm") => Language::Assembly,
         _ => Language::Rpn,
     };
     Ok(json!({ "language": language, "text": text }))
@@ -101,13 +111,12 @@ pub fn text_of(flags: &Flags, bytes: &[u8]) -> String {
 
 /// Compiles, assembles or decodes `bytes`.
 pub fn build(flags: &Flags, bytes: &[u8]) -> Result<Built, Diagnostic> {
-    let (mut image, warnings) = if flags.is_binary() {
+    let (mut image, warnings) = if flags.language == Language::Image {
         let unreadable = |cause| format!("cannot read {}: {cause}", flags.name);
         let image = Image::decode(bytes).map_err(|it| Diagnostic::unplaced(unreadable(it)))?;
         (image, Vec::new())
     } else {
-        check_length(bytes.len())?;
-        let (assembly, warnings) = translate(flags, &text_of(flags, bytes))?;
+        let (assembly, warnings) = translate(flags, bytes)?;
         (assembly.assemble()?, warnings)
     };
     if image.bytes.is_empty() {
@@ -118,14 +127,26 @@ pub fn build(flags: &Flags, bytes: &[u8]) -> Result<Built, Diagnostic> {
     Ok(Built { image, warnings })
 }
 
-fn translate(flags: &Flags, text: &str) -> Result<(Assembly, Vec<Diagnostic>), Diagnostic> {
+fn translate(flags: &Flags, bytes: &[u8]) -> Result<(Assembly, Vec<Diagnostic>), Diagnostic> {
+    let (optimise, pure) = (flags.mode != Mode::Plain, flags.mode == Mode::Pure);
+    if flags.language == Language::Wasm {
+        let name = flags.name.clone();
+        let options = hamblin_wasm::Options {
+            name,
+            optimise,
+            pure,
+            ..Default::default()
+        };
+        return Ok((hamblin_wasm::compile(bytes, &options)?, Vec::new()));
+    }
+    check_length(bytes.len())?;
+    let text = &text_of(flags, bytes);
     if flags.language == Language::Assembly {
         return Assembly::parse_with_warnings(text, &flags.name);
     }
     let mut options = hamblin_rpn::Options::default();
     options.infix = flags.is_infix();
-    options.optimise = flags.mode != Mode::Plain;
-    options.pure = flags.mode == Mode::Pure;
+    (options.optimise, options.pure) = (optimise, pure);
     let mut compiled = hamblin_rpn::compile(text, &options)?;
     compiled.assembly.map.name_program(&flags.name);
     Ok((compiled.assembly, compiled.warnings))
@@ -160,7 +181,7 @@ impl Offsets {
         }
     }
 
-    fn is_empty(&self) -> bool {
+    pub fn is_empty(&self) -> bool {
         self.bytes.is_empty()
     }
 

@@ -189,7 +189,7 @@ impl Session {
 
     fn toggle_word(&mut self, offset: u32) -> bool {
         let from = Span::new(self.offsets.byte(offset) as usize, 0);
-        self.marks.toggle((Some((SourceId::default(), from)), 0))
+        !self.offsets.is_empty() && self.marks.toggle((Some((SourceId::default(), from)), 0))
     }
 
     /// Gives `input` a level from now on. A run that has ended begins again with that level.

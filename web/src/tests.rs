@@ -153,7 +153,8 @@ fn what_is_too_large_or_damaged_is_refused() {
         loaded["problems"][0]["message"].to_string()
     };
     assert!(message("rpn", &[b' '; 300_000]).contains("256 KiB"));
-    assert!(message("binary", b"junk").contains("cannot read test"));
+    assert!(message("image", b"junk").contains("cannot read test"));
+    assert!(message("wasm", b"\0asm\x01\0\0\0").contains("no function `_start`"));
     let mut bench = Bench::with("key", &[]);
     let typed = bench.ask(json!({ "ask": "type", "ends": false }), &vec![0; 2 << 20]);
     assert_eq!(typed["refusal"], "a run takes at most 1 MiB of input");

@@ -55,6 +55,8 @@ pub fn of(session: &Session, is_unfinished: bool) -> Json {
         "word": word,
         "trap": trap,
         "stack": Vec::from_iter(stack.iter().map(cell)),
+        "result": (status == "halted").then(|| outcome.numbers(code.image).join(" ")),
+        "exitStatus": outcome.exit_status(code.image),
         "returns": return_cells(code, engine),
         "variables": Vec::from_iter(variables.map(|it| variable(&it, engine))),
         "breakpoints": { "words": Vec::from_iter(marked), "addresses": session.marks.breakpoints },

@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { test } from "node:test";
-import { hamblin, ROOT, shows, visit } from "./browser.js";
+import { drop, FOLDER, hamblin, ROOT, shows, visit } from "./browser.js";
 
 /** A program that does not end is compared in this cycle. */
 const ENDLESS_CYCLES = 20_000;
@@ -63,4 +63,16 @@ test("each program has the command's stack, output and cycles", async (t) => {
       });
     }
   }
+});
+
+test("so has a C program that is dropped as a .wasm file", async (t) => {
+  const [page, module] = [await visit(t), join(FOLDER, "roots.wasm")];
+  hamblin(["cc", join(ROOT, "examples/c/roots.c"), "-o", module]);
+  await drop(page, "roots.wasm", readFileSync(module));
+  await compare(page, hamblin(["run", module, "--json"]));
+  await shows(page, "#screen", /^0: 1\.414213562373095 /);
+  await page.check("[value=optimised]");
+  await compare(page, hamblin(["run", module, "--json", "-O"]));
+  await drop(page, "cut.wasm", readFileSync(module).subarray(0, 100));
+  await shows(page, "#problems", /^error /);
 });
