@@ -61,10 +61,8 @@ export class Runner {
   drive(input: string, high: boolean) {
     if (!this.view) return;
     const hasEnded = this.hasEnded();
-    this.change(
-      ask("drive", { input, high }).then((view) => (hasEnded ? this.carryOn(view) : view)),
-    );
-    if (this.starved) this.repeat(this.starved);
+    const answer = ask("drive", { input, high });
+    this.change(answer.then((view) => (hasEnded ? this.carryOn(view) : this.resume(view))));
   }
 
   /** Runs from the start, with the inputs driven by a VCD. */
@@ -74,8 +72,13 @@ export class Runner {
   }
 
   type(text: string, ends: boolean) {
-    this.change(ask("type", { ends }, utf8(text)));
+    this.change(ask("type", { ends }, utf8(text)).then((view) => this.resume(view)));
+  }
+
+  /** Takes up the move that was waiting, which may have begun to only after the user acted. */
+  private resume(view: View) {
     if (this.starved) this.repeat(this.starved);
+    return view;
   }
 
   private hasEnded() {

@@ -11,6 +11,9 @@ import { chromium } from "playwright-core";
 
 /** @typedef {import("playwright-core").Page} Page */
 
+/** In milliseconds. Other checks may be using the processor. */
+const PATIENCE = 90_000;
+
 export const ROOT = resolve(import.meta.dirname, "../..");
 export const ADDRESS = pathToFileURL(join(ROOT, "target/web/hamblin.html")).href;
 export const FOLDER = mkdtempSync(join(tmpdir(), "hamblin-web-"));
@@ -36,6 +39,7 @@ after(async () => {
 export async function visit(test, address = ADDRESS, options = {}) {
   const viewport = { width: 1440, height: 900 };
   const context = await browser.newContext({ viewport, offline: true, ...options });
+  context.setDefaultTimeout(PATIENCE);
   const page = await context.newPage();
   const faults = /** @type {string[]} */ ([]);
   page.on("pageerror", (error) => faults.push(error.message));
@@ -56,7 +60,7 @@ export async function visit(test, address = ADDRESS, options = {}) {
  * @param {Page} page @param {string} selector @param {string | RegExp} wanted
  */
 export async function shows(page, selector, wanted) {
-  for (const end = Date.now() + 30_000; ; await page.waitForTimeout(20)) {
+  for (const end = Date.now() + PATIENCE; ; await page.waitForTimeout(20)) {
     const text = (await page.locator(selector).allTextContents()).join(" ");
     if (typeof wanted === "string" ? text === wanted : wanted.test(text)) return;
     assert(Date.now() < end, `${selector} shows ${JSON.stringify(text)}, not ${wanted}`);

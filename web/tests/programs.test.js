@@ -70,7 +70,7 @@ test("so has a C program that is dropped as a .wasm file", async (t) => {
   hamblin(["cc", join(ROOT, "examples/c/roots.c"), "-o", module]);
   await drop(page, "roots.wasm", readFileSync(module));
   await compare(page, hamblin(["run", module, "--json"]));
-  await shows(page, "#screen", /^0: 1\.414213562373095 /);
+  await shows(page, "#screen", /^1: 2\.236067977499790 /m);
   await page.check("[value=optimised]");
   await compare(page, hamblin(["run", module, "--json", "-O"]));
   await drop(page, "cut.wasm", readFileSync(module).subarray(0, 100));
