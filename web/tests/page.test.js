@@ -57,7 +57,8 @@ test("an edit runs, shows its errors, and survives a reload", async (t) => {
   await shows(page, ".cm-lintRange-warning", "#10");
   await write(page, "1 0 div");
   await shows(page, "#problems", /trap at 1:5 divide-by-zero/);
-  await write(page, `${"1 if\n".repeat(999)}${"then\n".repeat(999)} 7 2 /`);
+  const deep = `${"1 if\n".repeat(999)}${"then\n".repeat(999)} 7 2 /`;
+  await drop(page, "deep.rpn", Buffer.from(deep));
   await shows(page, "#result", "3.5");
   await page.selectOption("#language", "assembly");
   await write(page, "lit 6\nmul 7\nhalt");
