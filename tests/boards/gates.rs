@@ -19,7 +19,7 @@ fn agrees(subject: &str, board: &str) {
 
 #[test]
 #[ignore = "needs yosys and iverilog"]
-fn the_icebreakers_gates_boot_40_kib_from_flash_and_take_an_interrupt() {
+fn slow_the_icebreakers_gates_boot_40_kib_from_flash_and_take_an_interrupt() {
     let folder = Folder::new();
     let numbers = String::from_iter((0..10_240).map(|n| format!("{} ", 1000 + 7 * n)));
     let source = format!(

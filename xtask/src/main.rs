@@ -16,8 +16,10 @@ const TASKS: &[(&str, &str, &str)] = &[
      r#"for board in icebreaker hx8k ulx3s tangnano9k; do
             cargo run --release -- synth --install-tools --board $board -o target/$board.out "$@" || exit
         done"#),
-    ("gates", "Simulates the gates for the ECP5 and Gowin, and the HX8K's bitstream",
+    ("gates", "Simulates the gates of each family's system, and the HX8K's bitstream",
      r#"cargo test --workspace --test boards -- --ignored gates::slow_"#),
+    ("wasm-smith", "Holds random modules to wasmi; HAMBLIN_SEEDS says how many",
+     r#"cargo test --workspace --features hamblin-testbench/wasmi --test wasmi"#),
     ("semver", "Checks that the stable crates' items are still those of the last release",
      r#"cargo install --locked --debug --root target/semver cargo-semver-checks@0.51.0 &&
         target/semver/bin/cargo-semver-checks semver-checks --baseline-rev d1f4d00 --release-type minor \

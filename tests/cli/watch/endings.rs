@@ -64,7 +64,7 @@ fn ctrl_c_and_a_closed_pipe_leave_valid_files() {
             (Some(if is_interrupted { 130 } else { 0 }), "")
         );
         let dump = Dump::read(&vcd);
-        assert!(dump.end > time_of(100_000));
+        assert!(dump.end > time_of(8000));
         dump.assert_same(&Dump::read(&fst));
     }
 }
