@@ -94,7 +94,7 @@ fn completions(shell: clap_complete::Shell) -> Result<Exit> {
 }
 
 fn main() -> ExitCode {
-    let exit = Command::parse_from(std::env::args_os().map(program::spell_level))
+    let exit = Command::parse_from(program::spell_levels(std::env::args_os().collect()))
         .run()
         .unwrap_or_else(|error| output::report(&error));
     ExitCode::from(exit as u8)

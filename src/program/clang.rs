@@ -32,6 +32,8 @@ const FLAGS: [&str; 11] = [
     "-Wl,--max-memory=65536",
 ];
 
+const LEVELS: [&str; 7] = ["0", "1", "2", "3", "g", "s", "z"];
+
 /// What clang and its linker say when a part of them is missing.
 const MISSING: [&str; 5] = [
     "'stdint.h' file not found",
@@ -51,7 +53,7 @@ pub struct ClangArgs {
     #[arg(short = 'D', value_name = "NAME[=VALUE]")]
     define: Vec<String>,
     /// For C: clang's level of optimisation, also written -O2, -Os and so on [default: 2]
-    #[arg(long, value_parser = ["0", "1", "2", "3", "g", "s", "z"], overrides_with = "level")]
+    #[arg(long, value_parser = LEVELS, overrides_with = "level")]
     level: Option<String>,
 }
 
@@ -66,14 +68,25 @@ pub struct Build<'a> {
     pub shows_warnings: bool,
 }
 
-/// `argument`, with `-O2` and its like in a form that the parser can tell from `-O`.
-pub fn spell_level(argument: OsString) -> OsString {
-    match argument.to_str().and_then(|it| it.strip_prefix("-O")) {
-        Some(level @ ("0" | "1" | "2" | "3" | "g" | "s" | "z")) => {
-            format!("--level={level}").into()
+/// The command line, with `-O2` and its like in a form that the parser can tell from `-O`. That is
+/// done only for C, since `-O2` is also a formula, and only up to `--`.
+pub fn spell_levels(mut arguments: Vec<OsString>) -> Vec<OsString> {
+    let is_c = |it: &OsString| {
+        it == "cc"
+            || Path::new(it)
+                .extension()
+                .is_some_and(|it| it.eq_ignore_ascii_case("c"))
+    };
+    let has_c = arguments.iter().any(is_c);
+    for argument in arguments.iter_mut().take_while(|it| has_c && *it != "--") {
+        if let Some(level) = LEVELS
+            .iter()
+            .find(|level| *argument == *format!("-O{level}"))
+        {
+            *argument = format!("--level={level}").into();
         }
-        _ => argument,
     }
+    arguments
 }
 
 fn joined(flag: &str, path: &Path) -> OsString {

@@ -10,7 +10,7 @@ mod translate;
 
 pub use arguments::ProgramArgs;
 pub use cc::CcArgs;
-pub use clang::spell_level;
+pub use clang::spell_levels;
 pub use compile::CompileArgs;
 pub use input::Input;
 pub use ready::Program;

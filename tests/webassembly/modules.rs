@@ -146,6 +146,12 @@ fn a_memory_that_only_dead_code_uses_takes_no_room() {
 }
 
 #[test]
+fn a_level_of_optimisation_is_still_a_formula() {
+    let said = hamblin_with(&["run", "--infix", "--set", "O2=3", "-e", "-O2"], "");
+    assert_eq!(said.ok(), "-3\n");
+}
+
+#[test]
 fn what_cannot_be_compiled_is_refused_with_its_cause() {
     let refused = |text: &str, words: &[&str]| invoke(text, &[]).fails(1, words);
     refused(

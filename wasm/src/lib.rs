@@ -5,7 +5,7 @@
 //!
 //! let text = r#"(module (func (export "twice") (param i32) (result i32) (i32.shl (local.get 0) (i32.const 1))))"#;
 //! let options = Options { invoke: Some("twice".into()), arguments: vec!["21".into()], ..Options::default() };
-//! assert!(compile_text(text, &options)?.to_string().contains("lit 21"));
+//! assert!(compile_text(text, &options)?.to_string().contains("lit 42"));
 //! # Ok::<(), hamblin_asm::Diagnostic>(())
 //! ```
 //!
