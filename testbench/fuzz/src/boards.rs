@@ -46,8 +46,14 @@ pub fn board(input: &[u8]) {
 
 /// A stimulus: if it is accepted, it drives something, and its changes are in order.
 pub fn stimulus(input: &[u8]) {
-    if let Ok(stimulus) = read_vcd(&String::from_utf8_lossy(input), &Default::default(), Wiring::default()) {
-        assert!(!stimulus.changes().is_empty() && stimulus.changes().is_sorted_by(|a, b| a.0 < b.0));
+    if let Ok(stimulus) = read_vcd(
+        &String::from_utf8_lossy(input),
+        &Default::default(),
+        Wiring::default(),
+    ) {
+        assert!(
+            !stimulus.changes().is_empty() && stimulus.changes().is_sorted_by(|a, b| a.0 < b.0)
+        );
     }
 }
 
@@ -89,11 +95,21 @@ fn load(script: VecDeque<Piece>) -> Result<(Outcome, Vec<u8>)> {
     let mut output = Vec::new();
     for _ in 0..=turns {
         if let Some(end) = loader.listen(&mut output)? {
-            let outcome = Outcome { status: end.status, pc: end.pc, stack: end.stack, return_stack: end.return_stack, cycles: end.cycles.into(), instructions: None, max_depth: None };
+            let outcome = Outcome {
+                status: end.status,
+                pc: end.pc,
+                stack: end.stack,
+                return_stack: end.return_stack,
+                cycles: end.cycles.into(),
+                instructions: None,
+                max_depth: None,
+            };
             return Ok((outcome, output));
         }
     }
-    Err(Error::from(hamblin_asm::Diagnostic::unplaced("the program still runs")))
+    Err(Error::from(hamblin_asm::Diagnostic::unplaced(
+        "the program still runs",
+    )))
 }
 
 /// What a board sends at once. A fuzzer could guess neither checksums nor the host's token.
