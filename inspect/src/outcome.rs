@@ -55,10 +55,10 @@ impl Outcome {
 
     /// The stack as it is reported, in which the two cells of a result of 64 bits are one number.
     pub fn numbers(&self, image: &Image) -> Vec<String> {
-        let values = self
-            .values(image)
-            .into_iter()
-            .filter(|_| !self.has_exited(image));
+        if self.has_exited(image) {
+            return Vec::new();
+        }
+        let values = self.values(image).into_iter();
         let types = image
             .map
             .result

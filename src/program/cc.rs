@@ -53,7 +53,6 @@ impl CcArgs {
             exports: &self.export,
             flags: &self.flags,
             deny_warnings: self.warnings.deny_warnings,
-            shows_warnings: true,
         })?;
         files::write(&self.output, module)?;
         Ok(Exit::Done)

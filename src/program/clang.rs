@@ -65,7 +65,6 @@ pub struct Build<'a> {
     /// More flags for clang, as they are.
     pub flags: &'a [OsString],
     pub deny_warnings: bool,
-    pub shows_warnings: bool,
 }
 
 /// The command line, with `-O2` and its like in a form that the parser can tell from `-O`. That is
@@ -106,13 +105,10 @@ impl ClangArgs {
         files::write(&header, HEADER)?;
         files::write(&support, SUPPORT)?;
         // By itself, so that the user's macros do not reach it.
-        run(
-            clang()?
-                .args(["-Os", "-c"])
-                .arg(support)
-                .arg(joined("-o", &object)),
-            true,
-        )?;
+        run(clang()?
+            .args(["-Os", "-c"])
+            .arg(support)
+            .arg(joined("-o", &object)))?;
 
         let level = self.level.as_deref().unwrap_or("2");
         // No word may begin with the user's text, since `-` and `@` mean something there.
@@ -140,10 +136,7 @@ impl ClangArgs {
         }
         command.args(build.deny_warnings.then_some("-Werror"));
         command.args(FLAGS).arg(format!("-O{level}"));
-        run(
-            command.args(build.flags).arg(joined("-o", &module)),
-            build.shows_warnings,
-        )?;
+        run(command.args(build.flags).arg(joined("-o", &module)))?;
 
         let mut binary = files::read(&module, hamblin_wasm::MAX_BYTES)?;
         let wishes = [
@@ -173,13 +166,13 @@ fn clang() -> Result<Command> {
     Ok(command)
 }
 
-fn run(clang: &mut Command, shows_warnings: bool) -> Result {
+fn run(clang: &mut Command) -> Result {
     let ran = clang
         .output()
         .map_err(|cause| Error::file("run", clang.get_program().as_ref(), &cause))?;
     signals::check()?;
     let said = String::from_utf8_lossy(&ran.stderr);
-    if !said.is_empty() && (shows_warnings || !ran.status.success()) {
+    if !said.is_empty() {
         output::note(said.trim_end());
     }
     ran.status

@@ -52,7 +52,8 @@ enum Content {
     Image(Box<Image>),
     Wasm(Vec<u8>),
     Wat(String),
-    C(String),
+    /// With its module, once clang has made that.
+    C(String, OnceCell<Vec<u8>>),
 }
 
 impl Input {
@@ -94,7 +95,7 @@ impl Input {
         let content = match format {
             None if hamblin_wasm::is_binary(&bytes) || is("wasm") => Content::Wasm(bytes),
             None if is("wat") => Content::Wat(files::decode(&bytes, &name)?),
-            None if is("c") => Content::C(files::decode(&bytes, &name)?),
+            None if is("c") => Content::C(files::decode(&bytes, &name)?, OnceCell::new()),
             None => Content::Rpn(files::decode(&bytes, &name)?),
             Some(Format::Assembly) => Content::Assembly(files::decode(&bytes, &name)?),
             Some(Format::Hex) => {
@@ -175,13 +176,13 @@ impl Input {
             ),
             (
                 module.invoke.is_some() || module.depth.is_some(),
-                matches!(content, Wasm(_) | Wat(_) | C(_)),
+                matches!(content, Wasm(_) | Wat(_) | C(..)),
                 "WebAssembly or C",
                 "--invoke or --depth",
             ),
             (
                 module.clang != Default::default(),
-                matches!(content, C(_)),
+                matches!(content, C(..)),
                 "C",
                 "-I, -D or level after -O",
             ),
@@ -225,19 +226,24 @@ impl Input {
                 quiet(hamblin_wasm::compile(binary, &module())),
             ),
             Content::Wat(text) => (text, quiet(hamblin_wasm::compile_text(text, &module()))),
-            Content::C(text) => {
-                let binary = compile.module.clang.compile(&Build {
-                    files: self.path.as_slice(),
-                    exports: compile.module.invoke.as_slice(),
-                    flags: &[],
-                    deny_warnings: compile.warnings.deny_warnings,
-                    shows_warnings: self.warnings.get().is_none(),
-                })?;
+            Content::C(text, built) => {
+                let binary = match built.get() {
+                    Some(binary) => binary,
+                    None => {
+                        let binary = compile.module.clang.compile(&Build {
+                            files: self.path.as_slice(),
+                            exports: compile.module.invoke.as_slice(),
+                            flags: &[],
+                            deny_warnings: compile.warnings.deny_warnings,
+                        })?;
+                        built.get_or_init(|| binary)
+                    }
+                };
                 let options = hamblin_wasm::Options {
                     source: Some(text.clone()),
                     ..module()
                 };
-                (text, quiet(hamblin_wasm::compile(&binary, &options)))
+                (text, quiet(hamblin_wasm::compile(binary, &options)))
             }
             Content::Assembly(text) => (text, Assembly::parse_with_warnings(text, &self.name)),
             Content::Image(image) => return Ok((None, Image::clone(image))),

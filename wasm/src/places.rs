@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use addr2line::gimli::{self, EndianSlice, LittleEndian};
-use hamblin_asm::{Source, Span};
+use hamblin_asm::{Lines, Source, Span};
 use hamblin_codegen::ir::{Origin, RoutineId, Scope, ScopeId};
 use hamblin_codegen::{Included, LibraryFile, Module, Routine};
 
@@ -24,18 +24,14 @@ const DEEPEST: usize = 8;
 
 struct File {
     source: Source,
-    /// Where its lines start, if it could be read. If not, its text is empty lines.
-    lines: Option<Vec<usize>>,
+    /// Its lines, if it could be read. If not, its text is empty lines.
+    lines: Option<Vec<Span>>,
 }
 
 impl File {
     fn new(name: &str, text: Option<String>) -> Self {
-        let starts = |text: &String| {
-            [0].into_iter()
-                .chain(text.match_indices('\n').map(|it| it.0 + 1))
-                .collect()
-        };
-        let lines = text.as_ref().map(starts);
+        let lines = text.as_deref().map(Lines::new);
+        let lines = lines.map(|lines| (1..).map_while(|number| lines.span(number)).collect());
         Self {
             source: Source {
                 name: name.to_owned(),
@@ -53,8 +49,11 @@ impl File {
             text.extend(std::iter::repeat_n('\n', line.saturating_sub(text.len())));
             return Span::new(line - 1, line - 1);
         };
-        let start = lines.get(line - 1).copied().unwrap_or(text.len());
-        let whole = text[start..].lines().next().unwrap_or_default();
+        let span = lines
+            .get(line - 1)
+            .copied()
+            .unwrap_or(Span::new(text.len(), text.len()));
+        let (start, whole) = (span.start as usize, span.of(text));
         let indent = whole.len() - whole.trim_start().len();
         let from = whole.floor_char_boundary((column as usize).checked_sub(1).unwrap_or(indent));
         let word = whole[from..]
