@@ -36,7 +36,7 @@ const MACHINE: Options = Options {
         ("n2", "core.nest.n2"),
         ("depth", "core.nest.depth"),
         ("return_depth", "core.variables.depth"),
-        ("stored_word", "core.write_word"),
+        ("stored_address", "core.arrays.address"),
     ],
     probes: true,
     specialisation: Some(Specialisation {

@@ -76,8 +76,9 @@ fn hex(bytes: &[u8]) -> String {
         .join(" ")
 }
 
-/// The cycles that an instruction takes, with a `+` if its operands can add more.
+/// The cycles that an instruction takes, with a `+` if its operands can add more, as by making it branch.
 pub fn cycles_text(row: &Row) -> String {
-    let varies = matches!(row.op, Op::Binary(Binary::Div | Binary::Mod));
+    let varies = matches!(row.op, Op::Binary(Binary::Div | Binary::Mod))
+        || row.cycles_if_taken() > row.cycles;
     format!("{}{}", row.cycles, if varies { "+" } else { "" })
 }

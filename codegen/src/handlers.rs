@@ -164,9 +164,8 @@ fn private(
             let spoils = |op: Op| match (op, op.reads().or(op.writes())) {
                 (Op::Call(callee), _) => found.contains(&callee),
                 (Op::Load(_) | Op::Store(_), _) => true,
-                (Op::Fetch(id) | Op::Put(id), _) | (_, Some(Place::Value(id))) => {
-                    may_share_descriptor || scratch.contains(&id)
-                }
+                (Op::Fetch(id) | Op::Put(id) | Op::Read(id, _) | Op::Write(id, _), _)
+                | (_, Some(Place::Value(id))) => may_share_descriptor || scratch.contains(&id),
                 (_, place) => matches!(place, Some(Place::Temporary(_))),
             };
             if ops(function).any(spoils) {

@@ -4,7 +4,7 @@
 //! index is a local like any other.
 
 use hamblin_asm::{Span, Storage, Type};
-use hamblin_isa::{Binary, Real, Test, Trap};
+use hamblin_isa::{Binary, Real, Test, Trap, Width};
 
 use crate::constant::Constant;
 use crate::id;
@@ -167,6 +167,10 @@ pub enum Op {
     Fetch(VariableId),
     /// Writes an array: `element index --`.
     Put(VariableId),
+    /// The same for so many bytes, from any byte of an array. The optimiser neither moves, repeats
+    /// nor drops these.
+    Read(VariableId, Width),
+    Write(VariableId, Width),
     /// Pushes an array's descriptor.
     Array(VariableId),
     /// Like [`Op::Fetch`] and [`Op::Put`], for any array. The optimiser neither moves, repeats nor
@@ -226,6 +230,8 @@ impl Op {
             Op::Push(_) | Op::Get(..) | Op::Restore(_) | Op::Poll(_) | Op::Address(..) => (0, 1),
             Op::Shuffle(shuffle) => shuffle.effect(),
             Op::Unary(_) | Op::Fetch(_) | Op::PollElement(_) | Op::In | Op::InDevice => (1, 1),
+            Op::Read(..) => (1, 1),
+            Op::Write(..) => (2, 0),
             Op::Real(op) if op.is_unary() => (1, 1),
             Op::Binary(_) | Op::Flag(_) | Op::Real(_) => (2, 1),
             Op::WideMultiply { .. } => (2, 2),
@@ -252,6 +258,14 @@ impl Op {
         match self {
             Op::Jump(to) | Op::Branch { to, .. } => Some(to),
             Op::Do { done: to, .. } | Op::Loop { body: to, .. } => Some(to),
+            _ => None,
+        }
+    }
+
+    /// The array that it names to load or store an element, unless it is a poll.
+    pub fn array(self) -> Option<VariableId> {
+        match self {
+            Op::Fetch(id) | Op::Put(id) | Op::Read(id, _) | Op::Write(id, _) => Some(id),
             _ => None,
         }
     }

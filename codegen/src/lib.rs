@@ -43,7 +43,7 @@ pub use emit::{Given, Settings, cells_per_level, emit};
 pub use evaluate::{Stop, evaluate};
 pub use fuel::Fuel;
 pub use module::{Functions, Included, LibraryFile, Module, Routine, Spill};
-pub use optimise::{hot_places, optimise};
+pub use optimise::optimise;
 pub use print::print;
 pub use table::{Id, Table};
 pub use variable::{Role, Variable, VariableId};

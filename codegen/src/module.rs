@@ -56,6 +56,8 @@ pub struct Module {
     pub promotes_locals: bool,
     /// Whether a library's routines may change what the program sees, so that no call is folded.
     pub library_has_effects: bool,
+    /// Whether the code may have branches that the first release's processor lacks.
+    pub may_branch_unsigned: bool,
     /// Set if calls may nest deeper than the stacks do.
     pub spill: Option<Spill>,
 }

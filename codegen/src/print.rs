@@ -77,6 +77,8 @@ pub(crate) fn operation(module: &Module, op: Op) -> String {
         Op::Update(op, to) => format!("{} to {}", lower(&op), place(to)),
         Op::Fetch(id) => format!("fetch {}", variable(id)),
         Op::Put(id) => format!("put {}", variable(id)),
+        Op::Read(id, width) => format!("read {} {}", lower(&width), variable(id)),
+        Op::Write(id, width) => format!("write {} {}", lower(&width), variable(id)),
         Op::Poll(id) | Op::PollElement(id) => format!("poll {}", variable(id)),
         Op::Call(id) => format!("call {}", function(module, id)),
         Op::Address(id, _) => format!("address {}", function(module, id)),

@@ -19,7 +19,10 @@ pub enum Source {
     Alu,
     N2,
     N3,
+    /// The first bytes in view.
     Byte,
+    Half,
+    SignedHalf,
     Word,
     ProductLow,
     ProductHigh,
@@ -35,9 +38,9 @@ pub enum Source {
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
 pub enum Access {
     Idle,
-    /// Fetch at the offset, and go on there if the condition holds.
+    /// Fetch at the offset and go on there, if the condition holds.
     Branch,
-    /// Fetch and go on at the address in the variable.
+    /// Fetch and go on at the address in `b`.
     Return,
     Load,
     Store,
@@ -45,6 +48,16 @@ pub enum Access {
     Literal,
     Input,
     Output,
+}
+
+/// The bytes of a load or a store.
+#[derive(Clone, Copy, Debug, PartialEq, LogicState)]
+pub enum Element {
+    OneByte,
+    TwoBytes,
+    FourBytes,
+    /// Four, and the index counts words.
+    Word,
 }
 
 /// The reason, apart from the stacks and the buses, for which a step may stop the processor.
@@ -72,11 +85,10 @@ pub struct Control {
     pub invert_b: Bit,
     pub carry: Bit,
     pub bitwise: Bitwise,
-    /// The parts of the ALU that make up its result.
+    /// The parts of the ALU that make up its result. To `save` with no sum saves the return address.
     pub take_sum: Bit,
     pub take_bitwise: Bit,
     pub take_shift: Bit,
-    pub take_link: Bit,
     /// Compare, shift and multiply without a sign.
     pub is_unsigned: Bit,
     /// Trap if the sum overflows.
@@ -115,8 +127,7 @@ pub struct Control {
     pub divides: Bit,
     /// The I/O is with a device's register, or the return is from a handler.
     pub device: Bit,
-    /// The array's elements are words.
-    pub words: Bit,
+    pub element: Element,
     pub check: Check,
     pub fpu_op: FpuOp,
     /// Cycles to wait for a unit whose timing is fixed.

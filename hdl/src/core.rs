@@ -3,6 +3,7 @@
 //! The pipeline has three stages: memory reads, [`Decode`] takes the next instruction apart while
 //! its operands are read, and one instruction executes. Nothing in it stalls on another instruction.
 
+use crate::addresser::Addresser;
 use crate::alu::Alu;
 use crate::arrays::Arrays;
 use crate::control::{Access, Check};
@@ -37,24 +38,24 @@ pub struct Core {
     /// The memory that the program may use, in KiB.
     pub limit_kib: Signal<In, Bits<7>>,
 
-    /// Memory is four lanes of bytes. At a clock edge, each lane in `read_lanes` reads its byte of
-    /// `read_word`, or of `read_next_word` if it is in `read_ahead`, and shows it in `read_data`
-    /// until it next reads. A slow memory raises `hold` after that edge, until the bytes are there.
-    /// Reads while the core is `stopped` may be ignored.
-    pub read_word: Signal<Out, Bits<14>>,
-    pub read_next_word: Signal<Out, Bits<14>>,
-    pub read_ahead: Signal<Out, Bits<4>>,
+    /// Memory is four lanes of bytes. Each is at its own word, and lane 3 at the first of them.
+    pub words: [Signal<Out, Bits<14>>; 4],
+    /// At a clock edge each of these lanes reads its byte, and shows it in `read_data` until it next
+    /// reads. A slow memory raises `hold` after that edge, until the bytes are there.
     pub read_lanes: Signal<Out, Bits<4>>,
+    /// A slow memory may leave out any lane that is not among these.
+    pub needed_lanes: Signal<Out, Bits<4>>,
     pub read_data: Signal<In, Bits<32>>,
     pub hold: Signal<In, Bit>,
-    /// A store stays on these until `write_ready`. Meanwhile `read_word` is the same word and
-    /// nothing is read, so one port can serve both.
-    pub write_word: Signal<Out, Bits<14>>,
+    /// A store stays on these until `write_ready`. Meanwhile nothing is read.
     pub write_lanes: Signal<Out, Bits<4>>,
     /// The step is a store, which may yet trap. It needs nothing of `read_data` afterwards.
     pub stores: Signal<Out, Bit>,
     pub write_data: Signal<Out, Bits<32>>,
     pub write_ready: Signal<In, Bit>,
+    /// While the core is stopped: stores `fill_byte` where `start_address` was a cycle before.
+    pub fills: Signal<In, Bit>,
+    pub fill_byte: Signal<In, Bits<8>>,
     /// An `in` or an `out` stays on these until `io_ready`. The core does not check the address.
     pub io_valid: Signal<Out, Bit>,
     pub io_write: Signal<Out, Bit>,
@@ -90,6 +91,7 @@ pub struct Core {
 
     sequencer: Sequencer,
     fetch: Fetch,
+    addresser: Addresser,
     decode: Decode,
     nest: Nest,
     variables: Variables,
@@ -128,6 +130,7 @@ impl Logic for Core {
         self.sequencer.interrupt.next = self.interrupt.val();
         self.sequencer.hold.next = self.hold.val();
         self.sequencer.next_opcode.next = self.decode.next_opcode.val();
+        self.sequencer.taken.next = self.fetch.taken.val();
         self.sequencer.outside.next = self.fetch.outside.val();
         self.sequencer.releases_global.next = self.variables.releases_global.val();
         self.sequencer.stack_underflow.next = self.nest.underflow.val();
@@ -154,17 +157,23 @@ impl Logic for Core {
         self.fetch.stopped.next = self.sequencer.stopped.val();
         self.fetch.advance.next = self.sequencer.advance.val();
         self.fetch.issue.next = self.sequencer.issue.val();
-        self.fetch.commit.next = self.sequencer.commit.val();
+        self.fetch.completes.next = self.sequencer.completes.val();
         self.fetch.start_address.next = self.start_address.val();
         self.fetch.limit_kib.next = self.limit_kib.val();
         self.fetch.read_data.next = self.read_data.val();
-        self.fetch.offset.next = self.decode.offset.val();
-        self.fetch.condition.next = self.alu.condition.val();
-        self.fetch.variable.next = self.variables.variable.val();
-        self.fetch.element_address.next = self.arrays.address.val();
+        self.fetch.to_target.next = self.alu.to_target.val();
+        self.fetch.target.next = self.addresser.target.val();
+
+        self.addresser.control.next = self.sequencer.control.val();
+        self.addresser.next_pc.next = self.fetch.next_pc.val();
+        self.addresser.offset.next = self.decode.offset.val();
+        self.addresser.array_base.next = self.arrays.descriptor.val().get_bits::<16>(0);
+        self.addresser.index.next = self.alu.b.val().get_bits::<16>(0);
+        self.addresser.to_target.next = self.alu.to_target.val();
 
         self.decode.stopped.next = self.sequencer.stopped.val();
         self.decode.issue.next = self.sequencer.issue.val();
+        self.decode.saves.next = self.fetch.saves.val();
         self.decode.instruction.next = self.fetch.instruction.val();
 
         self.nest.clear.next = self.reset.val() | self.clear.val();
@@ -187,6 +196,7 @@ impl Logic for Core {
         self.alu.n1.next = self.nest.n1.val();
         self.alu.n2.next = self.nest.n2.val();
         self.alu.variable.next = self.variables.variable.val();
+        self.alu.regardless.next = self.fetch.must_leave.val();
         self.alu.number.next = self.decode.number.val();
         if self.sequencer.executing.val() {
             self.alu.link.next = self.fetch.next_pc.val();
@@ -201,7 +211,7 @@ impl Logic for Core {
         self.units.n2.next = self.nest.n2.val();
         self.units.a.next = self.alu.a.val();
         self.units.b.next = self.alu.b.val();
-        self.units.b_is_zero.next = self.alu.zero.val();
+        self.units.b_is_zero.next = self.alu.condition.val();
 
         self.arrays.control.next = self.sequencer.control.val();
         self.arrays.active.next = self.sequencer.active.val();
@@ -212,6 +222,10 @@ impl Logic for Core {
         self.arrays.new_descriptor.next = self.nest.n1.val();
         self.arrays.index.next = self.alu.b.val();
         self.arrays.element.next = self.alu.a.val();
+        self.arrays.distance.next = self.addresser.distance.val();
+        self.arrays.address.next = self.addresser.target.val();
+        self.arrays.fills.next = self.fills.val();
+        self.arrays.fill_byte.next = self.fill_byte.val();
         self.arrays.array.next = self.decode.offset.val().get_bits::<8>(0);
 
         self.write_back.control.next = self.sequencer.control.val();
@@ -224,14 +238,17 @@ impl Logic for Core {
         self.write_back.alu_result.next = self.alu.result.val();
         self.write_back.condition.next = self.alu.condition.val();
 
-        self.read_word.next = self.fetch.read_word.val();
-        self.read_next_word.next = self.fetch.read_next_word.val();
-        self.read_ahead.next = self.fetch.read_ahead.val();
+        for i in 0..4 {
+            self.words[i].next = self.addresser.words[i].val();
+        }
         self.read_lanes.next = self.fetch.read_lanes.val();
+        self.needed_lanes.next = 0b1111.into();
+        if self.access.val() == Access::Load {
+            self.needed_lanes.next = self.arrays.lanes.val();
+        }
         self.write_lanes.next = self.arrays.write_lanes.val();
         self.stores.next = self.access.val() == Access::Store;
         self.write_data.next = self.arrays.write_data.val();
-        self.write_word.next = self.arrays.address.val().get_bits::<14>(2);
         self.io_valid.next = self.sequencer.active.val() & self.uses_io.val();
         self.io_write.next = self.access.val() == Access::Output;
         self.io_device.next = self.sequencer.control.val().device;

@@ -12,13 +12,15 @@ pub struct Decode {
     pub clock: Signal<In, Clock>,
     pub stopped: Signal<In, Bit>,
     pub issue: Signal<In, Bit>,
+    /// The instruction is put aside, and fetch will go on after it: its length becomes the offset.
+    pub saves: Signal<In, Bit>,
     pub instruction: Signal<In, Bits<32>>,
 
     /// Of the next instruction: its opcode, its variable and its last byte.
     pub next_opcode: Signal<Out, Bits<8>>,
     pub next_variable: Signal<Out, Bits<8>>,
     pub last_byte: Signal<Out, Bits<8>>,
-    /// Of the instruction that is executing. An array's number is the low byte of `offset`.
+    /// Of the instruction that is executing. The array of `describe` is the low byte of `offset`.
     /// Only checkers and waveforms read `code`, its four bytes, and `opcode`.
     pub code: Signal<Out, Bits<32>>,
     pub opcode: Signal<Out, Bits<8>>,
@@ -41,7 +43,7 @@ pub struct Decode {
     second_number: Constant<Bits<32>>,
     #[default(groups(|row| Some(number_bytes(row)? == 2)))]
     wide_number: Constant<Bits<32>>,
-    #[default(groups(|row| Some(row.last? == LastField::Offset(2))))]
+    #[default(groups(has_wide_offset))]
     wide_offset: Constant<Bits<32>>,
 }
 
@@ -107,6 +109,14 @@ fn implies_variable(row: &Row) -> Option<bool> {
     match row.op {
         Op::Restore | Op::Loop | Op::StepLoop => Some(true),
         _ => Some(row.var? != VarField::Byte),
+    }
+}
+
+/// Whether a row's offset, if decode has to supply one, has two bytes.
+fn has_wide_offset(row: &Row) -> Option<bool> {
+    match row.last? {
+        LastField::Offset(bytes) => Some(bytes == 2),
+        LastField::Array => (row.op == Op::Describe).then_some(false),
     }
 }
 
@@ -176,6 +186,9 @@ impl Logic for Decode {
             } else {
                 self.held_offset.d.next = bit_cast::<16, 8>(self.last_byte.val());
             }
+        }
+        if self.saves.val() {
+            self.held_offset.d.next = bit_cast::<16, 2>(self.length.extra_bytes.val()) + 1;
         }
         if self.stopped.val() {
             self.held_offset.d.next = 0.into();

@@ -4,10 +4,9 @@
 //! the instruction buffer: when an instruction issues, the lanes that held it read on and the others
 //! stand still. Only the enables, and not the address, wait for the instruction's length.
 //!
-//! A branch or a load borrows the lanes in its first cycle. A branch fetches its target before it
-//! knows whether it is taken, which keeps the comparison away from the memory's address. The bytes
-//! that were in view are saved, and issue from there unless the branch was taken. A store
-//! saves them too, so that all but the next instruction are fetched again after it.
+//! A branch that is taken reads its target in place of that. A load or a store borrows the lanes for
+//! its first cycle: the bytes that were in view are saved, and issue from there in its second, which
+//! fetches what follows them as a branch would.
 
 use crate::control::{Access, Control};
 use crate::decode::Length;
@@ -20,20 +19,22 @@ pub struct Fetch {
     pub stopped: Signal<In, Bit>,
     pub advance: Signal<In, Bit>,
     pub issue: Signal<In, Bit>,
-    pub commit: Signal<In, Bit>,
+    /// An instruction, or a start, completes in this cycle.
+    pub completes: Signal<In, Bit>,
     pub start_address: Signal<In, Bits<16>>,
     /// The program's memory, in KiB.
     pub limit_kib: Signal<In, Bits<7>>,
-    pub offset: Signal<In, Bits<16>>,
-    pub condition: Signal<In, Bit>,
-    pub variable: Signal<In, Bits<32>>,
-    pub element_address: Signal<In, Bits<16>>,
+    /// The step reads or writes at `target`.
+    pub to_target: Signal<In, Bit>,
+    pub target: Signal<In, Bits<16>>,
     pub read_data: Signal<In, Bits<32>>,
 
-    /// The word that the lanes read; those in `read_ahead` read `read_next_word` instead.
-    pub read_word: Signal<Out, Bits<14>>,
-    pub read_next_word: Signal<Out, Bits<14>>,
-    pub read_ahead: Signal<Out, Bits<4>>,
+    /// The step goes to `target` whatever its condition.
+    pub must_leave: Signal<Out, Bit>,
+    /// The step is a branch that is taken, so what it issues is not to run.
+    pub taken: Signal<Out, Bit>,
+    /// The step is the first of a load or a store.
+    pub saves: Signal<Out, Bit>,
     pub read_lanes: Signal<Out, Bits<4>>,
     /// The lanes' bytes in the order of their addresses.
     pub window: Signal<Out, Bits<32>>,
@@ -50,26 +51,20 @@ pub struct Fetch {
     beyond: DFF<Bit>,
     /// The lane of the window's first byte.
     first_lane: DFF<Bits<2>>,
-    /// The instruction that was in view, its address, and the address after it.
+    /// The instruction that was in view.
     saved: DFF<Bits<32>>,
-    saved_pc: DFF<Bits<16>>,
-    resume: DFF<Bits<16>>,
-    /// The only register that waits for a branch's condition.
     use_saved: DFF<Bit>,
-    issuing_pc: Signal<Local, Bits<16>>,
-    /// That of the instruction in view. Saved bytes have theirs in `resume`.
+    /// That of the instruction in view.
     length: Length,
-    /// The length comes late, so it goes into the two low bits, whose carry chooses the others.
+    /// The bytes that leave the view. They come late, so they go into the two low bits of the
+    /// address, whose carry chooses the others.
+    passed: Signal<Local, Bits<3>>,
     low_sum: Signal<Local, Bits<3>>,
-    word_ahead: Signal<Local, Bits<16>>,
+    beyond_view: Signal<Local, Bits<16>>,
     following: Signal<Local, Bits<16>>,
-    code_address: Signal<Local, Bits<16>>,
-    redirect: Signal<Local, Bit>,
-    load: Signal<Local, Bit>,
-    /// The step is a load or a store.
-    element: Signal<Local, Bit>,
     literal: Signal<Local, Bit>,
     consumed: Signal<Local, Bits<4>>,
+    in_sequence: Signal<Local, Bits<4>>,
     kib: Signal<Local, Bits<7>>,
     last_kib: Signal<Local, Bits<7>>,
 }
@@ -78,16 +73,18 @@ impl Logic for Fetch {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(
-            self, clock, upcoming, current, beyond, first_lane, saved, saved_pc, resume, use_saved
+            self, clock, upcoming, current, beyond, first_lane, saved, use_saved
         );
         self.next_pc.next = self.upcoming.q.val();
         self.pc.next = self.current.q.val();
         self.outside.next = self.beyond.q.val();
-        self.load.next = self.control.val().access == Access::Load;
-        self.element.next = self.load.val() | (self.control.val().access == Access::Store);
+        self.saves.next = (self.control.val().access == Access::Load)
+            | (self.control.val().access == Access::Store);
         self.literal.next = self.control.val().access == Access::Literal;
-        self.redirect.next = (self.control.val().access == Access::Branch)
-            | (self.control.val().access == Access::Return);
+        self.taken.next = self.to_target.val() & (self.control.val().access == Access::Branch);
+        self.must_leave.next = (self.control.val().access == Access::Return)
+            | self.saves.val()
+            | self.use_saved.q.val();
 
         match self.first_lane.q.val().index() {
             0 => self.window.next = self.read_data.val(),
@@ -97,103 +94,74 @@ impl Logic for Fetch {
         }
         if self.use_saved.q.val() {
             self.instruction.next = self.saved.q.val();
-            self.issuing_pc.next = self.saved_pc.q.val();
         } else {
             self.instruction.next = self.window.val();
-            self.issuing_pc.next = self.next_pc.val();
+            self.saved.d.next = self.window.val();
         }
 
         self.length.group.next = self.window.val().get_bits::<5>(3);
-        self.word_ahead.next = self.next_pc.val() + 4;
-        self.low_sum.next = bit_cast::<3, 2>(self.next_pc.val().get_bits::<2>(0))
-            + bit_cast::<3, 2>(self.length.extra_bytes.val())
-            + 1;
         if self.literal.val() {
-            self.following.next = self.word_ahead.val();
+            self.passed.next = 4.into();
+        } else if self.control.val().last {
+            self.passed.next = bit_cast::<3, 2>(self.length.extra_bytes.val()) + 1;
+        } else {
+            self.passed.next = 0.into();
+        }
+        self.beyond_view.next = self.next_pc.val() + 4;
+        self.low_sum.next =
+            bit_cast::<3, 2>(self.next_pc.val().get_bits::<2>(0)) + self.passed.val();
+        if self.to_target.val() {
+            self.following.next = self.target.val();
         } else if self.low_sum.val().get_bit(2) {
-            self.following.next = (self.word_ahead.val() & 0xFFFC)
+            self.following.next = (self.beyond_view.val() & 0xFFFC)
                 | bit_cast::<16, 2>(self.low_sum.val().get_bits::<2>(0));
         } else {
             self.following.next =
                 (self.next_pc.val() & 0xFFFC) | bit_cast::<16, 3>(self.low_sum.val());
         }
 
-        if self.control.val().access == Access::Branch {
-            self.code_address.next = self.next_pc.val() + self.offset.val();
-        } else if self.control.val().access == Access::Return {
-            self.code_address.next = self.variable.val().get_bits::<16>(0);
-        } else if self.use_saved.q.val() {
-            self.code_address.next = self.resume.q.val();
-        } else {
-            self.code_address.next = self.word_ahead.val();
-        }
-        self.read_next_word.next = self.code_address.val().get_bits::<14>(2) + 1;
-        if self.element.val() {
-            self.read_word.next = self.element_address.val().get_bits::<14>(2);
-            self.read_ahead.next = 0.into();
-        } else {
-            self.read_word.next = self.code_address.val().get_bits::<14>(2);
-            match self.code_address.val().get_bits::<2>(0).index() {
-                0 => self.read_ahead.next = 0b0000.into(),
-                1 => self.read_ahead.next = 0b0001.into(),
-                2 => self.read_ahead.next = 0b0011.into(),
-                _ => self.read_ahead.next = 0b0111.into(),
-            }
-        }
-
-        match self.length.extra_bytes.val().index() {
-            0 => self.consumed.next = 0b0001.into(),
-            1 => self.consumed.next = 0b0011.into(),
-            2 => self.consumed.next = 0b0111.into(),
+        match self.passed.val().index() {
+            0 => self.consumed.next = 0b0000.into(),
+            1 => self.consumed.next = 0b0001.into(),
+            2 => self.consumed.next = 0b0011.into(),
+            3 => self.consumed.next = 0b0111.into(),
             _ => self.consumed.next = 0b1111.into(),
         }
-        if self.stopped.val()
-            | (self.issue.val() & self.use_saved.q.val())
-            | (self.advance.val() & (self.redirect.val() | self.load.val() | self.literal.val()))
-        {
-            self.read_lanes.next = 0b1111.into();
-        } else if self.issue.val() {
-            match self.first_lane.q.val().index() {
-                0 => self.read_lanes.next = self.consumed.val(),
-                1 => self.read_lanes.next = (self.consumed.val() << 1) | (self.consumed.val() >> 3),
-                2 => self.read_lanes.next = (self.consumed.val() << 2) | (self.consumed.val() >> 2),
-                _ => self.read_lanes.next = (self.consumed.val() << 3) | (self.consumed.val() >> 1),
-            }
-        } else {
+        match self.first_lane.q.val().index() {
+            0 => self.in_sequence.next = self.consumed.val(),
+            1 => self.in_sequence.next = (self.consumed.val() << 1) | (self.consumed.val() >> 3),
+            2 => self.in_sequence.next = (self.consumed.val() << 2) | (self.consumed.val() >> 2),
+            _ => self.in_sequence.next = (self.consumed.val() << 3) | (self.consumed.val() >> 1),
+        }
+        if !self.advance.val() | (self.control.val().access == Access::Store) {
             self.read_lanes.next = 0b0000.into();
+        } else if self.to_target.val() {
+            self.read_lanes.next = 0b1111.into();
+        } else {
+            self.read_lanes.next = self.in_sequence.val();
         }
 
-        if !self.use_saved.q.val() {
-            self.saved.d.next = self.window.val();
-            self.saved_pc.d.next = self.next_pc.val();
-            self.resume.d.next = self.following.val();
-        }
         if self.stopped.val() {
             self.upcoming.d.next = self.start_address.val();
             self.beyond.d.next = false;
         } else if self.advance.val() {
-            if self.redirect.val() | (self.control.val().last & self.use_saved.q.val()) {
-                self.upcoming.d.next = self.code_address.val();
-                self.first_lane.d.next = self.code_address.val().get_bits::<2>(0);
-                self.use_saved.d.next = self.redirect.val() & !self.condition.val();
-            } else if self.element.val() {
-                self.first_lane.d.next = self.element_address.val().get_bits::<2>(0);
-                self.use_saved.d.next = true;
-            } else if self.control.val().last | self.literal.val() {
+            self.first_lane.d.next = self.following.val().get_bits::<2>(0);
+            self.use_saved.d.next = self.saves.val();
+            if !self.saves.val() {
                 self.upcoming.d.next = self.following.val();
-                self.first_lane.d.next = self.following.val().get_bits::<2>(0);
             }
         }
 
-        self.kib.next = bit_cast::<7, 6>(self.issuing_pc.val().get_bits::<6>(10));
+        self.kib.next = bit_cast::<7, 6>(self.next_pc.val().get_bits::<6>(10));
         self.last_kib.next = self.limit_kib.val() - 1;
         if self.issue.val() {
-            self.beyond.d.next = (self.kib.val() > self.last_kib.val())
-                | ((self.kib.val() == self.last_kib.val())
-                    & self.issuing_pc.val().get_bits::<8>(2).all());
+            self.beyond.d.next = !self.taken.val()
+                & ((self.kib.val() > self.last_kib.val())
+                    | ((self.kib.val() == self.last_kib.val())
+                        & self.next_pc.val().get_bits::<8>(2).all()));
         }
-        if self.commit.val() & self.control.val().last {
-            self.current.d.next = self.issuing_pc.val();
+        if self.completes.val() {
+            self.current.d.next = self.next_pc.val();
         }
     }
 }

@@ -8,6 +8,7 @@
 // the fixes that these lints suggest would change the Verilog or break it.
 #![allow(clippy::collapsible_match, clippy::assign_op_pattern)]
 
+mod addresser;
 mod alu;
 mod arrays;
 mod control;

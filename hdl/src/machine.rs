@@ -79,11 +79,11 @@ pub struct Machine {
     pub bus_read_data: Signal<In, Bits<32>>,
     pub bus_ack: Signal<In, Bit>,
     pub bus_error: Signal<In, Bit>,
-    /// While `reset` and `filling` are high, `fill_lanes` write `fill_byte` to the word that
-    /// `fill_address` had a cycle before.
+    /// While `reset` and `filling` are high, `fills` stores `fill_byte` where `fill_address`
+    /// was a cycle before.
     pub filling: Signal<In, Bit>,
     pub fill_address: Signal<In, Bits<16>>,
-    pub fill_lanes: Signal<In, Bits<4>>,
+    pub fills: Signal<In, Bit>,
     pub fill_byte: Signal<In, Bits<8>>,
     /// Lines that the monitor reads and writes.
     pub system_in: Signal<In, Bits<8>>,
@@ -174,6 +174,8 @@ impl Logic for Machine {
         } else {
             self.core.start_address.next = self.supervisor.start_address.val();
         }
+        self.core.fills.next = self.fills.val();
+        self.core.fill_byte.next = self.fill_byte.val();
         self.core.limit_kib.next = self.supervisor.limit_kib.val();
         self.core.clear.next = self.supervisor.program_starts.val() | self.devices.rescues.val();
         self.core.read_data.next = self.memory.read_data.val();
@@ -181,16 +183,13 @@ impl Logic for Machine {
         self.core.io_ready.next = self.io.ready.val();
         self.core.bus_error.next = self.io.error.val();
 
-        self.memory.read_word.next = self.core.read_word.val();
-        self.memory.read_next_word.next = self.core.read_next_word.val();
-        self.memory.read_ahead.next = self.core.read_ahead.val();
+        for i in 0..4 {
+            self.memory.words[i].next = self.core.words[i].val();
+        }
         self.memory.read_lanes.next = self.core.read_lanes.val();
-        self.memory.write_word.next = self.core.write_word.val();
         self.memory.write_lanes.next = self.core.write_lanes.val();
+        self.memory.may_write.next = self.core.stores.val() | self.fills.val();
         self.memory.write_data.next = self.core.write_data.val();
-        self.memory.may_write.next = self.core.stores.val() | self.filling.val();
-        self.memory.fill_lanes.next = self.fill_lanes.val();
-        self.memory.fill_byte.next = self.fill_byte.val();
 
         self.io.reset.next = self.reset.val();
         self.io.valid.next = self.core.io_valid.val();
@@ -225,7 +224,7 @@ impl Logic for Machine {
         self.devices.reads.next = self.io.device_valid.val() & !self.io.held_write.val();
         self.devices.writes.next = self.io.device_valid.val() & self.io.held_write.val();
         self.devices.number.next = self.io.held_address.val().get_bits::<8>(0);
-        self.devices.write_data.next = self.io.held_data.val();
+        self.devices.write_data.next = self.core.io_write_data.val();
         self.devices.pads.next = self.pins_i.val();
         self.devices.lines.next = self.irq.val();
         self.devices.key_ready.next = self.rx_available.val();

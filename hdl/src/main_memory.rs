@@ -1,4 +1,4 @@
-//! Main memory: four lanes of bytes, so that any four bytes in a row can be read in one cycle.
+//! Main memory: four lanes of bytes, so that any four bytes in a row can be read or written in one cycle.
 
 use crate::ram::Ram;
 use rust_hdl::prelude::*;
@@ -8,19 +8,13 @@ use smart_default::SmartDefault;
 #[derive(LogicBlock, SmartDefault)]
 pub struct MainMemory {
     pub clock: Signal<In, Clock>,
-    pub read_word: Signal<In, Bits<14>>,
-    pub read_next_word: Signal<In, Bits<14>>,
-    pub read_ahead: Signal<In, Bits<4>>,
+    pub words: [Signal<In, Bits<14>>; 4],
     pub read_lanes: Signal<In, Bits<4>>,
     pub read_data: Signal<Out, Bits<32>>,
-    pub write_word: Signal<In, Bits<14>>,
     pub write_lanes: Signal<In, Bits<4>>,
     pub write_data: Signal<In, Bits<32>>,
-    /// A single port is enabled by this, which comes long before `write_lanes`.
+    /// This comes long before `write_lanes`. A single port that it enables need not wait for those.
     pub may_write: Signal<In, Bit>,
-    /// The way in for the first contents of a memory that starts empty.
-    pub fill_lanes: Signal<In, Bits<4>>,
-    pub fill_byte: Signal<In, Bits<8>>,
     lanes: [Ram<Bits<8>, 14>; 4],
     #[default(Constant::new(false))]
     has_one_port: Constant<Bit>,
@@ -56,19 +50,10 @@ impl Logic for MainMemory {
             self.lanes[i].clock.next = self.clock.val();
             self.lanes[i].read_enable.next =
                 self.read_lanes.val().get_bit(i) | (self.has_one_port.val() & self.may_write.val());
-            if self.read_ahead.val().get_bit(i) {
-                self.lanes[i].read_address.next = self.read_next_word.val();
-            } else {
-                self.lanes[i].read_address.next = self.read_word.val();
-            }
-            self.lanes[i].write_address.next = self.write_word.val();
-            self.lanes[i].write_enable.next =
-                self.write_lanes.val().get_bit(i) | self.fill_lanes.val().get_bit(i);
-            if self.fill_lanes.val().get_bit(i) {
-                self.lanes[i].write_data.next = self.fill_byte.val();
-            } else {
-                self.lanes[i].write_data.next = self.write_data.val().get_bits::<8>(8 * i);
-            }
+            self.lanes[i].read_address.next = self.words[i].val();
+            self.lanes[i].write_address.next = self.words[i].val();
+            self.lanes[i].write_enable.next = self.write_lanes.val().get_bit(i);
+            self.lanes[i].write_data.next = self.write_data.val().get_bits::<8>(8 * i);
         }
         self.read_data.next = bit_cast::<32, 8>(self.lanes[0].read_data.val())
             | (bit_cast::<32, 8>(self.lanes[1].read_data.val()) << 8)

@@ -1,9 +1,10 @@
 //! The contents of the control store, derived from the instruction table.
 //!
-//! An instruction's first word is at its opcode. Its later words fill the places of unused opcodes,
-//! where they are still illegal as instructions because they are not marked as entries.
+//! An instruction's first word is at its opcode. A later word that does what a whole instruction does,
+//! such as `drop`, is that instruction's. The others fill the places of unused opcodes, where they are
+//! still illegal as instructions because they are not marked as entries.
 
-use crate::control::{Access, Bitwise, Check, Control, Source};
+use crate::control::{Access, Bitwise, Check, Control, Element, Source};
 use crate::fpu::FpuOp;
 use hamblin_isa::{Binary, ImmField, Op, Real, Row, TABLE, Test, Width};
 use rust_hdl::prelude::*;
@@ -12,11 +13,12 @@ use rust_hdl::prelude::*;
 pub fn control_store() -> Vec<Control> {
     let mut store = vec![Control::default(); 256];
     let mut spare = (0..=255).filter(|&opcode| hamblin_isa::row(opcode).is_none());
-    let mut placed: Vec<(Control, u8)> = Vec::new();
+    let shared = [Op::Nop, Op::Drop, Op::Swap, Op::Over].map(|op| op.rows()[0]);
+    let mut placed = Vec::from(shared.map(|row| (last(row), row.opcode)));
     for row in TABLE {
         let mut words = steps(row);
-        let mut word = words.pop().expect("an instruction has a step");
-        word.last = row.op != Op::Halt;
+        words.pop();
+        let mut word = last(row);
         while let Some(earlier) = words.pop() {
             let known = placed
                 .iter()
@@ -25,8 +27,10 @@ pub fn control_store() -> Vec<Control> {
             let at = known
                 .or_else(|| spare.next())
                 .expect("the control store is full");
-            placed.push((word, at));
-            store[usize::from(at)] = word;
+            if known.is_none() {
+                placed.push((word, at));
+                store[usize::from(at)] = word;
+            }
             word = Control {
                 follow: at.to_bits(),
                 ..earlier
@@ -47,6 +51,11 @@ macro_rules! word {
     };
     (@value) => { true };
     (@value $value:expr) => { $value };
+}
+
+fn last(row: &Row) -> Control {
+    let word = steps(row).pop().expect("an instruction has a step");
+    word!(word; last: row.op != Op::Halt)
 }
 
 /// Adds the checks of the whole instruction to its first word, which makes its traps precise.
@@ -150,20 +159,21 @@ fn steps(row: &Row) -> Vec<Control> {
         )],
         Op::Describe => vec![word!(drop; check: Check::Describe, pause: bits(1)), idle],
         Op::Load(width) => {
-            let words = width == Width::Word;
-            let source = if words { Source::Word } else { Source::Byte };
+            let source = match width {
+                Width::Byte => Source::Byte,
+                Width::Bits16 => Source::Half,
+                Width::Signed16 => Source::SignedHalf,
+                Width::Word | Width::Bits32 => Source::Word,
+            };
             vec![
-                word!(one_operand; access: Access::Load, words: words, push: takes == 0),
+                word!(one_operand; access: Access::Load, element: element(width), push: takes == 0),
                 word!(source: source),
             ]
         }
-        Op::Store(width) => {
-            let words = width == Width::Word;
-            vec![
-                first_pop(word!(operands(row); access: Access::Store, words: words)),
-                second_pop,
-            ]
-        }
+        Op::Store(width) => vec![
+            first_pop(word!(operands(row); access: Access::Store, element: element(width))),
+            second_pop,
+        ],
         Op::In | Op::InDevice => {
             vec![leaving_one(
                 row,
@@ -180,21 +190,16 @@ fn steps(row: &Row) -> Vec<Control> {
             }
         }
         Op::Jump => vec![always, idle],
-        Op::Call => vec![word!(always; take_link, save), idle],
+        Op::Call => vec![word!(always; save), idle],
         Op::Return | Op::Resume => vec![
-            word!(access: Access::Return, negate, release, device: device),
+            word!(b_variable, access: Access::Return, release, device: device),
             idle,
         ],
         Op::Branch(test) => {
-            vec![
-                first_pop(word!(compare(test, operands(row)); access: Access::Branch)),
-                second_pop,
-            ]
+            let first = first_pop(word!(compare(test, operands(row)); access: Access::Branch));
+            Vec::from_iter([first].into_iter().chain((takes > 1).then_some(drop)))
         }
-        Op::Peek(test) => vec![
-            word!(compare(test, operands(row)); access: Access::Branch),
-            idle,
-        ],
+        Op::Peek(test) => vec![word!(compare(test, operands(row)); access: Access::Branch)],
         Op::Do => vec![
             word!(compare(Test::Le, operands(row)); access: Access::Branch, take_sum, save),
             word!(popping(pass_n1); save),
@@ -223,6 +228,15 @@ fn operands(row: &Row) -> Control {
         (None, Some(_)) => word!(a_n1, b_number: b_number),
         (Some(_), None) => word!(a_n1, b_variable),
         (Some(_), Some(_)) => word!(a_variable, b_number: b_number),
+    }
+}
+
+fn element(width: Width) -> Element {
+    match width {
+        Width::Byte => Element::OneByte,
+        Width::Bits16 | Width::Signed16 => Element::TwoBytes,
+        Width::Bits32 => Element::FourBytes,
+        Width::Word => Element::Word,
     }
 }
 
@@ -256,8 +270,8 @@ fn arithmetic(binary: Binary, operands: Control) -> Control {
             word!(operands; source: Source::ProductLow, pause: bits(2), check: Check::Product)
         }
         Binary::MulWrap => word!(operands; source: Source::ProductLow, pause: bits(1)),
-        Binary::Div => word!(operands; source: Source::Quotient, divides),
-        Binary::Mod => word!(operands; source: Source::Remainder, divides),
+        Binary::Div => word!(operands; source: Source::Quotient, divides, if_zero),
+        Binary::Mod => word!(operands; source: Source::Remainder, divides, if_zero),
         Binary::Min | Binary::Max => unreachable!("{binary:?} takes two steps"),
     }
 }

@@ -77,6 +77,6 @@ impl Logic for Multiply {
         self.low.next = (bit_cast::<32, 16>(self.upper.val().get_bits::<16>(0)) << 16)
             | (self.low_low.q.val() & 0xFFFF);
         self.high.next = self.top.q.val().get_bits::<32>(1);
-        self.overflow.next = self.top.q.val().any() & !self.top.q.val().all();
+        self.overflow.next = self.top.q.val().get_bits::<32>(0) != self.high.val();
     }
 }

@@ -141,10 +141,7 @@ impl Needs {
             "units.fpu$0.op",
             reals.map(|it| it.fpu_op as u64),
         );
-        let saves_bytes = words().any(|it| {
-            matches!(it.access, Access::Load | Access::Store)
-                || it.access == Access::Branch && (it.if_less || it.if_zero)
-        });
+        let saves_bytes = words().any(|it| matches!(it.access, Access::Load | Access::Store));
         state(&mut facts, "fetch.use_saved.d", 0..=saves_bytes.into());
         for fault in [
             "first_step.d",
@@ -192,7 +189,7 @@ impl Needs {
         state(
             &mut facts,
             "decode.held_offset.d",
-            offsets.chain(arrays()).chain([0]),
+            offsets.chain(arrays()).chain(0..=4),
         );
         state(&mut facts, "arrays.descriptors.read_address", arrays());
         state(&mut facts, "arrays.descriptors.write_address", arrays());

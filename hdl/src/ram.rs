@@ -40,8 +40,7 @@ impl<D: Synth, const A: usize> Ram<D, A> {
         }
     }
 
-    /// A RAM of `size` cells with no first values, which writes at `read_address` and only with
-    /// `read_enable`. After a write its
+    /// A RAM of `size` cells with no first values, which writes at `read_address`. After a write its
     /// `read_data` must not be used until the next read.
     pub fn single_port(size: usize) -> Self {
         Ram {
@@ -71,7 +70,7 @@ impl<D: Synth, const A: usize> Logic for Ram<D, A> {
         if self.read_enable.val() {
             self.read_data.next = self._cells[self.read_address.val().index() % size];
         }
-        if self.write_enable.val() & (self.read_enable.val() | !self._is_single_port) {
+        if self.write_enable.val() {
             self._cells[written.val().index() % size] = self.write_data.val();
         }
     }
@@ -89,7 +88,7 @@ impl<D: Synth, const A: usize> Logic for Ram<D, A> {
         let (declaration, first, second, contents, unused) = match self._is_single_port {
             true => (
                 format!("(* ram_style = \"huge\" *) {words}"),
-                format!("if (read_enable && write_enable) {read} <= write_data;"),
+                format!("if (write_enable) {read} <= write_data;"),
                 format!("else if (read_enable) read_data <= {read};"),
                 None,
                 [spare("read"), Some("write_address".into())],

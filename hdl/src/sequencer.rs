@@ -2,7 +2,8 @@
 //!
 //! A step *advances* in the cycle in which its unit is done, and *commits* if it also raises no
 //! trap. Whatever a program can see changes only on a commit, so traps are precise. The last step
-//! *issues* the next instruction, whose control word comes out of the store a cycle later.
+//! *issues* the next instruction, whose control word comes out of the store a cycle later. A branch
+//! issues it too, but if it is taken the store gives the word of `nop` in its place, which issues the target.
 //!
 //! `start` runs the word of `jump` with an offset of zero, which fills the pipeline in two cycles.
 //! An interrupt refuses an instruction as a trap would, and the start that follows is a `call`.
@@ -42,6 +43,8 @@ pub struct Sequencer {
     pub start: Signal<In, Bit>,
     pub hold: Signal<In, Bit>,
     pub next_opcode: Signal<In, Bits<8>>,
+    /// The step branches. This comes late, and only goes to registers and to the store's address.
+    pub taken: Signal<In, Bit>,
     /// The step's unit is not done.
     pub busy: Signal<In, Bit>,
     /// Reasons to refuse an instruction that are known early in its first cycle.
@@ -73,6 +76,8 @@ pub struct Sequencer {
     /// The step advances and was not refused; a fault may still keep it from committing.
     pub proceed: Signal<Out, Bit>,
     pub commit: Signal<Out, Bit>,
+    /// It is the last of an instruction, or of a start.
+    pub completes: Signal<Out, Bit>,
     pub retire: Signal<Out, Bit>,
     /// A start completes in this cycle.
     pub started: Signal<Out, Bit>,
@@ -93,6 +98,7 @@ pub struct Sequencer {
     first_cycle: DFF<Bit>,
     paused: DFF<Bits<2>>,
     stop_cause: DFF<Cause>,
+    ends: Signal<Local, Bit>,
     illegal: Signal<Local, Bit>,
     refused: Signal<Local, Bit>,
     fault: Signal<Local, Bit>,
@@ -105,6 +111,8 @@ pub struct Sequencer {
     call: Constant<Bits<8>>,
     #[default(Constant::new(Op::Jump.rows()[0].opcode.to_bits()))]
     jump: Constant<Bits<8>>,
+    #[default(Constant::new(Op::Nop.rows()[0].opcode.to_bits()))]
+    nop: Constant<Bits<8>>,
 }
 
 impl Sequencer {
@@ -166,11 +174,13 @@ impl Logic for Sequencer {
             self.commit.next =
                 self.proceed.val() & !self.fault.val() & !self.must_be_negative.val();
         }
+        self.ends.next = self.control.val().last & !self.taken.val();
+        self.completes.next = self.commit.val() & self.ends.val();
         self.retire.next = self.commit.val()
             & !self.starting.q.val()
-            & (self.control.val().last | (self.control.val().check == Check::Halt));
+            & (self.ends.val() | (self.control.val().check == Check::Halt));
         self.started.next = self.proceed.val() & self.starting.q.val() & self.control.val().last;
-        self.first_cycle.d.next = self.commit.val() & self.control.val().last & !self.reset.val();
+        self.first_cycle.d.next = self.completes.val() & !self.reset.val();
         self.fresh.next = self.first_cycle.q.val();
 
         self.store.clock.next = self.clock.val();
@@ -187,10 +197,13 @@ impl Logic for Sequencer {
         } else {
             self.store.read_address.next = self.control.val().follow;
         }
+        if self.taken.val() & self.control.val().last & !self.stopped.val() {
+            self.store.read_address.next = self.nop.val();
+        }
 
         if self.advance.val() | self.stopped.val() {
             self.paused.d.next = 0.into();
-            self.first_step.d.next = self.issue.val();
+            self.first_step.d.next = self.advance.val() & self.ends.val();
             self.starting.d.next = self.stopped.val() | (self.starting.q.val() & !self.issue.val());
         } else if self.live.val() & (self.paused.q.val() != self.control.val().pause) {
             self.paused.d.next = self.paused.q.val() + 1;

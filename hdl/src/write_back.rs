@@ -22,7 +22,8 @@ pub struct WriteBack {
     /// The condition of the step before.
     held: DFF<Bit>,
     source: Signal<Local, Source>,
-    flag: Signal<Local, Bits<32>>,
+    /// Those of a flag, or of a sign.
+    ones: Signal<Local, Bits<32>>,
     moved: Signal<Local, Bits<32>>,
 }
 
@@ -42,14 +43,19 @@ impl Logic for WriteBack {
             Source::N2 => self.moved.next = self.n2.val(),
             Source::N3 => self.moved.next = self.n3.val(),
             Source::Byte => self.moved.next = self.window.val() & 0xFF,
+            Source::Half => self.moved.next = self.window.val() & 0xFFFF,
+            Source::SignedHalf => self.moved.next = self.window.val() & 0xFFFF,
             Source::Word => self.moved.next = self.window.val(),
             Source::Input => self.moved.next = self.io_data.val(),
             _ => self.moved.next = 0.into(),
         }
-        self.flag.next = 0.into();
-        if (self.source.val() == Source::Flag) & self.condition.val() {
-            self.flag.next = 0xFFFF_FFFF_u64.into();
+        self.ones.next = 0.into();
+        if (self.source.val() == Source::SignedHalf) & self.window.val().get_bit(15) {
+            self.ones.next = 0xFFFF_0000_u64.into();
         }
-        self.result.next = self.moved.val() | self.unit_result.val() | self.flag.val();
+        if (self.source.val() == Source::Flag) & self.condition.val() {
+            self.ones.next = 0xFFFF_FFFF_u64.into();
+        }
+        self.result.next = self.moved.val() | self.unit_result.val() | self.ones.val();
     }
 }

@@ -30,8 +30,18 @@ pub fn check(image: &Image, machine: &Settings) -> Result<(), Diagnostic> {
             .unwrap_or_else(|| Diagnostic::unplaced(message)));
     }
     if !machine.devices {
-        let message = "the program needs pins, the clock or interrupts, which this board's bitstream is too old to have";
-        let lack = lack(message.into(), &|it| it.row.op.needs_devices());
+        let too_old = |what| {
+            format!("the program needs {what}, which this board's bitstream is too old to have")
+        };
+        let lack = lack(too_old("pins, the clock or interrupts"), &|it| {
+            it.row.op.needs_devices()
+        })
+        .or_else(|| {
+            lack(
+                too_old("unsigned branches, or loads and stores at any address"),
+                &|it| !it.row.op.is_original(),
+            )
+        });
         return lack.map_or(Ok(()), |it| {
             Err(it.hint("build a new one with `hamblin synth`, and `flash` it"))
         });
@@ -119,4 +129,31 @@ pub fn check_memory(image: &Image, machine: &Settings) -> Result<(), Diagnostic>
         image.bytes.len(),
         image.zeroed
     )))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use hamblin_asm::Assembly;
+
+    #[test]
+    fn a_board_of_the_first_release_is_told_what_it_lacks() {
+        let mut old = Settings::new(8192, true, None);
+        old.devices = false;
+        let lack = |image: Image| check(&image, &old).err().map(|it| it.message);
+        for (text, lacks) in [
+            ("load32 a0", Some("at any address")),
+            ("here: jltu 5, here", Some("unsigned branches")),
+            ("in.dev 0", Some("pins")),
+            ("load a0", None),
+        ] {
+            let found = lack(Assembly::parse(text, "test").unwrap().assemble().unwrap());
+            assert_eq!(found.is_some(), lacks.is_some(), "{text}");
+            assert!(found.zip(lacks).is_none_or(|(it, part)| it.contains(part)));
+        }
+        let mut options = hamblin_rpn::Options::default();
+        options.optimise = true;
+        let unsigned = hamblin_rpn::compile("key 5 u< if 1 . then", &options).unwrap();
+        assert_eq!(lack(unsigned.assembly.assemble().unwrap()), None);
+    }
 }

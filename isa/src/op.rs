@@ -78,11 +78,29 @@ pub enum Real {
     Round,
 }
 
-/// The size of an array's elements.
+/// The bytes that a load or a store moves, and what its index counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Width {
     Byte,
+    /// Four bytes, in an array of words.
     Word,
+    /// Two bytes, from any byte of the array.
+    Bits16,
+    /// The same, which a load extends with their sign.
+    Signed16,
+    /// Four bytes, from any byte of the array.
+    Bits32,
+}
+
+impl Width {
+    /// How many bytes move.
+    pub const fn bytes(self) -> u32 {
+        match self {
+            Width::Byte => 1,
+            Width::Bits16 | Width::Signed16 => 2,
+            Width::Word | Width::Bits32 => 4,
+        }
+    }
 }
 
 /// What an instruction does.
@@ -199,10 +217,8 @@ impl Op {
             Op::MulWideUnsigned => "muldu",
             Op::Real(real) => REAL_NAMES[real as usize],
             Op::Describe => "describe",
-            Op::Load(Width::Word) => "load",
-            Op::Load(Width::Byte) => "loadb",
-            Op::Store(Width::Word) => "store",
-            Op::Store(Width::Byte) => "storeb",
+            Op::Load(width) => WIDTH_NAMES[width as usize][0],
+            Op::Store(width) => WIDTH_NAMES[width as usize][1],
             Op::In => "in",
             Op::Out => "out",
             Op::InDevice => "in.dev",
@@ -247,6 +263,15 @@ impl Op {
     /// Whether it needs the pins, the timer and the interrupts, which not every processor has.
     pub const fn needs_devices(self) -> bool {
         matches!(self, Op::InDevice | Op::OutDevice | Op::Resume)
+    }
+
+    /// Whether the first release's processor has it.
+    pub const fn is_original(self) -> bool {
+        match self {
+            Op::Load(width) | Op::Store(width) => matches!(width, Width::Byte | Width::Word),
+            Op::Branch(test) => !matches!(test, Test::Below | Test::NotBelow),
+            _ => !self.needs_devices(),
+        }
     }
 
     /// The cells that it adds to the return stack.
@@ -301,6 +326,15 @@ const TEST_NAMES: [[&str; 3]; 10] = [
     ["geu", "jgeu", "jgeu.keep"],
     ["any", "jany", "jany.keep"],
     ["clear", "jclear", "jclear.keep"],
+];
+
+/// The names of [`Op::Load`] and [`Op::Store`], in the order of [`Width`].
+const WIDTH_NAMES: [[&str; 2]; 5] = [
+    ["loadb", "storeb"],
+    ["load", "store"],
+    ["load16", "store16"],
+    ["load16s", "store16"],
+    ["load32", "store32"],
 ];
 
 /// The names of [`Op::Real`], in the order of [`Real`].

@@ -37,7 +37,7 @@ pub struct Row {
     pub var: Option<VarField>,
     pub imm: Option<ImmField>,
     pub last: Option<LastField>,
-    /// Its cycles, taken or not, when nothing waits. A division adds [`crate::divide_steps`].
+    /// Its cycles when nothing waits and it does not branch. A division adds [`crate::divide_steps`].
     pub cycles: u8,
 }
 
@@ -55,6 +55,14 @@ impl Row {
             None => 0,
         };
         (1 + var + imm + last) as usize
+    }
+
+    /// Its cycles when it branches, since the target is fetched in one cycle and decoded in another.
+    pub const fn cycles_if_taken(&self) -> u8 {
+        match self.op {
+            Op::Branch(_) | Op::Peek(_) => 2,
+            _ => self.cycles,
+        }
     }
 
     /// What it takes from the nest and leaves there.

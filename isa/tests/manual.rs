@@ -26,16 +26,19 @@ fn written(row: &Row) -> String {
 }
 
 fn line(row: &Row) -> String {
-    let divides = matches!(row.op, Op::Binary(Binary::Div | Binary::Mod));
+    let more = match row.op {
+        Op::Binary(Binary::Div | Binary::Mod) => " + n".into(),
+        _ if row.cycles_if_taken() > row.cycles => format!(" or {}", row.cycles_if_taken()),
+        _ => String::new(),
+    };
     format!(
-        "| {:02X} | `{}` | {} | {} | {} | {}{} |\n",
+        "| {:02X} | `{}` | {} | {} | {} | {}{more} |\n",
         row.opcode,
         written(row),
         row.length(),
         row.effect().takes,
         row.effect().leaves,
         row.cycles,
-        if divides { " + n" } else { "" },
     )
 }
 

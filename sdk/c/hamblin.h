@@ -46,8 +46,8 @@ static inline uint32_t hamblin_clock_hz(void) { return hamblin_in_dev_(-7); }
 HAMBLIN_IMPORT_(wait_ms) void hamblin_ms(uint32_t milliseconds);
 HAMBLIN_IMPORT_(wait_us) void hamblin_us(uint32_t microseconds);
 
-/* Interrupts. A null handler is none. What a handler shares with the program must be `volatile`. Only a byte or an
- * aligned 32 bits is read or written in one step: mask interrupts around anything else, 16 bits and `++` too. */
+/* Interrupts. A null handler is none. What a handler shares with the program must be `volatile`. Only up to 32
+ * bits are read or written in one step: mask interrupts around anything else, `++` too. */
 static inline void hamblin_handle_(int number, void (*handler)(void)) {
     hamblin_out_dev_(handler ? hamblin_interrupt_entry_(handler) : 0, number);
 }

@@ -56,7 +56,8 @@ wire slot_is_live = slot >= 256 || slot < return_depth;
 
 // Of the bytes that an instruction reads from memory, only the tracked one is known.
 wire [31:0] unknown = below_top != 0 || reads == 0 ? 0
-    : (reads == 4 ? 32'hFFFF_FFFF : 32'hFF) & ~(into_element < 4 ? 32'hFF << 8 * into_element[1:0] : 0);
+    : (reads == 1 ? 32'hFF : reads == 2 && (how != Signed16 || into_element == 1) ? 32'hFFFF : 32'hFFFF_FFFF)
+    & ~(into_element < reads ? 32'hFF << 8 * into_element[1:0] : 0);
 
 always @* if (completes) begin
   goes_on: assert (pc == next_pc && stopped == (due_cause == HALT) && (!stopped || cause == HALT));
@@ -130,5 +131,8 @@ always @* begin
   reaches_fill: cover (completes && op == Drop2 && old_depth == 256 && place == 253);
   reaches_full_return_stack: cover (completes && op == Call && return_depth == 256 && slot == 255);
   reaches_loaded_byte: cover (completes && op == Load && into_element == 3 && n1 == 32'hAB00_0000);
+  reaches_signed_half: cover (completes && how == Signed16 && into_element == 1 && n1 == 32'hFFFF_8000);
+  reaches_unaligned_store: cover (completes && op == Store && address[1:0] == 3 && into_element == 3);
+  reaches_quick_branch: cover (completes && op == Branch && worked == 1);
   reaches_store_to_code: cover (completes && op == Store && into_code == 0 && memory_byte != old_byte);
 end

@@ -41,14 +41,14 @@ module instructions (
   wire [6:0] limit_kib = first && stopped ? limit_before : limit_after;
 
   wire io_valid, io_write, io_device, resumes;
-  wire [3:0] read_ahead, read_lanes, write_lanes;
-  wire [13:0] read_word, read_next_word, write_word;
+  wire [3:0] read_lanes, write_lanes;
+  wire [13:0] words_0, words_1, words_2, words_3;
   wire [31:0] read_data, write_data, io_address, io_write_data;
   hamblin_soc_machine_core core (
       .reset(resets), .start(start && stopped), .clear(clear && stopped),
       .read_data(hold ? noise : read_data), .bus_error(io_valid && io_ready && io_fails),
-      .stores(), .fresh(), .started(), .*);
-  hamblin_soc_machine_memory memory (.write_lanes(write_ready ? write_lanes : 4'd0), .may_write(1'b0), .fill_lanes(4'd0), .fill_byte(8'd0), .*);
+      .fills(1'b0), .fill_byte(8'd0), .stores(), .needed_lanes(), .fresh(), .started(), .*);
+  hamblin_soc_machine_memory memory (.write_lanes(write_ready ? write_lanes : 4'd0), .may_write(1'b0), .*);
 
 `ifdef HAS_FPU
   wire has_fpu = 1;
@@ -75,11 +75,11 @@ module instructions (
   wire [31:0] slot_cell = core.variables.cells.value;
   wire [31:0] descriptor_cell = core.arrays.descriptors.value;
   wire [1:0] lane = $anyconst;
-  wire [55:0] words = {memory.lanes_3.tracked, memory.lanes_2.tracked, memory.lanes_1.tracked, memory.lanes_0.tracked};
+  wire [55:0] tracked = {memory.lanes_3.tracked, memory.lanes_2.tracked, memory.lanes_1.tracked, memory.lanes_0.tracked};
   wire [31:0] bytes = {memory.lanes_3.value, memory.lanes_2.value, memory.lanes_1.value, memory.lanes_0.value};
-  wire [15:0] byte_address = {words[13:0], lane};
+  wire [15:0] byte_address = {tracked[13:0], lane};
   wire [7:0] memory_byte = bytes[8*lane+:8];
-  assume property (words == {4{words[13:0]}});
+  assume property (tracked == {4{tracked[13:0]}});
 
   // ---- The invariant: the pipeline holds the instruction `code`, and copies of the right cells.
 
@@ -111,7 +111,7 @@ module instructions (
   wire decode_agrees = core.sequencer.store_read_data == control
       && (!has_number || length == 5 || number == 0 && has_offset && length == 2 || core.decode.number == number)
       && (!has_offset || core.decode.offset == offset)
-      && (!has_array || core.decode.offset[7:0] == array);
+      && (kind != Describe || core.decode.offset[7:0] == array);
   wire variable_agrees = !(has_variable || counts || kind == Restore)
       || core.variables.name == name && core.variables.address == named_slot
       && core.variables.missing == missing

@@ -23,6 +23,10 @@ module interrupts (
 
   // The core is not interrupted in the cycle in which it uses a device.
   assume property (!(may_stop && (reads || writes)));
+  // What it writes is there a cycle earlier.
+  reg [31:0] earlier_data;
+  always @(posedge clock) earlier_data <= write_data;
+  assume property (!writes || write_data == earlier_data);
 
   wire [4:0] pin = $anyconst;
   wire sets_handler = writes && number == {3'b010, pin};

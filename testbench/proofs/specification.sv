@@ -38,7 +38,8 @@ module specification (
   wire [7:0] name;
   wire [31:0] number;
   wire [15:0] offset;
-  row row (.code, .legal, .op, .how, .length, .cycles, .has_variable, .name, .has_number, .number, .offset);
+  wire [4:0] own_cycles;
+  row row (.code, .legal, .op, .how, .length, .cycles(own_cycles), .has_variable, .name, .has_number, .number, .offset);
 
   // The operands that it does not name come from the nest.
   wire [2:0] unnamed = 2 - has_variable - has_number;
@@ -93,6 +94,9 @@ module specification (
   wire [16:0] memory_bytes = limit_kib * 1024;
   wire [15:0] following = pc + length, target = following + offset;
   wire [33:0] distance = how == Word ? b * 34'd4 : b;
+  wire [2:0] size = how == Byte ? 1 : how == Bits16 || how == Signed16 ? 2 : 4;
+  wire [31:0] loaded = size == 4 ? answer : size == 1 ? answer[7:0] : {{16{how == Signed16 && answer[15]}}, answer[15:0]};
+  assign cycles = (op == Branch || op == Peek) && holds ? 2 : own_cycles;
   wire [31:0] step = op == StepLoop ? n1 : 1;
   wire is_global = name[7];
   wire one_real = how == Sqrt || how == FromInt || how == Trunc || how == Floor || how == Ceil || how == Round;
@@ -157,11 +161,11 @@ module specification (
         if (17'd0 + n1[15:0] + n1[31:16] > memory_bytes) fault = BAD_ADDRESS;
       end
       Load, Store: begin
-        if (op == Load) nest(unnamed - 1, 1, how == Word ? answer : answer[7:0]);
+        if (op == Load) nest(unnamed - 1, 1, loaded);
         else nest(unnamed, 0, 0);
-        if (op == Load) reads = how == Word ? 4 : 1;
-        else writes = how == Word ? 4 : 1;
-        if (distance >= descriptor[31:16]) fault = BOUNDS;
+        if (op == Load) reads = size;
+        else writes = size;
+        if (distance + (how == Word ? 1 : size) > descriptor[31:16]) fault = BOUNDS;
         else if (how == Word && descriptor[1:0] != 0) fault = BAD_ADDRESS;
       end
       In, InDevice, Out, OutDevice: begin

@@ -32,6 +32,7 @@ module wishbone (input clk, rst, wb_ack_i, wb_err_i, input [31:0] wb_dat_i);
 
     reaches_read: cover (was_waiting && wb_ack_i && !wb_we_o && wb_sel_o == 4'b1100);
     reaches_store: cover (was_waiting && wb_ack_i && wb_we_o && wb_sel_o == 4'b0010);
+    reaches_second_word: cover (was_waiting && wb_ack_i && wb_we_o && wb_sel_o == 4'b0111);
     reaches_io_error: cover (was_waiting && wb_err_i && wb_adr_o[31]);
   end
 endmodule

@@ -404,7 +404,11 @@ impl Writer {
         };
         self.literal(value);
         let address = self.code.len() as i32 + self.random.random_range(0..16);
-        let (width, index) = self.pick(&[(Width::Byte, address), (Width::Word, address / 4)]);
+        let (width, index) = self.pick(&[
+            (Width::Byte, address),
+            (Width::Bits32, address),
+            (Width::Word, address / 4),
+        ]);
         self.literal(index);
         self.with_array(Op::Store(width), CODE);
     }

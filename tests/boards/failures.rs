@@ -31,7 +31,7 @@ fn seeds_are_tried_until_one_meets_the_clock() {
         1,
         &["its clock is 24.00 MHz, and it reached 22.50 MHz with seed 2"],
     );
-    synth(&["--clock-hz", "30000000"]).fails(1, &["23.50 MHz with seed 3, 25.50 MHz with seed 5"]);
+    synth(&["--clock-hz", "30000000"]).fails(1, &["23.50 MHz with seed 3, 24.50 MHz with seed 4"]);
     assert!(!folder.has("icebreaker.bin"));
     assert_eq!(synth(&[]).succeeds().json()["seed"], 4);
     assert!(

@@ -191,9 +191,12 @@ impl Bus {
 
     /// Runs a program, which must give the same with any wait states.
     fn run(&self, program: &str, broken_address: u32) -> String {
-        self.0
-            .hamblin(&["asm", "-o", "program.bin", "-e", program])
-            .ok();
+        self.run_file("program.rpn", program, broken_address)
+    }
+
+    fn run_file(&self, name: &str, text: &str, broken_address: u32) -> String {
+        fs::write(self.0.path(name), text).unwrap();
+        self.0.hamblin(&["asm", "-o", "program.bin", name]).ok();
         let run = |seed| {
             let line = format!("vvp -n bench +seed={seed} +broken={broken_address}");
             self.0.tool(&line).stdout
@@ -231,6 +234,22 @@ fn the_core_gives_the_simulators_results_on_a_slow_bus() {
             .unwrap(),
         expected
     );
+}
+
+#[test]
+#[ignore = "needs iverilog"]
+fn an_access_takes_the_words_that_hold_its_bytes_and_no_other() {
+    let bus = Bus::new();
+    for at in 1..4 {
+        let text = format!(
+            "lit 0x00100800 / describe a0 / lit 0x44434241 / lit {at} / store32 a0
+             lit {at} / load32 a0 / dup / out -4 / shr 24 / out -4
+             lit {at} + 1 / load16 a0 / shr 8 / out -4 / lit 0x4645 / lit 6 / store16 a0
+             lit 7 / loadb a0 / out -4 / halt"
+        );
+        let sent = bus.run_file("program.s", &text.replace(" / ", "\n"), 0x808);
+        assert!(sent.starts_with("ADCF[cause 1 "), "{at}: {sent}");
+    }
 }
 
 #[test]

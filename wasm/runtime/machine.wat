@@ -22,7 +22,7 @@
 (import "machine" "bounds" (func $bounds))
 (import "machine" "overflow" (func $overflow))
 (import "machine" "halt" (func $halt (param i32)))
-;; The bytes and the words that hold a paged memory's chunks, by their index, and the list of chunks.
+;; The bytes and the words that hold a paged memory's chunks, by their addresses, and the list of chunks.
 ;; As in the processor, a store takes its value first.
 (import "machine" "byte" (func $byte (param i32) (result i32)))
 (import "machine" "set_byte" (func $set_byte (param i32 i32)))

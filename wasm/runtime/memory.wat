@@ -40,13 +40,6 @@
         (local.set $at (i32.add (local.get $at) (i32.const 1)))
         (br $turn)))))
 
-(func $unaligned.load32 (param $at i32) (result i32)
-  (i32.or (i32.shl (i32.load16_u offset=2 (local.get $at)) (i32.const 16)) (i32.load16_u (local.get $at))))
-
-(func $unaligned.store32 (param $x i32) (param $at i32)
-  (i32.store16 offset=2 (local.get $at) (i32.shr_u (local.get $x) (i32.const 16)))
-  (i32.store16 (local.get $at) (local.get $x)))
-
 ;; An address outside a paged memory is outside its list of chunks, or has a chunk that is outside
 ;; them all, so the processor does the checking.
 
@@ -59,10 +52,11 @@
   (i32.or (call $paged.load8 (local.get $at)) (i32.shl (call $paged.load8 (i32.add (local.get $at) (i32.const 1))) (i32.const 8))))
 
 (func $paged.load32 (param $at i32) (result i32)
-  (if (i32.and (local.get $at) (i32.const 3)) (then (return (call $unaligned.load32 (local.get $at)))))
+  (if (i32.gt_s (i32.and (local.get $at) (i32.const 511)) (i32.const 508))
+    (then (return (i32.or (call $paged.load16 (local.get $at)) (i32.shl (call $paged.load16 (i32.add (local.get $at) (i32.const 2))) (i32.const 16))))))
   (call $word (i32.or
-    (i32.shl (call $chunk (i32.shr_u (local.get $at) (i32.const 9))) (i32.const 7))
-    (i32.and (i32.shr_u (local.get $at) (i32.const 2)) (i32.const 127)))))
+    (i32.shl (call $chunk (i32.shr_u (local.get $at) (i32.const 9))) (i32.const 9))
+    (i32.and (local.get $at) (i32.const 511)))))
 
 ;; The chunk for a store of x at an address that has none. A zero can go to chunk 0.
 (func $new_chunk (param $x i32) (param $at i32) (result i32)
@@ -82,11 +76,13 @@
   (call $paged.store8 (local.get $x) (local.get $at)))
 
 (func $paged.store32 (param $x i32) (param $at i32) (local $chunk i32)
-  (if (i32.and (local.get $at) (i32.const 3)) (then (return (call $unaligned.store32 (local.get $x) (local.get $at)))))
+  (if (i32.gt_s (i32.and (local.get $at) (i32.const 511)) (i32.const 508))
+    (then
+      (i32.store16 offset=2 (local.get $at) (i32.shr_u (local.get $x) (i32.const 16)))
+      (return (call $paged.store16 (local.get $x) (local.get $at)))))
   (if (i32.eqz (local.tee $chunk (call $chunk (i32.shr_u (local.get $at) (i32.const 9)))))
     (then (local.set $chunk (call $new_chunk (local.get $x) (local.get $at)))))
-  (call $set_word (local.get $x)
-    (i32.or (i32.shl (local.get $chunk) (i32.const 7)) (i32.and (i32.shr_u (local.get $at) (i32.const 2)) (i32.const 127)))))
+  (call $set_word (local.get $x) (i32.or (i32.shl (local.get $chunk) (i32.const 9)) (i32.and (local.get $at) (i32.const 511)))))
 
 ;; Traps unless n bytes from `at` on are all in memory.
 (func $check (param $at i32) (param $n i32)
@@ -95,18 +91,16 @@
         (i32.gt_s (local.get $at) (i32.sub (global.get $end) (local.get $n))))
     (then (call $bounds))))
 
-;; In the loops over words, the mask only tells the compiler that the address is aligned.
-
 (func $memory.fill (param $at i32) (param $x i32) (param $n i32) (local $end i32)
   (call $check (local.get $at) (local.get $n))
   (local.set $x (i32.mul (i32.and (local.get $x) (i32.const 255)) (i32.const 0x01010101)))
   (local.set $end (i32.add (local.get $at) (local.get $n)))
   (local.set $n (i32.sub (local.get $end) (i32.const 4)))
+  (if (i32.le_s (local.get $at) (local.get $n))
+    (then (loop $word
+      (i32.store (local.get $at) (local.get $x))
+      (br_if $word (i32.le_s (local.tee $at (i32.add (local.get $at) (i32.const 4))) (local.get $n))))))
   (loop $byte
-    (if (i32.and (i32.eqz (i32.and (local.get $at) (i32.const 3))) (i32.le_s (local.get $at) (local.get $n)))
-      (then (loop $word
-        (i32.store (i32.and (local.get $at) (i32.const -4)) (local.get $x))
-        (br_if $word (i32.le_s (local.tee $at (i32.add (local.get $at) (i32.const 4))) (local.get $n))))))
     (if (i32.lt_s (local.get $at) (local.get $end))
       (then
         (i32.store8 (local.get $at) (local.get $x))
@@ -125,12 +119,12 @@
       (return)))
   (local.set $end (i32.add (local.get $to) (local.get $n)))
   (local.set $n (i32.sub (local.get $end) (i32.const 4)))
+  (if (i32.le_s (local.get $to) (local.get $n))
+    (then (loop $word
+      (i32.store (local.get $to) (i32.load (local.get $from)))
+      (local.set $from (i32.add (local.get $from) (i32.const 4)))
+      (br_if $word (i32.le_s (local.tee $to (i32.add (local.get $to) (i32.const 4))) (local.get $n))))))
   (loop $byte
-    (if (i32.and (i32.eqz (i32.and (i32.or (local.get $to) (local.get $from)) (i32.const 3))) (i32.le_s (local.get $to) (local.get $n)))
-      (then (loop $word
-        (i32.store (i32.and (local.get $to) (i32.const -4)) (i32.load (i32.and (local.get $from) (i32.const -4))))
-        (local.set $from (i32.add (local.get $from) (i32.const 4)))
-        (br_if $word (i32.le_s (local.tee $to (i32.add (local.get $to) (i32.const 4))) (local.get $n))))))
     (if (i32.lt_s (local.get $to) (local.get $end))
       (then
         (i32.store8 (local.get $to) (i32.load8_u (local.get $from)))

@@ -1,18 +1,15 @@
 //! Loads and stores.
 //!
-//! The processor reads only bytes and aligned words, by their index. So a word's address is tested,
-//! and one that is not aligned goes byte by byte. A store writes its last byte first, so that it
-//! traps before it has changed anything. No access is ever moved or dropped: any may be `volatile`.
+//! In a direct memory each is one instruction, and in a paged one a call. A store of 64 bits writes its
+//! high half first, so that it traps before it has changed anything. No access is ever moved or dropped:
+//! any may be `volatile`.
 
-use std::collections::HashMap;
-
-use hamblin_codegen::ir::{Function, Instruction, Op, ScopeId, Shuffle};
-use hamblin_codegen::{Module, hot_places};
-use hamblin_isa::Test;
+use hamblin_codegen::ir::{Op, Shuffle};
+use hamblin_isa::{Test, Width};
 use wasmparser::{Operator, ValType};
 
-use crate::coder::{ADD, AND, Coder, DUP, OR, OVER, SAR, SHL, SHR, SWAP, int};
-use crate::program::{Access, Callable, InPlace};
+use crate::coder::{ADD, Coder, DUP, SAR, SHL, SWAP, int};
+use crate::program::{Access, Callable};
 use crate::unit::Result;
 
 /// Translates `operator`, and tells whether it is a load or a store.
@@ -55,8 +52,12 @@ pub fn translate(coder: &mut Coder, operator: &Operator) -> Result<bool> {
 }
 
 fn load(coder: &mut Coder, access: Access, wide: bool, signed: bool) -> Result {
-    choose(coder, access)?;
-    if signed && access.bytes < 4 {
+    if signed && access.bytes == 2 && coder.program.memory.is_direct {
+        direct(coder, access, Width::Signed16);
+    } else {
+        choose(coder, access)?;
+    }
+    if signed && (access.bytes == 1 || access.bytes == 2 && !coder.program.memory.is_direct) {
         let spare = int(32 - 8 * access.bytes as i32);
         coder.ops([spare, SHL, spare, SAR]);
     }
@@ -76,43 +77,52 @@ fn store(coder: &mut Coder, access: Access, wide: bool) -> Result {
         coder.op(crate::coder::DROP);
     }
     let depth = access.bytes.div_ceil(4) as usize;
-    let aligned = coder.stack[coder.stack.len() - 1 - depth].aligned;
     let to_top = if depth == 1 {
         SWAP
     } else {
         Op::Shuffle(Shuffle::Rot)
     };
     let to_top = coder.take_atom(depth).unwrap_or(to_top);
-    push_address(coder, to_top, aligned);
+    coder.op(to_top);
     choose(coder, access)
 }
 
-fn push_address(coder: &mut Coder, op: Op, aligned: bool) {
-    coder.op(op);
-    coder.stack.last_mut().expect("it is on top").aligned = aligned;
+/// Does `access` at the address on top, in place or by a call. What it stores lies below.
+fn choose(coder: &mut Coder, access: Access) -> Result {
+    match (coder.program.memory.is_direct, access.bytes) {
+        (true, 1) => direct(coder, access, Width::Byte),
+        (true, 2) => direct(coder, access, Width::Bits16),
+        (true, 4) => direct(coder, access, Width::Bits32),
+        (true, _) if coder.is_hot() => halves(coder, access)?,
+        _ => call(coder, access)?,
+    }
+    Ok(())
 }
 
-/// Does `access` at the address on top, in place or by a call. What it stores lies below.
-fn choose(coder: &mut Coder, mut access: Access) -> Result {
-    if let Some(address) = coder.number(0) {
-        coder.take_atom(0);
-        coder.op(int(
-            (address.cast_unsigned().min(1 << 30) + access.offset).min(1 << 30) as i32,
-        ));
-        access.offset = 0;
-    }
-    let aligned =
-        coder.stack.last().is_some_and(|it| it.aligned) && access.offset.is_multiple_of(4);
-    let is_in_place = match access.bytes {
-        1 => true,
-        // Any other word is left to `test_in_place`.
-        4 => aligned,
-        _ => coder.is_hot(),
+/// Adds the offset of `access` to the address on top, if that is a number.
+fn with_offset_added(coder: &mut Coder, access: Access) -> Access {
+    let Some(address) = coder.number(0) else {
+        return access;
     };
-    match coder.program.memory.is_direct && is_in_place {
-        true => in_place(coder, access),
-        false => call(coder, access),
+    coder.take_atom(0);
+    coder.op(int(
+        (address.cast_unsigned().min(1 << 30) + access.offset).min(1 << 30) as i32,
+    ));
+    Access {
+        offset: 0,
+        ..access
     }
+}
+
+/// Does `access` through the window for its offset.
+fn direct(coder: &mut Coder, access: Access, width: Width) {
+    let offset = with_offset_added(coder, access).offset;
+    let program = &mut *coder.program;
+    let window = program.memory.window(&mut program.module, offset);
+    coder.op(match access.stores {
+        true => Op::Write(window, width),
+        false => Op::Read(window, width),
+    });
 }
 
 /// The values that the function for `access` takes and leaves.
@@ -127,6 +137,7 @@ pub fn signature(access: Access) -> (&'static [ValType], &'static [ValType]) {
 }
 
 fn call(coder: &mut Coder, access: Access) -> Result {
+    let access = with_offset_added(coder, access);
     let takes = 1 + if access.stores {
         access.bytes.div_ceil(4) as usize
     } else {
@@ -137,14 +148,9 @@ fn call(coder: &mut Coder, access: Access) -> Result {
 
 /// The code of the function for `access`.
 pub fn function(coder: &mut Coder, access: Access) -> Result {
-    match coder.program.memory.is_direct || access.bytes == 8 {
-        true => in_place(coder, access),
-        false => in_runtime(coder, access, "paged"),
+    if access.bytes == 8 {
+        return halves(coder, access);
     }
-}
-
-/// Adds the offset, and calls the runtime's function of this `kind`.
-fn in_runtime(coder: &mut Coder, access: Access, kind: &str) -> Result {
     if access.offset > 0 {
         // An address from 2^31 up is outside memory, and must not wrap round into it.
         let outside = coder.function.new_label();
@@ -160,58 +166,14 @@ fn in_runtime(coder: &mut Coder, access: Access, kind: &str) -> Result {
         coder.ops([int(access.offset as i32), ADD, Op::Label(outside)]);
     }
     coder.call_runtime(&format!(
-        "{kind}.{}{}",
+        "paged.{}{}",
         if access.stores { "store" } else { "load" },
         8 * access.bytes
     ))
 }
 
-/// Does `access` through windows.
-fn in_place(coder: &mut Coder, access: Access) -> Result {
-    let element = |coder: &mut Coder, further: u32, words: bool| {
-        let program = &mut *coder.program;
-        let window = program
-            .memory
-            .window(&mut program.module, access.offset + further, words);
-        if access.stores {
-            Op::Put(window)
-        } else {
-            Op::PollElement(window)
-        }
-    };
-    let aligned = coder.stack.last().is_some_and(|it| it.aligned);
-    match access.bytes {
-        1 => {
-            let byte = element(coder, 0, false);
-            coder.op(byte);
-        }
-        2 => match (
-            [0, 1].map(|further| element(coder, further, false)),
-            access.stores,
-        ) {
-            ([low, high], true) => coder.ops([OVER, int(8), SHR, OVER, high, low]),
-            ([low, high], false) => coder.ops([DUP, high, int(8), SHL, SWAP, low, OR]),
-        },
-        4 if !access.offset.is_multiple_of(4) => in_runtime(coder, access, "unaligned")?,
-        4 => {
-            let word = element(coder, 0, true);
-            if !aligned {
-                let (to, before) = (coder.function.new_label(), coder.stack.clone());
-                coder.program.words.insert(coder.function.scope, word);
-                coder.ops([DUP, int(3), AND, Op::Branch { when: false, to }]);
-                in_runtime(coder, access, "unaligned")?;
-                coder.ops([Op::Return, Op::Label(to)]);
-                coder.stack = before;
-            }
-            coder.ops([int(2), SHR, word]);
-        }
-        _ => halves(coder, access, aligned)?,
-    }
-    Ok(())
-}
-
 /// Does an access of 64 bits as two of 32.
-fn halves(coder: &mut Coder, access: Access, aligned: bool) -> Result {
+fn halves(coder: &mut Coder, access: Access) -> Result {
     let [low, high] = [0, 4].map(|further| Access {
         bytes: 4,
         offset: access.offset + further,
@@ -223,63 +185,8 @@ fn halves(coder: &mut Coder, access: Access, aligned: bool) -> Result {
         false => (DUP, Some(SWAP), [low, high]),
     };
     for (shuffle, half) in [Some(first), second].into_iter().zip(order) {
-        if let Some(op) = address.or(shuffle) {
-            push_address(coder, op, aligned);
-        }
+        coder.ops(address.or(shuffle));
         choose(coder, half)?;
     }
     Ok(())
-}
-
-/// Puts the test of the address before each call that reaches a word and runs often, so that an
-/// aligned word needs no call. This comes after the optimiser, which does better without the labels.
-pub fn test_in_place(
-    function: &mut Function,
-    module: &Module,
-    words: &HashMap<ScopeId, Op>,
-    in_place: InPlace,
-) {
-    let hot = hot_places(
-        function,
-        in_place == InPlace::Everywhere && !module.is_library(function.scope),
-    );
-    for (step, hot) in std::mem::take(&mut function.code).into_iter().zip(hot) {
-        let word = match step.op {
-            Op::Call(callee) if hot && in_place != InPlace::Nowhere => {
-                words.get(&module.functions[&callee].scope)
-            }
-            _ => None,
-        };
-        let word = match word {
-            Some(&Op::PollElement(window)) => Op::Fetch(window),
-            Some(&store) => store,
-            None => {
-                function.code.push(step);
-                continue;
-            }
-        };
-        // A variable that has just been set stays on the stack for nothing.
-        let stays = matches!(function.code[..], [.., set, get] if set.op.writes().is_some() && set.op.writes() == get.op.reads());
-        let address = function
-            .code
-            .pop_if(|last| !stays && matches!(last.op, Op::Get(..)))
-            .map(|it| it.op);
-        let [to, end] = [(); 2].map(|()| function.new_label());
-        let test = [
-            address.unwrap_or(DUP),
-            int(3),
-            AND,
-            Op::Branch { when: false, to },
-        ];
-        let slowly = address
-            .into_iter()
-            .chain([step.op, Op::Jump(end), Op::Label(to)]);
-        let quickly = address
-            .into_iter()
-            .chain([int(2), SHR, word, Op::Label(end)]);
-        let ops = test.into_iter().chain(slowly).chain(quickly);
-        function
-            .code
-            .extend(ops.map(|op| Instruction { op, ..step }));
-    }
 }

@@ -7,7 +7,6 @@ use hamblin_asm::Diagnostic;
 use hamblin_codegen::ir::{Label, Op, Shuffle};
 use wasmparser::{BlockType, BrTable, Operator, ValType};
 
-use crate::alignment::{Aligned, Doubts};
 use crate::coder::{self, Coder, DROP, MOST_ATOMS};
 use crate::program::cells;
 use crate::unit::{Result, Unit, all};
@@ -17,13 +16,11 @@ struct Block {
     /// Where a branch to it leads, and how many cells that takes along.
     label: Label,
     carries: usize,
-    /// For a loop, its place among the operators.
-    loop_at: Option<usize>,
-    /// Whether anything branches to it, and what holds on every such path.
+    is_loop: bool,
+    /// Whether anything branches to it.
     is_target: bool,
-    aligned: Aligned,
-    /// For an `if` until its `else`, where it goes when its condition fails, and what holds there.
-    otherwise: Option<(Label, Aligned)>,
+    /// For an `if` until its `else`, where it goes when its condition fails.
+    otherwise: Option<Label>,
     /// The cells below it.
     height: usize,
     parameters: Vec<ValType>,
@@ -33,32 +30,25 @@ struct Block {
 /// The open blocks of one function.
 pub struct Blocks<'a> {
     unit: &'a Unit<'a>,
-    doubts: &'a mut Doubts,
     open: Vec<Block>,
     /// While no path leads here, how many blocks have been opened since.
     dead: Option<usize>,
 }
 
 impl<'a> Blocks<'a> {
-    pub fn new(
-        coder: &mut Coder,
-        unit: &'a Unit<'a>,
-        results: &[ValType],
-        doubts: &'a mut Doubts,
-    ) -> Result<Self> {
+    pub fn new(coder: &mut Coder, unit: &'a Unit<'a>, results: &[ValType]) -> Result<Self> {
         let mut blocks = Self {
             unit,
-            doubts,
             open: Vec::new(),
             dead: None,
         };
-        blocks.open(coder, &[], results, None)?;
+        blocks.open(coder, &[], results, false)?;
         Ok(blocks)
     }
 
-    /// Translates the operator `at` a place, and tells whether that leaves nothing to do: it is one
+    /// Translates `operator`, and tells whether that leaves nothing to do: it is one
     /// of these, or no path leads to it.
-    pub fn translate(&mut self, coder: &mut Coder, at: usize, operator: &Operator) -> Result<bool> {
+    pub fn translate(&mut self, coder: &mut Coder, operator: &Operator) -> Result<bool> {
         use Operator::*;
         match (operator, self.dead) {
             (Block { .. } | Loop { .. } | If { .. }, Some(depth)) => self.dead = Some(depth + 1),
@@ -66,14 +56,14 @@ impl<'a> Blocks<'a> {
             (Else, None | Some(0)) => self.otherwise(coder)?,
             (End, _) => self.end(coder)?,
             (_, Some(_)) | (Nop, _) => {}
-            (&Block { blockty }, _) => self.begin(coder, blockty, None)?,
-            (&Loop { blockty }, _) => self.begin(coder, blockty, Some(at))?,
+            (&Block { blockty }, _) => self.begin(coder, blockty, false)?,
+            (&Loop { blockty }, _) => self.begin(coder, blockty, true)?,
             (&If { blockty }, _) => {
                 let to = coder.function.new_label();
                 coder.as_flags(1);
                 coder.op(Op::Branch { when: false, to });
-                self.begin(coder, blockty, None)?;
-                self.block(0).otherwise = Some((to, coder.aligned));
+                self.begin(coder, blockty, false)?;
+                self.block(0).otherwise = Some(to);
             }
             (&BrIf { relative_depth }, _) => self.branch_if(coder, relative_depth)?,
             (Br { .. } | BrTable { .. } | Return | Unreachable, _) => {
@@ -83,7 +73,7 @@ impl<'a> Blocks<'a> {
                     Return => self.branch(coder, self.open.len() as u32 - 1)?,
                     _ => coder.trap("unreachable")?,
                 }
-                (self.dead, coder.aligned) = (Some(0), Aligned::ALL);
+                self.dead = Some(0);
             }
             _ => return Ok(false),
         }
@@ -97,13 +87,13 @@ impl<'a> Blocks<'a> {
             .expect("the module is valid")
     }
 
-    fn begin(&mut self, coder: &mut Coder, ty: BlockType, loop_at: Option<usize>) -> Result {
+    fn begin(&mut self, coder: &mut Coder, ty: BlockType, is_loop: bool) -> Result {
         match ty {
-            BlockType::Empty => self.open(coder, &[], &[], loop_at),
-            BlockType::Type(ty) => self.open(coder, &[], &[ty], loop_at),
+            BlockType::Empty => self.open(coder, &[], &[], is_loop),
+            BlockType::Type(ty) => self.open(coder, &[], &[ty], is_loop),
             BlockType::FuncType(ty) => {
                 let ty = &self.unit.types[ty as usize];
-                self.open(coder, ty.params(), ty.results(), loop_at)
+                self.open(coder, ty.params(), ty.results(), is_loop)
             }
         }
     }
@@ -113,24 +103,22 @@ impl<'a> Blocks<'a> {
         coder: &mut Coder,
         parameters: &[ValType],
         results: &[ValType],
-        loop_at: Option<usize>,
+        is_loop: bool,
     ) -> Result {
         let (label, height) = (
             coder.function.new_label(),
             coder.stack.len() - cells(parameters)?.len(),
         );
         coder.commit();
-        if let Some(at) = loop_at {
+        if is_loop {
             coder.loops += 1;
-            coder.aligned = self.doubts.hope(at, coder.aligned);
             coder.op(Op::Label(label));
         }
         self.open.push(Block {
             label,
-            carries: cells(loop_at.map_or(results, |_| parameters))?.len(),
-            loop_at,
+            carries: cells(if is_loop { parameters } else { results })?.len(),
+            is_loop,
             is_target: false,
-            aligned: loop_at.map_or(Aligned::ALL, |_| coder.aligned),
             otherwise: None,
             height,
             parameters: parameters.into(),
@@ -144,20 +132,17 @@ impl<'a> Blocks<'a> {
             self.branch(coder, 0)?;
         }
         let block = self.block(0);
-        let (label, aligned) = block.otherwise.take().expect("an `if` is open");
+        let label = block.otherwise.take().expect("an `if` is open");
         coder.op(Op::Label(label));
-        coder.aligned = aligned;
         coder.find(block.height, &block.parameters)
     }
 
     fn end(&mut self, coder: &mut Coder) -> Result {
         let block = self.open.pop().expect("a block is open");
-        coder.loops -= usize::from(block.loop_at.is_some());
-        let own =
-            (block.is_target && block.loop_at.is_none()).then_some((block.label, block.aligned));
-        for (label, aligned) in [block.otherwise, own].into_iter().flatten() {
+        coder.loops -= usize::from(block.is_loop);
+        let own = (block.is_target && !block.is_loop).then_some(block.label);
+        for label in [block.otherwise, own].into_iter().flatten() {
             coder.op(Op::Label(label));
-            coder.aligned.meet(aligned);
             self.dead = None;
         }
         coder.find(block.height, &block.results)
@@ -168,16 +153,8 @@ impl<'a> Blocks<'a> {
         coder.commit();
         let block = self.block(depth);
         block.is_target = true;
-        let target = (
-            block.label,
-            block.carries,
-            coder.stack.len() - block.height - block.carries,
-        );
-        match (block.loop_at, block.aligned) {
-            (Some(at), hoped) => self.doubts.check(at, hoped, coder.aligned),
-            (None, _) => block.aligned.meet(coder.aligned),
-        }
-        target
+        let unwanted = coder.stack.len() - block.height - block.carries;
+        (block.label, block.carries, unwanted)
     }
 
     /// Drops the cells that a block does not want, and jumps to it. The stack stays as it was known.

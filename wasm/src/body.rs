@@ -6,7 +6,6 @@ use hamblin_asm::{Diagnostic, Type};
 use hamblin_codegen::ir::{Local, Op, Origin, Place};
 use wasmparser::{Operator, ValType};
 
-use crate::alignment::Doubts;
 use crate::blocks::Blocks;
 use crate::coder::{self, Coder, DROP, SWAP};
 use crate::imports::{PROGRAM, RUNTIME};
@@ -73,25 +72,19 @@ pub fn translate(coder: &mut Coder, at: usize, function: u32) -> Result {
         &operators,
     )?;
 
-    let (start, mut doubts) = (coder.mark(), Doubts::default());
-    loop {
-        let mut blocks = Blocks::new(coder, unit, unit.type_of(function).results(), &mut doubts)?;
-        for (at, operator) in operators.iter().enumerate() {
-            coder.origin = origins[1 + at];
-            if !blocks.translate(coder, at, operator)? {
-                body.straight(coder, operator)?;
-            }
-            if coder.stack.len() > MOST_CELLS {
-                return Err(Diagnostic::unplaced(format!(
-                    "over {MOST_CELLS} cells of operands are on the stack at once"
-                )));
-            }
+    let mut blocks = Blocks::new(coder, unit, unit.type_of(function).results())?;
+    for (operator, &origin) in operators.iter().zip(&origins[1..]) {
+        coder.origin = origin;
+        if !blocks.translate(coder, operator)? {
+            body.straight(coder, operator)?;
         }
-        if doubts.are_settled() {
-            return Ok(());
+        if coder.stack.len() > MOST_CELLS {
+            return Err(Diagnostic::unplaced(format!(
+                "over {MOST_CELLS} cells of operands are on the stack at once"
+            )));
         }
-        coder.go_back(start);
     }
+    Ok(())
 }
 
 impl Body<'_> {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use hamblin_asm::{Diagnostic, Type};
 use hamblin_codegen::ir::{Entry, Op, Place};
-use hamblin_isa::Test;
+use hamblin_isa::{Test, Width};
 use wasmparser::{FuncType, ValType};
 
 use crate::coder::{self, ADD, AND, Coder, int};
@@ -41,16 +41,14 @@ pub fn call(coder: &mut Coder, unit: usize, function: u32) -> Result {
         Binding::Code(ops) => coder.ops(ops.iter().copied()),
         Binding::Cells { of, stores } => {
             let program = &mut *coder.program;
-            let array = match of {
-                Array::Chunks => program.memory.chunks,
-                _ => program
-                    .memory
-                    .window(&mut program.module, 0, matches!(of, Array::Words)),
+            let (array, width) = match of {
+                Array::Chunks => (program.memory.chunks, Width::Byte),
+                Array::Bytes => (program.memory.window(&mut program.module, 0), Width::Byte),
+                Array::Words => (program.memory.window(&mut program.module, 0), Width::Bits32),
             };
-            coder.op(if stores {
-                Op::Put(array)
-            } else {
-                Op::PollElement(array)
+            coder.op(match stores {
+                true => Op::Write(array, width),
+                false => Op::Read(array, width),
             });
         }
     }

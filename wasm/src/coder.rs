@@ -12,7 +12,6 @@ use hamblin_codegen::ir::{
 use hamblin_isa::{Binary, Test};
 use wasmparser::ValType;
 
-use crate::alignment::Aligned;
 use crate::imports::RUNTIME;
 use crate::program::{Callable, InPlace, Program, cells, cells_of};
 use crate::runtime;
@@ -26,7 +25,6 @@ pub const MOST_ATOMS: usize = (TEMPORARIES - FIRST_TEMPORARY) as usize;
 pub const DUP: Op = Op::Shuffle(Shuffle::Dup);
 pub const DROP: Op = Op::Shuffle(Shuffle::Drop);
 pub const SWAP: Op = Op::Shuffle(Shuffle::Swap);
-pub const OVER: Op = Op::Shuffle(Shuffle::Over);
 pub const ADD: Op = Op::Binary(Binary::AddWrap);
 pub const AND: Op = Op::Binary(Binary::And);
 pub const OR: Op = Op::Binary(Binary::Or);
@@ -49,8 +47,6 @@ pub struct Cell {
     truth: Option<usize>,
     /// Whether it is the high half of a value.
     pub high: bool,
-    /// Whether it is a multiple of 4.
-    pub aligned: bool,
 }
 
 pub struct Coder<'p, 'a> {
@@ -58,7 +54,6 @@ pub struct Coder<'p, 'a> {
     pub function: Function,
     pub stack: Vec<Cell>,
     pub origin: Origin,
-    pub aligned: Aligned,
     /// How many loops are open.
     pub loops: usize,
     /// With gaps where an operation has been taken back.
@@ -87,7 +82,6 @@ impl<'p, 'a> Coder<'p, 'a> {
             function,
             stack: Vec::new(),
             origin,
-            aligned: Aligned::default(),
             loops: 0,
             code: Vec::new(),
         };
@@ -100,16 +94,6 @@ impl<'p, 'a> Coder<'p, 'a> {
         self.append(Op::Return);
         self.function.code = self.code.into_iter().flatten().collect();
         self.function
-    }
-
-    /// A point with an empty stack, for [`Self::go_back`].
-    pub fn mark(&self) -> (usize, Aligned) {
-        (self.code.len(), self.aligned)
-    }
-
-    pub fn go_back(&mut self, (length, aligned): (usize, Aligned)) {
-        self.code.truncate(length);
-        (self.stack, self.aligned) = (Vec::new(), aligned);
     }
 
     /// Takes it that the stack has `height` cells, and then values of these types.
@@ -143,19 +127,9 @@ impl<'p, 'a> Coder<'p, 'a> {
     /// Appends `op`, which is no call.
     pub fn op(&mut self, op: Op) {
         let (takes, leaves) = op.effect().unwrap_or_default();
-        let aligned = self.gives_aligned(op);
-        let top = self.stack.last().is_some_and(|it| it.aligned);
-        match op.writes() {
-            Some(Place::Local(local)) => self.aligned.set(local, top),
-            place @ Some(_) => {
-                self.program.is_pointer_in_doubt |= place == self.program.aligned_pointer && !top
-            }
-            None => {}
-        }
         let is_atom = matches!(op, Op::Push(_) | Op::Get(Place::Local(_), _));
         let cell = Cell {
             atom: is_atom.then_some(self.code.len()),
-            aligned,
             ..Cell::default()
         };
         self.stack.truncate(self.stack.len() - takes);
@@ -171,26 +145,6 @@ impl<'p, 'a> Coder<'p, 'a> {
 
     pub fn ops(&mut self, ops: impl IntoIterator<Item = Op>) {
         ops.into_iter().for_each(|op| self.op(op));
-    }
-
-    fn gives_aligned(&self, op: Op) -> bool {
-        let aligned = |depth| {
-            self.stack
-                .iter()
-                .nth_back(depth)
-                .is_some_and(|it: &Cell| it.aligned)
-        };
-        match op {
-            Op::Push(number) => number.bits() % 4 == 0,
-            Op::Get(Place::Local(local), _) => self.aligned.has(local),
-            Op::Get(place, _) => Some(place) == self.program.aligned_pointer,
-            Op::Binary(Binary::AddWrap | Binary::SubWrap | Binary::Or) => aligned(0) && aligned(1),
-            Op::Binary(Binary::MulWrap | Binary::And) => aligned(0) || aligned(1),
-            Op::Binary(Binary::ShiftLeft) => {
-                aligned(1) || self.number(0).is_some_and(|it| it & 31 >= 2)
-            }
-            _ => false,
-        }
     }
 
     /// Calls `callable`, which takes so many cells and leaves these values.
@@ -318,7 +272,6 @@ impl<'p, 'a> Coder<'p, 'a> {
         // What one path pushed cannot be taken back.
         for cell in self.stack.iter_mut().rev().take(2) {
             cell.atom.take_if(|at| *at >= untouched);
-            cell.aligned = false;
         }
         Ok(())
     }

@@ -6,7 +6,6 @@ use hamblin_asm::{Assembly, Diagnostic, Image, Type};
 use hamblin_codegen::{Functions, Settings, VariableId, cells_per_level, emit, optimise};
 use hamblin_isa::MAX_MEMORY;
 
-use crate::access;
 use crate::imports::RUNTIME;
 use crate::link::{largest, link};
 use crate::options::Options;
@@ -34,14 +33,8 @@ pub fn compile(unit: &Unit, text: Option<&str>, options: &Options) -> Result<Ass
     let units = Vec::from_iter([&*runtime::UNIT, unit].into_iter().chain(&driver));
     let for_speed = !options.small && (options.optimise || !unit.has(Wish::Small));
     let attempt = |in_place| {
-        let new = || Program::new(&units, Places::new(unit, text, options), in_place);
-        let mut program = new()?;
-        program.trust_stack_pointer()?;
-        let mut linked = link(&mut program, options)?;
-        if program.is_pointer_in_doubt {
-            program = new()?;
-            linked = link(&mut program, options)?;
-        }
+        let mut program = Program::new(&units, Places::new(unit, text, options), in_place)?;
+        let linked = link(&mut program, options)?;
         finish(program, linked, options)
     };
     for in_place in [InPlace::Everywhere, InPlace::InLoops]
@@ -74,15 +67,10 @@ fn finish(
         mut module,
         mut memory,
         places,
-        words,
-        in_place,
         ..
     } = program;
     let source = places.finish(&mut module);
-    let mut functions = optimise(&mut module, functions, true);
-    for (_, function) in &mut functions {
-        access::test_in_place(function, &module, &words, in_place);
-    }
+    let functions = optimise(&mut module, functions, true);
     memory.keep_used(&functions);
     let settings = Settings {
         source: &source,

@@ -14,7 +14,6 @@
 //! command, and may change in any release.
 
 mod access;
-mod alignment;
 mod blocks;
 mod body;
 mod calls;

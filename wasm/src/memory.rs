@@ -33,8 +33,8 @@ pub struct Memory {
     whole: VariableId,
     /// For each 512 bytes of a paged memory, its chunk. Chunk 0 is all zeros, and is never written.
     pub chunks: VariableId,
-    /// By their offset, and whether their elements are words.
-    windows: BTreeMap<(u32, bool), VariableId>,
+    /// Arrays of its bytes, by their offset.
+    windows: BTreeMap<u32, VariableId>,
     pub pages: u32,
     pub most_pages: u32,
     /// The bytes without which the program cannot start.
@@ -119,23 +119,18 @@ impl Memory {
     }
 
     /// The array whose first element is `offset` bytes into the whole.
-    pub fn window(&mut self, module: &mut Module, offset: u32, words: bool) -> VariableId {
+    pub fn window(&mut self, module: &mut Module, offset: u32) -> VariableId {
         let offset = offset.min(MAX_MEMORY as u32);
-        *self.windows.entry((offset, words)).or_insert_with(|| {
-            let storage = if words {
-                Storage::Cells(Type::Int)
-            } else {
-                Storage::Bytes
-            };
+        *self.windows.entry(offset).or_insert_with(|| {
             let role = Role::Window {
                 array: self.whole,
-                offset: (if words { offset / 4 } else { offset }) as i32,
+                offset: offset as i32,
             };
             // A length that makes its descriptor as long in the code as it can become.
             module.variables.push(Variable {
                 role,
                 length: Some(4),
-                ..array("", storage, Vec::new())
+                ..array("", Storage::Bytes, Vec::new())
             })
         })
     }
@@ -153,10 +148,7 @@ impl Memory {
             .iter()
             .flat_map(|it| &it.1.code)
             .map(|step| step.op);
-        let used = BTreeSet::from_iter(ops.filter_map(|op| match op {
-            Op::Fetch(array) | Op::Put(array) => Some(array),
-            _ => None,
-        }));
+        let used = BTreeSet::from_iter(ops.filter_map(Op::array));
         self.windows.retain(|_, window| used.contains(window));
     }
 
@@ -179,9 +171,8 @@ impl Memory {
         let bytes = bytes - bytes % if self.is_direct { 4 } else { CHUNK_BYTES };
         let bytes = bytes.max(self.stored(module));
         module.variables[self.whole].length = Some(bytes / 4);
-        for (&(offset, _), &window) in &self.windows {
-            let window = &mut module.variables[window];
-            window.length = Some(bytes.saturating_sub(offset) / window.width() as u32);
+        for (&offset, &window) in &self.windows {
+            module.variables[window].length = Some(bytes.saturating_sub(offset));
         }
         let end = if self.is_direct {
             bytes

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use hamblin_asm::{Diagnostic, Storage, Type};
-use hamblin_codegen::ir::{Entry, FunctionId, Op, Place, ScopeId};
+use hamblin_codegen::ir::{Entry, FunctionId, Place};
 use hamblin_codegen::{Constant, Module, Spill, Variable};
 use wasmparser::ValType;
 
@@ -55,11 +55,6 @@ pub struct Program<'a> {
     pub memory: Memory,
     pub places: Places<'a>,
     pub in_place: InPlace,
-    /// For each function that loads or stores a word, how it does so by the index of an aligned one.
-    pub words: HashMap<ScopeId, Op>,
-    /// A global that is hoped to be a multiple of 4, and whether a store has shown that to be wrong.
-    pub aligned_pointer: Option<Place>,
-    pub is_pointer_in_doubt: bool,
     /// Each one's place here is its id.
     pub wanted: Vec<Callable>,
     ids: HashMap<Callable, FunctionId>,
@@ -103,6 +98,7 @@ impl<'a> Program<'a> {
             keeps_calls: units[imports::PROGRAM].has(Wish::NoInlining),
             promotes_locals: units[imports::PROGRAM].spans.is_none(),
             library_has_effects: true,
+            may_branch_unsigned: true,
             ..Module::default()
         };
         let [depth, top] =
@@ -122,9 +118,6 @@ impl<'a> Program<'a> {
             module,
             places,
             in_place,
-            words: HashMap::new(),
-            aligned_pointer: None,
-            is_pointer_in_doubt: false,
             wanted: Vec::new(),
             ids: HashMap::new(),
             globals: HashMap::new(),
@@ -165,17 +158,5 @@ impl<'a> Program<'a> {
         let values = Vec::from_iter(halves.map(value));
         self.globals.insert((unit, index), values.clone());
         Ok(values)
-    }
-
-    /// Hopes that C's stack pointer is always a multiple of 4.
-    pub fn trust_stack_pointer(&mut self) -> Result {
-        let unit = self.units[imports::PROGRAM];
-        if let Some(global) = unit
-            .stack_pointer()
-            .filter(|&it| unit.globals[it as usize].bits.is_multiple_of(4))
-        {
-            self.aligned_pointer = Some(self.global(imports::PROGRAM, global)?[0].0);
-        }
-        Ok(())
     }
 }

@@ -200,7 +200,7 @@ fn wires(core: &Core) -> Vec<[&'static str; 2]> {
         (
             "fetch",
             "write-back",
-            writes && matches!(source, "Byte" | "Word"),
+            writes && matches!(source, "Byte" | "Half" | "SignedHalf" | "Word"),
         ),
         ("n2", "write-back", writes && source == "N2"),
         ("n3", "write-back", writes && source == "N3"),

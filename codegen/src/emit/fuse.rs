@@ -75,7 +75,13 @@ impl Fused {
 }
 
 /// The instruction that does the most of `parts`, from their start.
-pub(super) fn longest(parts: &[Part]) -> Option<Fused> {
+pub(super) fn longest(parts: &[Part], may_branch_unsigned: bool) -> Option<Fused> {
+    let is_unsigned = |part: &Part| matches!(part, Part::Other(Op::Flag(Test::Below)));
+    let end = parts
+        .iter()
+        .position(is_unsigned)
+        .filter(|_| !may_branch_unsigned);
+    let parts = end.map_or(parts, |last| &parts[..=last]);
     const DUP: Op = Op::Shuffle(Shuffle::Dup);
     let attempts = match *parts {
         [Part::Get(var), Part::Number(number), ..] => [

@@ -343,8 +343,8 @@ impl Uses {
                 Op::Describe(view) => uses.last_view = uses.last_view.max(Some(view)),
                 _ => {}
             }
-            let count = match (step.op, step.op.reads().or(step.op.writes())) {
-                (Op::Fetch(id) | Op::Put(id), _) | (_, Some(Place::Value(id))) => {
+            let count = match (step.op.array(), step.op.reads().or(step.op.writes())) {
+                (Some(id), _) | (_, Some(Place::Value(id))) => {
                     uses.variables.entry(id).or_default()
                 }
                 (_, Some(Place::Temporary(n))) => &mut uses.temporaries[usize::from(n)],

@@ -24,7 +24,7 @@ impl Selector<'_, '_> {
                 Op::Get if is_update => (ahead, map.push_type(stack, Type::Int)),
                 Op::Get => (0, map.push_type(stack, Type::Int)),
                 Op::Lit => (ahead.saturating_sub(1), map.push_type(stack, Type::Int)),
-                Op::Binary(_) => (ahead, frame::below(map, stack, 1)),
+                Op::Binary(_) | Op::Flag(_) => (ahead, frame::below(map, stack, 1)),
                 _ => (ahead, stack),
             };
             self.append(word, piece);
@@ -63,7 +63,10 @@ fn pieces(statement: Statement) -> Vec<Statement> {
             let dup = (statement.op == Op::Peek(test)).then(|| plain(Op::Dup));
             let on_flag = |test| Some(bare(Op::Branch(test)).imm(0));
             let and = Some(plain(Op::Binary(Binary::And)));
+            let below = Some(plain(Op::Flag(Test::Below)));
             match test {
+                Test::Below => [dup, get, number, below, on_flag(Test::Ne)],
+                Test::NotBelow => [dup, get, number, below, on_flag(Test::Eq)],
                 Test::Any => [dup, get, number, and, on_flag(Test::Ne)],
                 Test::Clear => [dup, get, number, and, on_flag(Test::Eq)],
                 Test::Eq | Test::Ne if number == Some(literal(0)) => {

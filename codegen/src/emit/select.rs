@@ -9,6 +9,7 @@ use super::memory::literal;
 use super::selector::{Emitter, Selector, width};
 use crate::constant::Constant;
 use crate::ir::{Ending, FunctionId, Op, Place, Through, Unary, Way};
+use crate::variable::VariableId;
 
 impl<'a> Selector<'a, '_> {
     pub fn run(mut self) -> Result<(), Diagnostic> {
@@ -43,14 +44,9 @@ impl<'a> Selector<'a, '_> {
             Op::Get(place, _) => Part::Get(self.var(place)?),
             Op::Set(place) => Part::Set(self.var(place)?),
             Op::Update(op, place) => Part::Update(op, self.var(place)?),
-            Op::Fetch(array) => Part::Access(
-                isa::Op::Load(self.width(array)),
-                self.emitter.layout.descriptor(array)?,
-            ),
-            Op::Put(array) => Part::Access(
-                isa::Op::Store(self.width(array)),
-                self.emitter.layout.descriptor(array)?,
-            ),
+            _ if let Some((access, array)) = self.element_access(op) => {
+                Part::Access(access, self.emitter.layout.descriptor(array)?)
+            }
             Op::Load(Through {
                 storage,
                 view: view @ Some(_),
@@ -60,6 +56,17 @@ impl<'a> Selector<'a, '_> {
                 view: view @ Some(_),
             }) => Part::Access(isa::Op::Store(width(storage)), self.scratch(view)),
             _ => Part::Other(op),
+        })
+    }
+
+    /// The instruction and the array of `op`, if it names one to load or store an element.
+    fn element_access(&self, op: Op) -> Option<(isa::Op, VariableId)> {
+        Some(match op {
+            Op::Fetch(array) => (isa::Op::Load(self.width(array)), array),
+            Op::Put(array) => (isa::Op::Store(self.width(array)), array),
+            Op::Read(array, width) => (isa::Op::Load(width), array),
+            Op::Write(array, width) => (isa::Op::Store(width), array),
+            _ => return None,
         })
     }
 
@@ -73,7 +80,7 @@ impl<'a> Selector<'a, '_> {
             .take_while(|&(ahead, _)| ahead == 0 || !fuse::must_trap(&code[..=self.at + ahead]))
             .map_while(|(_, op)| self.part(op))
             .collect();
-        let fused = fuse::longest(&parts)?;
+        let fused = fuse::longest(&parts, self.emitter.module.may_branch_unsigned)?;
         let target = fused.target.map(|label| self.label(label));
         self.push_for(
             fused.main,
@@ -185,8 +192,9 @@ impl<'a> Selector<'a, '_> {
             Op::Get(place, _) => self.access(place, isa::Op::Get, isa::Op::Load)?,
             Op::Set(place) => self.access(place, isa::Op::Set, isa::Op::Store)?,
             Op::Update(op, place) => self.update(op, place)?,
-            Op::Fetch(array) => self.element(array, isa::Op::Load),
-            Op::Put(array) => self.element(array, isa::Op::Store),
+            op if let Some((access, array)) = self.element_access(op) => {
+                self.element(array, access)
+            }
             Op::Array(array) => {
                 self.emitter
                     .layout

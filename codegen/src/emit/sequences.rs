@@ -19,7 +19,7 @@ impl Selector<'_, '_> {
         match (self.var(place), place) {
             (Some(var), _) => Ok(Statement::new(direct).var(var)),
             (None, Place::Value(value)) => {
-                let statement = self.element(value, in_memory);
+                let statement = self.element(value, in_memory(Width::Word));
                 self.push_helper(literal(0));
                 Ok(statement)
             }
@@ -48,7 +48,7 @@ impl Selector<'_, '_> {
     }
 
     /// The last statement of an access to an element of `array`.
-    pub(super) fn element(&mut self, array: VariableId, access: fn(Width) -> isa::Op) -> Statement {
+    pub(super) fn element(&mut self, array: VariableId, access: isa::Op) -> Statement {
         let variable = &self.emitter.module.variables[array];
         let (descriptor, first) =
             self.emitter
@@ -57,7 +57,7 @@ impl Selector<'_, '_> {
         for statement in first {
             self.push_helper(statement);
         }
-        Statement::new(access(self.width(array))).array(descriptor)
+        Statement::new(access).array(descriptor)
     }
 
     /// The last statement of an access to an element of the array that is the top cell.

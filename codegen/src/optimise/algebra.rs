@@ -47,6 +47,7 @@ pub(super) fn rewrite(last: impl Fn(usize) -> Option<Op>, op: Op) -> Option<(usi
             let when = when == (test == Test::Ne);
             (2, vec![Op::Branch { when, to }])
         }
+        (_, Op::Binary(Xor | SubWrap), Op::Branch { .. }) => (1, vec![Op::Flag(Test::Ne), op]),
         (
             _,
             Op::Push(Constant::Int(1)),

@@ -97,25 +97,34 @@ pub(super) const SWAP: Op = Op::Shuffle(Shuffle::Swap);
 pub(super) const OVER: Op = Op::Shuffle(Shuffle::Over);
 
 impl Optimiser<'_> {
-    /// Where in `code` the atom stands that gave the cell `depth` below the top, if nothing has
-    /// touched that cell since, and the atom would still give the same at the end.
-    pub(super) fn atom_at(&self, code: &[Instruction], mut depth: usize) -> Option<usize> {
+    /// Where in `code` the operation stands that left the cell `depth` below the top, if nothing has
+    /// touched that cell since, and how many cells it left above that one.
+    pub(super) fn source_of(
+        &self,
+        code: &[Instruction],
+        mut depth: usize,
+    ) -> Option<(usize, usize)> {
         for (at, step) in code.iter().enumerate().rev().take(WINDOW) {
             if matches!(step.op, Op::Label(_)) || step.op.target().is_some() || !step.op.goes_on() {
                 return None;
             }
             let (takes, leaves) = self.module.effect(step.op);
-            if depth >= leaves {
-                depth = depth - leaves + takes;
-                continue;
+            if depth < leaves {
+                return Some((at, depth));
             }
-            let is_fresh = |place| {
-                !code[at..]
-                    .iter()
-                    .any(|later| self.disturbs(later.op, place))
-            };
-            return (is_atom(step.op) && step.op.reads().is_none_or(is_fresh)).then_some(at);
+            depth = depth - leaves + takes;
         }
         None
+    }
+
+    /// The same if that is an atom, which would still give the same at the end.
+    pub(super) fn atom_at(&self, code: &[Instruction], depth: usize) -> Option<usize> {
+        let (at, _) = self.source_of(code, depth)?;
+        let is_fresh = |place| {
+            !code[at..]
+                .iter()
+                .any(|later| self.disturbs(later.op, place))
+        };
+        (is_atom(code[at].op) && code[at].op.reads().is_none_or(is_fresh)).then_some(at)
     }
 }

@@ -11,7 +11,7 @@ use super::optimiser::Optimiser;
 use crate::ir::{Function, Instruction, Op};
 
 /// The most operations in a copy.
-const LONGEST: usize = 8;
+const LONGEST: usize = 12;
 
 /// The most operations that code is moved over, so that its branches stay short.
 const FARTHEST: usize = 96;

@@ -16,6 +16,9 @@ impl Optimiser<'_> {
         for (at, &step) in old.iter().enumerate() {
             match (code.last().map(|last| last.op), step.op) {
                 (Some(Op::Binary(op)), Op::Set(place)) if self.update(code, op, place) => {}
+                (_, Op::Put(_)) if let Some(store) = take_store_between(code) => {
+                    code.extend([step, store]);
+                }
                 // Next to its own return, the call can become a jump.
                 (_, Op::Call(_)) if returns_through_label(&old[at + 1..]) => {
                     code.extend([
@@ -60,6 +63,20 @@ impl Optimiser<'_> {
         code.remove(at);
         code.last_mut().expect("it ends with the operation").op = Op::Update(op, place);
         true
+    }
+}
+
+/// Takes out a store that parts a `Set` from the `Get` of the same place, which together are one
+/// instruction, if only the variable with an index follows.
+fn take_store_between(code: &mut Vec<Instruction>) -> Option<Instruction> {
+    match code.last_chunk()?.map(|step| step.op) {
+        [
+            Op::Set(set),
+            Op::Set(other @ (Place::Local(_) | Place::Temporary(_))),
+            Op::Get(read, _),
+            Op::Get(index, _),
+        ] if set == read && other != read && other != index => Some(code.remove(code.len() - 3)),
+        _ => None,
     }
 }
 

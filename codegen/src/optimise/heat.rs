@@ -41,7 +41,7 @@ pub(super) fn has_hot_loop(function: &Function, hot: bool) -> bool {
 }
 
 /// For each operation of a function that is itself `hot` or not, whether it runs often.
-pub fn hot_places(function: &Function, hot: bool) -> Vec<bool> {
+pub(super) fn hot_places(function: &Function, hot: bool) -> Vec<bool> {
     let places = function.label_places();
     // How many loops start at each operation, less those that end just before it.
     let mut changes = vec![0; function.code.len() + 1];

@@ -17,7 +17,10 @@ impl Optimiser<'_> {
     /// Tells whether it changed anything.
     pub(super) fn hoist_invariants(&self, function: &mut Function) -> bool {
         let loops = innermost_loops(function);
-        let first_free = self.temporaries_in(function);
+        let (own, all) = (
+            Self::own_temporaries(function),
+            self.temporaries_in(function),
+        );
         let old = mem::take(&mut function.code);
         let mut copied = 0;
         for turn in loops {
@@ -26,6 +29,8 @@ impl Optimiser<'_> {
             let is_counted = matches!(before, Some(Op::Do { .. }));
             let mut body = old[turn.clone()].to_vec();
             let invariants = self.invariants(&body, is_counted);
+            let has_call = body.iter().any(|step| matches!(step.op, Op::Call(_)));
+            let first_free = if has_call { all } else { own };
             for (tree, temporary) in invariants.into_iter().zip(first_free..TEMPORARIES) {
                 let (last, place) = (body[tree.end - 1], Place::Temporary(temporary));
                 let op = Op::Get(place, self.module.result_type(last.op));
@@ -85,10 +90,11 @@ fn may_go_first(tree: &Tree, body: &[Instruction], is_counted: bool) -> bool {
         .iter()
         .try_fold((Traps::NONE, 0), |(traps, depth), step| {
             let (takes, leaves) = step.op.effect()?;
-            Some((
-                traps.and(Traps::of(step.op)?),
-                depth + leaves as isize - takes as isize,
-            ))
+            let own = match step.op {
+                Op::Read(array, _) => Traps::of(Op::Fetch(array)),
+                op => Traps::of(op),
+            };
+            Some((traps.and(own?), depth + leaves as isize - takes as isize))
         });
     before.is_some_and(|(traps, depth)| depth >= 0 && traps.commute(tree.traps))
 }

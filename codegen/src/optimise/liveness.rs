@@ -22,6 +22,24 @@ fn bit(place: Place) -> Live {
     Live::checked_shl(1, number).unwrap_or(0)
 }
 
+/// The places that are live after each operation of a function.
+pub(super) struct Liveness(Vec<Live>);
+
+impl Liveness {
+    pub fn of(function: &Function) -> Option<Self> {
+        let before = |at: usize, live: Live| match function.code[at].op {
+            Op::Set(place) => live & !bit(place),
+            Op::Bind(local) => live & !bit(Place::Local(local)),
+            op => live | op.reads().map_or(0, bit),
+        };
+        live_after(function, before).map(Self)
+    }
+
+    pub fn is_dead_after(&self, at: usize, place: Place) -> bool {
+        bit(place) & !self.0[at] != 0
+    }
+}
+
 /// Tells whether it changed anything.
 pub(super) fn remove_dead_stores(function: &mut Function) -> bool {
     let is_store = |step: &Instruction| {
@@ -33,15 +51,10 @@ pub(super) fn remove_dead_stores(function: &mut Function) -> bool {
     if !function.code.iter().any(is_store) {
         return false;
     }
-    let before = |at: usize, live: Live| match function.code[at].op {
-        Op::Set(place) => live & !bit(place),
-        Op::Bind(local) => live & !bit(Place::Local(local)),
-        op => live | op.reads().map_or(0, bit),
-    };
-    let Some(live_after) = live_after(function, before) else {
+    let Some(liveness) = Liveness::of(function) else {
         return false;
     };
-    let is_dead = |place, at: usize| bit(place) & !live_after[at] != 0;
+    let is_dead = |place, at| liveness.is_dead_after(at, place);
     let stored_again = stored_again(function);
     let old = mem::take(&mut function.code);
     let mut steps = old.iter().enumerate();

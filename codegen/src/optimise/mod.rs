@@ -16,25 +16,30 @@ mod flow;
 mod heat;
 mod hoist;
 mod inline;
+mod joins;
 mod liveness;
 mod loops;
 mod optimiser;
+mod placement;
 mod pool;
 mod promote;
 mod propagate;
 mod ranges;
 mod reload;
+mod selections;
 mod shuffles;
 mod simplify;
+mod sinking;
 mod specialise;
 mod tail_duplication;
+#[cfg(test)]
+mod tests;
 mod views;
 
 use crate::handlers;
 use crate::ir::{Function, FunctionId};
 use crate::module::{Functions, Module, drop_unused};
 pub(crate) use block::mirrored;
-pub use heat::hot_places;
 use optimiser::Optimiser;
 
 /// How often the passes may be repeated while they still find something.
@@ -75,6 +80,7 @@ impl Optimiser<'_> {
         let for_speed = !self.module.is_library(function.scope);
         if for_speed {
             let changes = [
+                self.change_only_if_chosen(&mut function),
                 self.remove_checks(&mut function, hot),
                 self.hoist_invariants(&mut function),
             ];
@@ -90,6 +96,9 @@ impl Optimiser<'_> {
             if self.inline_recursion(id, &mut function) {
                 self.improve(&mut function);
             }
+            if self.store_before_joins(&mut function, hot) {
+                self.improve(&mut function);
+            }
             self.use_windows(&mut function, hot);
             let changes = [
                 self.unroll(&mut function, hot),
@@ -99,10 +108,12 @@ impl Optimiser<'_> {
             if changes.contains(&true) {
                 self.improve(&mut function);
             }
+            self.sink_stores(&mut function, hot);
             if self.duplicate_tails(&mut function, hot) {
                 self.improve(&mut function);
             }
             self.multiply_by_reciprocals(&mut function, hot);
+            self.place_unlikely_code(&mut function, hot);
             self.chain_branches(&mut function, hot);
         }
         let overwritten = self.temporaries_in(&function);

@@ -101,6 +101,15 @@ impl<'a> Optimiser<'a> {
         used.fold(SCRATCH, u8::max)
     }
 
+    /// The first temporary that `function` itself does not write. Code with no call may use the rest.
+    pub fn own_temporaries(function: &Function) -> u8 {
+        let used = function.code.iter().filter_map(|step| match step.op {
+            Op::Set(Place::Temporary(n)) => Some(n + 1),
+            _ => None,
+        });
+        used.fold(SCRATCH, u8::max)
+    }
+
     pub fn temporaries_of(&self, callee: FunctionId) -> u8 {
         self.summaries
             .get(&callee)

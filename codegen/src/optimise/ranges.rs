@@ -1,7 +1,7 @@
 //! Finds bounds on ints: from numbers, the limits of loops, masks, and the branches just taken.
 
 use hamblin_asm::Storage;
-use hamblin_isa::{Binary, Test};
+use hamblin_isa::{Binary, Test, Width};
 
 use super::optimiser::Optimiser;
 use crate::constant::Constant;
@@ -172,7 +172,10 @@ impl Optimiser<'_> {
             Op::Load(Through {
                 storage: Storage::Bytes,
                 ..
-            }) => Range::new(0, 255),
+            })
+            | Op::Read(_, Width::Byte) => Range::new(0, 255),
+            Op::Read(_, Width::Bits16) => Range::new(0, u16::MAX.into()),
+            Op::Read(_, Width::Signed16) => Range::new(i16::MIN.into(), i16::MAX.into()),
             _ => Range::ANY,
         };
         known

@@ -7,12 +7,12 @@ use hamblin_asm::Type;
 use hamblin_isa::{Binary, Test};
 
 use super::algebra;
-use super::block::{DROP, OVER, SWAP, Traps, is_atom, last_tree, mirrored};
+use super::block::{DROP, DUP, OVER, SWAP, Traps, is_atom, last_tree, mirrored};
 use super::optimiser::Optimiser;
 use crate::constant::Constant;
 use crate::evaluate::evaluate;
 use crate::fuel::Fuel;
-use crate::ir::{Function, FunctionId, Instruction, Label, Op, Origin, Shuffle};
+use crate::ir::{Function, FunctionId, Instruction, Label, Op, Origin, Place, Shuffle};
 
 /// Operations that one call may take to be folded.
 const STEPS_PER_CALL: usize = 20_000;
@@ -63,6 +63,9 @@ impl Rewriter<'_, '_> {
                 Op::Shuffle(shuffle) => self.shuffle(shuffle),
                 Op::Branch { when, to } => self.short_circuit(when, to),
                 Op::Binary(Binary::ShiftRight) => self.length(),
+                Op::Set(place @ (Place::Local(_) | Place::Temporary(_))) => {
+                    self.store_at_once(place)
+                }
                 _ => None,
             })
             .or_else(|| {
@@ -185,6 +188,22 @@ impl Rewriter<'_, '_> {
             Shuffle::TwoDrop if self.dropped_operands().is_some() => self.replace(0, [DROP, DROP]),
             _ => None,
         }
+    }
+
+    /// Stores a cell as soon as it is duplicated, which is one instruction, and not when its turn comes.
+    fn store_at_once(&mut self, place: Place) -> Option<()> {
+        let (at, above) = self.optimiser.source_of(&self.done, 0)?;
+        let uses = |step: &Instruction| {
+            step.op.reads() == Some(place) || self.optimiser.disturbs(step.op, place)
+        };
+        // The other copy may have been stored at once itself.
+        let is_stored = matches!(self.done.get(at + 1)?.op, Op::Set(_));
+        if (self.done[at].op, above) != (DUP, 1) || is_stored || self.done[at..].iter().any(uses) {
+            return None;
+        }
+        let (op, origin) = (Op::Set(place), self.origin);
+        self.done.insert(at + 1, Instruction { op, origin });
+        Some(())
     }
 
     /// Repeats the atom that gave the cell at `depth`.

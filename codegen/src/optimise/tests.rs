@@ -4,7 +4,10 @@ use hamblin_asm::{Span, Storage, Type};
 use hamblin_isa::{Binary::*, Test::*, io};
 
 use super::*;
-use crate::ir::{Ending, Instruction, Label, Local, LocalId, Op, Origin, Place, RoutineId, Scope, Shuffle};
+use crate::ir::{
+    Ending, Instruction, Label, Local, LocalId, Op, Origin, Place, RoutineId, Scope, Shuffle, Step,
+    Way,
+};
 use crate::print::operation;
 use crate::{Constant, Routine, Variable, VariableId};
 
@@ -14,18 +17,66 @@ const ANY: (i32, i32) = (i32::MIN, i32::MAX);
 /// for the console's two.
 fn read(module: &Module, text: &str) -> Vec<Op> {
     let (locals, labels) = ([0, 1].map(LocalId), [0, 1, 2, 3].map(Label));
-    let mut known = vec![Op::In, Op::Out, Op::Return, Op::Bind(locals[1]), Op::Unloop(locals[0]), Op::Shuffle(Shuffle::Swap)];
-    known.extend([Op::Do { index: locals[0], done: labels[1] }, Op::Loop { index: locals[0], body: labels[0], stepped: false }]);
-    known.extend([Add, AddWrap, Sub, Mul, Div, Mod, And, Xor, ShiftLeft, ShiftRight, ShiftSigned].map(Op::Binary));
+    let mut known = vec![
+        Op::In,
+        Op::Out,
+        Op::Return,
+        Op::Bind(locals[1]),
+        Op::Unloop(locals[0]),
+        Op::Shuffle(Shuffle::Swap),
+    ];
+    known.extend([
+        Op::Do {
+            index: locals[0],
+            done: labels[1],
+            way: Way::Up,
+        },
+        Op::Loop {
+            index: locals[0],
+            body: labels[0],
+            step: Step::One,
+        },
+    ]);
+    known.extend(
+        [
+            Add,
+            AddWrap,
+            Sub,
+            Mul,
+            Div,
+            Mod,
+            And,
+            Xor,
+            ShiftLeft,
+            ShiftRight,
+            ShiftSigned,
+        ]
+        .map(Op::Binary),
+    );
     known.extend([Ne, Lt, Le, Gt, Ge].map(Op::Flag));
     known.extend(module.functions.keys().map(|&id| Op::Call(id)));
     known.extend(locals.map(|local| Op::Get(Place::Local(local), Type::Int)));
-    known.extend(labels.into_iter().flat_map(|to| [Op::Label(to), Op::Jump(to), Op::Branch { when: false, to }]));
-    known.extend((0..4).map(VariableId).flat_map(|id| [Op::Get(Place::Value(id), Type::Int), Op::Set(Place::Value(id)), Op::Fetch(id)]));
-    let text = text.replace("key", &format!("push {}, in", io::CONSOLE)).replace("emit", &format!("push {}, out", io::CONSOLE));
+    known.extend(
+        labels
+            .into_iter()
+            .flat_map(|to| [Op::Label(to), Op::Jump(to), Op::Branch { when: false, to }]),
+    );
+    known.extend((0..4).map(VariableId).flat_map(|id| {
+        [
+            Op::Get(Place::Value(id), Type::Int),
+            Op::Set(Place::Value(id)),
+            Op::Fetch(id),
+        ]
+    }));
+    let text = text
+        .replace("key", &format!("push {}, in", io::CONSOLE))
+        .replace("emit", &format!("push {}, out", io::CONSOLE));
     let op = |text: &str| match text.strip_prefix("push ") {
         Some(int) => Op::Push(Constant::Int(int.parse().unwrap())),
-        None => *known.iter().find(|&&op| operation(module, op) == text).expect(text),
+        None => *known
+            .iter()
+            .find(|&&op| operation(module, op) == text)
+            .expect(text),
     };
     text.split(", ").map(op).collect()
 }
@@ -34,20 +85,59 @@ fn read(module: &Module, text: &str) -> Vec<Op> {
 /// arrays `a` of ints and `b` of bytes, and `f@0`, which squares a cell.
 fn with_top_level<T>(text: &str, test: impl FnOnce(&mut Optimiser, Function) -> T) -> T {
     let mut module = Module::default();
-    for (name, storage, length) in [("d", Storage::Cells(Type::Int), None), ("s", Storage::Cells(Type::Int), None), ("a", Storage::Cells(Type::Int), Some(1)), ("b", Storage::Bytes, Some(1))] {
-        module.variables.push(Variable { name: name.into(), storage, length, ..Variable::hidden(Constant::Int(0)) });
+    for (name, storage, length) in [
+        ("d", Storage::Cells(Type::Int), None),
+        ("s", Storage::Cells(Type::Int), None),
+        ("a", Storage::Cells(Type::Int), Some(1)),
+        ("b", Storage::Bytes, Some(1)),
+    ] {
+        module.variables.push(Variable {
+            name: name.into(),
+            storage,
+            length,
+            ..Variable::hidden(Constant::Int(0))
+        });
     }
     let mut functions = Functions::new();
-    for (id, (name, text, cells)) in (0..).zip([("f", "bind l1, get l1, get l1, mul", 1), ("", text, 0)]) {
-        module.routines.insert(RoutineId(id), Routine { name: name.into(), file: None, pure: false });
-        let scope = module.scopes.push(Scope { routine: RoutineId(id), inlined_at: None });
-        let mut function = Function { labels: 4, arguments: vec![Type::Int; cells], results: vec![Type::Int; cells], ..Function::new(scope, Ending::Return) };
+    for (id, (name, text, cells)) in
+        (0..).zip([("f", "bind l1, get l1, get l1, mul", 1), ("", text, 0)])
+    {
+        module.routines.insert(
+            RoutineId(id),
+            Routine {
+                name: name.into(),
+                file: None,
+                pure: false,
+            },
+        );
+        let scope = module.scopes.push(Scope {
+            routine: RoutineId(id),
+            inlined_at: None,
+        });
+        let mut function = Function {
+            labels: 4,
+            arguments: vec![Type::Int; cells],
+            results: vec![Type::Int; cells],
+            ..Function::new(scope, Ending::Return)
+        };
         for name in [None, Some("p".to_owned())] {
-            function.locals.push(Local { ty: Type::Int, name });
+            function.locals.push(Local {
+                ty: Type::Int,
+                name,
+            });
         }
-        let origin = Origin { scope, span: Span::default() };
-        function.code = Vec::from_iter(read(&module, &format!("{text}, return")).into_iter().map(|op| Instruction { op, origin }));
-        module.functions.insert(FunctionId(id), function.clone().into());
+        let origin = Origin {
+            scope,
+            span: Span::default(),
+        };
+        function.code = Vec::from_iter(
+            read(&module, &format!("{text}, return"))
+                .into_iter()
+                .map(|op| Instruction { op, origin }),
+        );
+        module
+            .functions
+            .insert(FunctionId(id), function.clone().into());
         functions.push((FunctionId(id), function));
     }
     let mut optimiser = Optimiser::new(&mut module, &functions, true);
@@ -102,7 +192,8 @@ fn the_bounds_of_each_operation_are_as_tight_as_they_can_be() {
         ("get d, push 5, ne, if false L0, get d, emit, L0:", (0, 9)),
     ];
     for (ops, bounds) in cases {
-        let text = format!("key, push 10, mod, set d, key, push 10, mod, push 4, sub, set s, {ops}");
+        let text =
+            format!("key, push 10, mod, set d, key, push 10, mod, push 4, sub, set s, {ops}");
         let range = with_top_level(&text, |optimiser, function| {
             let emit = function.code.iter().position(|step| step.op == Op::Out);
             optimiser.operand_ranges(&function)[emit.unwrap()][0]

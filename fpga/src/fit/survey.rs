@@ -114,8 +114,8 @@ struct Walker<'a> {
     unreached: BTreeSet<u16>,
 }
 
-/// For each point, its cycles and the points that can follow it. The end follows as `None`.
-type Paths = HashMap<Point, (Cycles, Vec<Option<Point>>)>;
+/// For each point, the points that can follow it, each with the cycles until then. The end follows as `None`.
+type Paths = HashMap<Point, Vec<(Cycles, Option<Point>)>>;
 
 impl Walker<'_> {
     /// Of the code at `start`, which is this many `calls` deep, unless its stacks have no bound.
@@ -154,19 +154,22 @@ impl Walker<'_> {
             }
             peaks = Some(higher(peaks, (nest, returns)))
                 .filter(|&it| fits(it) && fits((nest, returns)))?;
-            let at = |address: Option<u16>| address.map(|it| Some((it, nest, returns)));
+            let at = |cycles, address: Option<u16>| {
+                address.map(|it| (cycles, Some((it, nest, returns))))
+            };
+            let taken = at(Cycles::exactly(row.cycles_if_taken().into()), target);
             let onward = match row.op {
                 Op::Halt | Op::Return | Op::Resume => {
                     change = nest;
-                    vec![None]
+                    vec![(cycles, None)]
                 }
                 Op::Fail => Vec::new(),
-                Op::Jump => Vec::from_iter(at(target)),
-                Op::Call => Vec::from_iter(at(next)),
-                _ => at(next).into_iter().chain(at(target)).collect(),
+                Op::Jump => Vec::from_iter(taken),
+                Op::Call => Vec::from_iter(at(cycles, next)),
+                _ => at(cycles, next).into_iter().chain(taken).collect(),
             };
-            pending.extend(onward.iter().flatten());
-            paths.insert(point, (cycles, onward));
+            pending.extend(onward.iter().filter_map(|it| it.1));
+            paths.insert(point, onward);
         }
         let first = (start, 0, 0);
         let end = shortest(&paths, first).map(|least| {
@@ -227,11 +230,10 @@ fn shortest(paths: &Paths, first: Point) -> Option<u64> {
             return Some(cycles);
         };
         if done.insert(point) {
-            let (own, onward) = &paths[&point];
             pending.extend(
-                onward
+                paths[&point]
                     .iter()
-                    .map(|&next| Reverse((cycles.saturating_add(own.least), next))),
+                    .map(|&(own, next)| Reverse((cycles.saturating_add(own.least), next))),
             );
         }
     }
@@ -240,7 +242,7 @@ fn shortest(paths: &Paths, first: Point) -> Option<u64> {
 /// Takes the points in topological order, which those in a loop never get.
 fn longest(paths: &Paths, first: Point) -> Option<u64> {
     let mut waits_for = HashMap::<Option<Point>, usize>::new();
-    for &next in paths.values().flat_map(|it| &it.1) {
+    for &(_, next) in paths.values().flatten() {
         *waits_for.entry(next).or_default() += 1;
     }
     let mut arrivals = HashMap::from([(Some(first), 0_u64)]);
@@ -249,9 +251,8 @@ fn longest(paths: &Paths, first: Point) -> Option<u64> {
         let Some(own) = point else {
             return Some(arrivals[&None]);
         };
-        let (cycles, onward) = &paths[&own];
-        let leaves = arrivals[&point].checked_add(cycles.most?)?;
-        for &next in onward {
+        for &(cycles, next) in &paths[&own] {
+            let leaves = arrivals[&point].checked_add(cycles.most?)?;
             let (arrival, waiting) = (arrivals.entry(next).or_default(), waits_for.get_mut(&next)?);
             (*arrival, *waiting) = (leaves.max(*arrival), *waiting - 1);
             ready.extend((*waiting == 0).then_some(next));

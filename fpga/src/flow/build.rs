@@ -196,8 +196,8 @@ impl<'a> Flow<'a> {
     fn prepare(&self, design: &Design) -> Result<(Vec<String>, String)> {
         self.folder.remove(self.recipe.bitstream)?;
         let mut sources = design.write_sources(self.folder)?;
-        let (synthesis, top) = (synthesis(&design.board.description), top::MODULE);
-        let mut steps = format!("{synthesis} -top {top} -json {NETLIST}");
+        let synthesis = synthesis(&design.board.description, top::MODULE);
+        let mut steps = format!("{synthesis} -json {NETLIST}");
         match &design.contents {
             Contents::Ram(ram) => {
                 let system = design
@@ -210,7 +210,7 @@ impl<'a> Flow<'a> {
             // It is mapped by itself, so that its cells can be counted.
             Contents::Block(_) => {
                 steps = format!(
-                    "setattr -mod -set keep_hierarchy 1 {TOOLS_NAME}\n{synthesis} -top {top}\n\
+                    "setattr -mod -set keep_hierarchy 1 {TOOLS_NAME}\n{synthesis}\n\
                      setattr -mod -unset keep_hierarchy {TOOLS_NAME}\nflatten\nopt_clean\nwrite_json {NETLIST}"
                 );
             }

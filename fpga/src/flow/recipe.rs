@@ -1,4 +1,4 @@
-//! What each family's tools are told. Every option of Yosys, nextpnr and the packers is here.
+//! What each family's tools are told. Every option of Yosys, nextpnr and the packers is here, or in a script beside this file.
 
 use crate::board::{Board, Description, Family};
 use crate::error::{Error, Result};
@@ -6,42 +6,39 @@ use crate::tools::Tool;
 
 /// The seeds that placement tries, in turn, until one meets the clock.
 const SEEDS: &[u32] = &[1, 2, 3, 4];
-/// A full UP5K meets 24 MHz with few seeds, and each takes minutes. The first is the one with which
-/// the iCEBreaker's default bitstream does.
-const ULTRA_SEEDS: &[u32] = &[4, 1, 2, 3, 5, 6];
+/// A full UP5K meets 24 MHz with only some seeds, so it gets more tries.
+const ULTRA_SEEDS: &[u32] = &[1, 2, 3, 4, 5, 6];
 
 /// The netlist that synthesis writes and placement reads.
 pub const NETLIST: &str = "netlist.json";
 /// The delays of the routed design.
 pub const DELAYS: &str = "routed.sdf";
 
-/// The UP5K's wires are slow, so its logic is mapped for depth. ABC9 knows when a carry arrives,
-/// `&if -g` balances the logic before the mapping, and with 1,300 ps for a wire ABC weighs a level
-/// of logic against a carry chain as the chip does.
-const ULTRA_SYNTHESIS: &str = "scratchpad -set abc9.script \
-    +&scorr;&sweep;&if,-g,-K,6;&st;&synch2;&if,-W,1300;&st;&dch;&if,-W,1300;&st;&dch;&if,-W,1300\n\
-    synth_ice40 -dsp -spram -abc9 -device u";
+/// The chip is nearly full, so the placer may pack it, and is to favour only the longest paths:
+/// with more weight on timing, the other wires grow until they crowd those out. A global
+/// buffer would delay an enable by more than the wires that it saves.
+const ULTRA_PLACEMENT: &str = "--placer-heap-beta 0.9 --placer-heap-timingweight 5 --placer-heap-critexp 4 --no-promote-globals";
 
-/// The chip is nearly full, so the placer may pack it, and is to care for little but the longest paths.
-const ULTRA_PLACEMENT: &str =
-    "--placer-heap-beta 0.9 --placer-heap-timingweight 20 --placer-heap-critexp 4";
+/// The ECP5 has room, so its placer may care for little but the longest paths.
+const ECP5_PLACEMENT: &str = "--placer-heap-timingweight 20 --placer-heap-critexp 4";
 
 /// What a UP5K with the FPU is sure to reach with YoWASP's Yosys, which maps it less well than
 /// Yosys 0.23.
 pub const ULTRA_WHEEL_HZ: u32 = 21_000_000;
 
-/// Yosys's commands for synthesis; the last lacks its top module.
-pub fn synthesis(board: &Description) -> &'static str {
-    match board.family {
-        Family::Ice40 if board.is_ultra() => ULTRA_SYNTHESIS,
-        Family::Ice40 => "synth_ice40",
-        Family::Ecp5 => "synth_ecp5",
+/// Yosys's commands for the synthesis of the module `top`. The last can take more options.
+pub fn synthesis(board: &Description, top: &str) -> String {
+    let script = match board.family {
+        Family::Ice40 if board.is_ultra() => include_str!("ultra.ys"),
+        Family::Ice40 => "synth_ice40 -top TOP",
+        Family::Ecp5 => include_str!("ecp5.ys"),
         // Carry chains can come out wrong with no warning, both from older releases of Yosys
         // (YosysHQ/yosys#3745) and from nextpnr (YosysHQ/nextpnr#1799).
-        Family::Gowin => "synth_gowin -nowidelut -noalu",
+        Family::Gowin => "synth_gowin -nowidelut -noalu -top TOP",
         // Only for `verify --with gates`: Vivado does its own synthesis.
-        Family::Xilinx7 => "synth_xilinx -flatten -noiopad -noclkbuf",
-    }
+        Family::Xilinx7 => "synth_xilinx -flatten -noiopad -noclkbuf -top TOP",
+    };
+    script.trim_end().replace("TOP", top)
 }
 
 /// The seeds for a board.
@@ -133,7 +130,7 @@ fn ecp5(board: &Description) -> Recipe {
         router: (
             Tool::NEXTPNR_ECP5,
             words(&format!(
-                "--{device} --package {package} --speed {speed} --lpf pins.lpf --textcfg routed.config"
+                "--{device} --package {package} --speed {speed} --lpf pins.lpf --textcfg routed.config {ECP5_PLACEMENT}"
             )),
         ),
         packer: (

@@ -39,9 +39,9 @@ pub fn netlist(
     let set_aside = family != Family::Ice40;
     folder.write(SYSTEM_FILE, verilog)?;
     let script = format!(
-        "read_verilog {SYSTEM_FILE}\nhierarchy -top {top}\n{}{} -top {top}\nsplitnets\nopt_clean -purge\nwrite_verilog -noattr gates.v\n",
+        "read_verilog {SYSTEM_FILE}\nhierarchy -top {top}\n{}{}\nsplitnets\nopt_clean -purge\nwrite_verilog -noattr gates.v\n",
         if set_aside { SET_ASIDE_BLOCKS } else { "" },
-        flow::synthesis(&board.description),
+        flow::synthesis(&board.description, top),
     );
     flow::run_yosys(folder, &yosys, &script)?;
     let files = ["gates.v"]

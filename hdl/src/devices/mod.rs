@@ -25,6 +25,7 @@ pub struct Devices {
     pub reads: Signal<In, Bit>,
     pub writes: Signal<In, Bit>,
     pub number: Signal<In, Bits<8>>,
+    /// This is there from the first.
     pub write_data: Signal<In, Bits<32>>,
     pub read_data: Signal<Out, Bits<32>>,
     /// There is no such register.
@@ -59,6 +60,8 @@ pub struct Devices {
     timer: Timer,
     interrupts: Interrupts,
     lost: DFF<Bit>,
+    /// What is written is not zero.
+    flag: DFF<Bit>,
     /// The register is one pin's; `bank` then says which of its four.
     of_pin: Signal<Local, Bit>,
     bank: Signal<Local, Bits<2>>,
@@ -69,7 +72,6 @@ pub struct Devices {
     sets_pin: Signal<Local, Bit>,
     sets_period: Signal<Local, Bit>,
     takes_edge: Signal<Local, Bit>,
-    flag: Signal<Local, Bit>,
     #[default(Constant::new(bits(0)))]
     present: Constant<Bits<32>>,
     #[default(Constant::new(bits(0)))]
@@ -104,7 +106,7 @@ impl Logic for Devices {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, pins, timer, interrupts);
-        dff_setup!(self, clock, lost);
+        dff_setup!(self, clock, lost, flag);
         self.pin.next = self.number.val().get_bits::<5>(0);
         self.bank.next = self.number.val().get_bits::<2>(5);
         self.of_pin.next = !self.number.val().get_bit(7);
@@ -115,7 +117,7 @@ impl Logic for Devices {
             & self.present.val().get_bit(self.pin.val().index()))
             & !self.of_handler.val()
             & !self.of_rest.val();
-        self.flag.next = self.write_data.val().any();
+        self.flag.d.next = self.write_data.val().any();
         self.sets_pin.next = self.writes.val() & self.of_pin.val();
         self.sets_period.next = self.writes.val() & (self.number.val() == 0xFE);
         self.polls.next = self.reads.val() & (self.number.val() == 0xFB);
@@ -160,7 +162,7 @@ impl Logic for Devices {
         } else {
             self.pins.pin.next = self.interrupts.source.val().get_bits::<5>(0);
         }
-        self.pins.flag.next = self.flag.val();
+        self.pins.flag.next = self.flag.q.val();
         self.pins.word.next = self.write_data.val();
         self.pins.sets_level.next = self.sets_pin.val() & (self.bank.val() == 0);
         self.pins.sets_drive.next = self.sets_pin.val() & (self.bank.val() == 1);
@@ -186,7 +188,7 @@ impl Logic for Devices {
         self.interrupts.edge_falls.next = self.pins.waiting_fall.val();
         self.interrupts.number.next = self.number.val();
         self.interrupts.word.next = self.write_data.val().get_bits::<16>(0);
-        self.interrupts.flag.next = self.flag.val();
+        self.interrupts.flag.next = self.flag.q.val();
         self.interrupts.sets_handler.next = (self.sets_pin.val() & self.bank.val().get_bit(1))
             | (self.writes.val() & self.of_handler.val());
         self.interrupts.sets_period.next = self.sets_period.val();

@@ -22,14 +22,14 @@ pub struct Boot {
     /// These go to the machine's ports of the same names.
     pub filling: Signal<Out, Bit>,
     pub fill_address: Signal<Out, Bits<16>>,
-    pub fill_lanes: Signal<Out, Bits<4>>,
+    pub fills: Signal<Out, Bit>,
     pub fill_byte: Signal<Out, Bits<8>>,
 
     /// Half bits, from -64 for the command up to 2^20.
     count: DFF<Bits<22>>,
     selected: DFF<Bit>,
     received: DFF<Bits<8>>,
-    lanes: DFF<Bits<4>>,
+    has_byte: DFF<Bit>,
     /// The command, with its first bit lowest.
     #[default(Constant::new((READ << 24 | FLASH_OFFSET).reverse_bits().to_bits()))]
     command: Constant<Bits<32>>,
@@ -38,7 +38,7 @@ pub struct Boot {
 impl Logic for Boot {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, count, selected, received, lanes);
+        dff_setup!(self, clock, count, selected, received, has_byte);
         self.filling.next = self.count.q.val().get_bits::<2>(20) != 1;
         self.cs_n.next = !self.selected.q.val();
         self.sck.next = self.count.q.val().get_bit(0);
@@ -47,7 +47,7 @@ impl Logic for Boot {
             .val()
             .get_bit(self.count.q.val().get_bits::<5>(1).index());
         self.fill_address.next = self.count.q.val().get_bits::<16>(4);
-        self.fill_lanes.next = self.lanes.q.val();
+        self.fills.next = self.has_byte.q.val();
         self.fill_byte.next = self.received.q.val();
 
         self.selected.d.next = self.filling.val() & !self.reset.val();
@@ -61,12 +61,6 @@ impl Logic for Boot {
                 | bit_cast::<8, 1>(self.miso.val().into());
         }
         // What is written during the command is replaced by the last word.
-        match self.count.q.val().get_bits::<6>(0).index() {
-            15 => self.lanes.d.next = 0b0001.into(),
-            31 => self.lanes.d.next = 0b0010.into(),
-            47 => self.lanes.d.next = 0b0100.into(),
-            63 => self.lanes.d.next = 0b1000.into(),
-            _ => self.lanes.d.next = 0b0000.into(),
-        }
+        self.has_byte.d.next = self.count.q.val().get_bits::<4>(0).all();
     }
 }

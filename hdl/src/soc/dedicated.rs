@@ -109,7 +109,7 @@ impl Logic for Dedicated {
         self.machine.system_in.next = 0.into();
         self.machine.filling.next = false;
         self.machine.fill_address.next = 0.into();
-        self.machine.fill_lanes.next = 0.into();
+        self.machine.fills.next = false;
         self.machine.fill_byte.next = 0.into();
         self.machine.rx_data.next = self.queue.head.val().get_bits::<8>(0);
         self.machine.rx_lost.next = self.queue.head.val().get_bit(9);

@@ -119,6 +119,8 @@ impl Logic for Formula {
         self.core.clear.next = self.core.stopped.val();
         self.core.interrupt.next = false;
         self.core.limit_kib.next = 64.into();
+        self.core.fills.next = false;
+        self.core.fill_byte.next = 0.into();
         self.core.hold.next = false;
         self.core.write_ready.next = true;
         self.core.io_ready.next = true;
@@ -126,15 +128,12 @@ impl Logic for Formula {
         self.core.read_data.next = self.memory.read_data.val();
 
         self.memory.clock.next = self.clk.val();
-        self.memory.read_word.next = self.core.read_word.val();
-        self.memory.read_next_word.next = self.core.read_next_word.val();
-        self.memory.read_ahead.next = self.core.read_ahead.val();
+        for i in 0..4 {
+            self.memory.words[i].next = self.core.words[i].val();
+        }
         self.memory.read_lanes.next = self.core.read_lanes.val();
-        self.memory.write_word.next = self.core.write_word.val();
         self.memory.write_lanes.next = self.core.write_lanes.val();
-        self.memory.write_data.next = self.core.write_data.val();
         self.memory.may_write.next = false;
-        self.memory.fill_lanes.next = 0.into();
-        self.memory.fill_byte.next = 0.into();
+        self.memory.write_data.next = self.core.write_data.val();
     }
 }

@@ -88,7 +88,7 @@ impl Logic for Soc {
         self.flash_sck.next = false;
         self.flash_mosi.next = false;
         self.machine.fill_address.next = 0.into();
-        self.machine.fill_lanes.next = 0.into();
+        self.machine.fills.next = false;
         self.machine.fill_byte.next = 0.into();
         for i in 0..self.boot.len() {
             self.boot[i].clock.next = self.clk.val();
@@ -99,7 +99,7 @@ impl Logic for Soc {
             self.flash_sck.next = self.boot[i].sck.val();
             self.flash_mosi.next = self.boot[i].mosi.val();
             self.machine.fill_address.next = self.boot[i].fill_address.val();
-            self.machine.fill_lanes.next = self.boot[i].fill_lanes.val();
+            self.machine.fills.next = self.boot[i].fills.val();
             self.machine.fill_byte.next = self.boot[i].fill_byte.val();
         }
         self.machine.filling.next = self.filling.val();

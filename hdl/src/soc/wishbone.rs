@@ -73,6 +73,8 @@ impl Logic for WishboneCore {
         self.core.clear.next = self.supervisor.program_starts.val();
         self.core.limit_kib.next = self.supervisor.limit_kib.val();
         self.core.read_data.next = self.master.read_data.val();
+        self.core.fills.next = false;
+        self.core.fill_byte.next = 0.into();
         self.core.hold.next = self.master.hold.val();
         self.core.write_ready.next = self.master.ready.val();
         self.core.io_read_data.next = self.master.io_read_data.val();
@@ -81,13 +83,11 @@ impl Logic for WishboneCore {
 
         self.master.clock.next = self.clk.val();
         self.master.reset.next = self.rst.val();
-        self.master.stopped.next = self.core.stopped.val();
         self.master.limit_kib.next = self.supervisor.limit_kib.val();
-        self.master.read_word.next = self.core.read_word.val();
-        self.master.read_next_word.next = self.core.read_next_word.val();
-        self.master.read_ahead.next = self.core.read_ahead.val();
-        self.master.read_lanes.next = self.core.read_lanes.val();
-        self.master.write_word.next = self.core.write_word.val();
+        for i in 0..4 {
+            self.master.words[i].next = self.core.words[i].val();
+        }
+        self.master.read_lanes.next = self.core.read_lanes.val() & self.core.needed_lanes.val();
         self.master.write_lanes.next = self.core.write_lanes.val();
         self.master.write_data.next = self.core.write_data.val();
         self.master.io_valid.next = self.core.io_valid.val();

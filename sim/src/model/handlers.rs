@@ -94,12 +94,12 @@ pub fn exit_if(test: Test) -> Handler {
 
 /// Loads element `b`.
 pub fn load(width: Width) -> Handler {
-    specialise!(load, width, Width: Byte Word)
+    specialise!(load, width, Width: Byte Word Bits16 Signed16 Bits32)
 }
 
 /// Stores `a` in element `b`.
 pub fn store(width: Width) -> Handler {
-    specialise!(store, width, Width: Byte Word)
+    specialise!(store, width, Width: Byte Word Bits16 Signed16 Bits32)
 }
 
 pub const COPY: Handler = handler!(|it| it.give(|_, b| Ok(b)));
@@ -197,7 +197,11 @@ impl Running<'_> {
         let element = &self.state.memory[self.state.element(self.micro.link, self.b, width)?];
         let mut bytes = [0; 4];
         bytes[..element.len()].copy_from_slice(element);
-        self.give(|_, _| Ok(u32::from_le_bytes(bytes)))
+        let cell = u32::from_le_bytes(bytes);
+        self.give(|_, _| match width {
+            Width::Signed16 => Ok(cell as i16 as u32),
+            _ => Ok(cell),
+        })
     }
 
     #[inline(always)]

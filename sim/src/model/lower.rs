@@ -76,6 +76,7 @@ impl Trace {
         let [a, b] = sources(instruction, at);
         let taken = Point {
             pc: instruction.target(at.pc).unwrap_or(0),
+            cycles: at.cycles + instruction.row.cycles_if_taken(),
             ..next
         };
         let [index, count] = [1, 2].map(|position| RETURNS + next.return_depth - position);

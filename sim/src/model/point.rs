@@ -48,7 +48,7 @@ impl Point {
 /// The most cycles that `row` can take, if it does not wait for the console.
 pub fn most_cycles(row: &Row) -> u64 {
     let divides = matches!(row.op, Op::Binary(op) | Op::Update(op) if is_division(op));
-    u64::from(row.cycles)
+    u64::from(row.cycles_if_taken())
         + if divides {
             divide_steps(i32::MIN, -1).into()
         } else {

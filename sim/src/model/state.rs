@@ -88,16 +88,20 @@ impl State {
     #[inline(always)]
     pub fn element(&self, array: u32, index: u32, width: Width) -> Result<Range<usize>, Trap> {
         let (base, length) = split(self.descriptors[array as usize % DESCRIPTORS]);
-        let size = if width == Width::Word { 4 } else { 1 };
-        let offset = u64::from(index) * u64::from(size);
-        if offset >= u64::from(length) {
+        // Of an array of words, only an element's first byte need be inside.
+        let (scale, inside) = match width {
+            Width::Word => (4, 1),
+            _ => (1, width.bytes()),
+        };
+        let offset = u64::from(index) * u64::from(scale);
+        if offset + u64::from(inside) > u64::from(length) {
             return Err(Trap::Bounds);
         }
-        if !base.is_multiple_of(size) {
+        if !base.is_multiple_of(scale) {
             return Err(Trap::BadAddress);
         }
         let start = (base + offset as u32) as usize;
-        Ok(start..start + size as usize)
+        Ok(start..start + width.bytes() as usize)
     }
 
     pub fn describe(&mut self, array: u32, descriptor: u32) -> Result<(), Trap> {

@@ -22,8 +22,8 @@ pub struct Retired {
     pub leds: u8,
     /// The pins that are outputs, and those of them that are high.
     pub pins: (u32, u32),
-    /// The word that the next instruction writes if it is a store, and its bytes.
-    word: usize,
+    /// Where the next instruction writes if it is a store, and the bytes there.
+    address: usize,
     bytes: [u8; 4],
 }
 
@@ -31,7 +31,7 @@ impl Retired {
     /// The state of a circuit that is between two instructions.
     pub fn of(circuit: &Circuit) -> Self {
         let (depth, return_depth) = (circuit.depth() as usize, circuit.return_depth() as usize);
-        let word = circuit.stored_word() as usize;
+        let address = circuit.stored_address() as usize;
         Self {
             depth,
             top: [
@@ -46,8 +46,8 @@ impl Retired {
                 circuit.driven() as u32,
                 (circuit.driven() & circuit.outputs_written()) as u32,
             ),
-            word,
-            bytes: lanes(circuit).map(|lane| lane.get(word).copied().unwrap_or(0)),
+            address,
+            bytes: std::array::from_fn(|further| byte(circuit, address + further).unwrap_or(0)),
         }
     }
 
@@ -69,12 +69,8 @@ impl Retired {
 
     /// A byte within memory.
     pub fn byte(&self, circuit: &Circuit, address: usize) -> u8 {
-        let (word, lane) = (address / 4, address % 4);
-        if word == self.word {
-            self.bytes[lane]
-        } else {
-            lanes(circuit)[lane][word]
-        }
+        let kept = self.bytes.get(address.wrapping_sub(self.address)).copied();
+        kept.or_else(|| byte(circuit, address)).unwrap_or(0)
     }
 }
 
@@ -92,12 +88,13 @@ fn return_cell(circuit: &Circuit, index: usize) -> u32 {
     circuit.memories.core__variables__cells[index % RETURN_CELLS]
 }
 
-fn lanes(circuit: &Circuit) -> [&[u8]; 4] {
+fn byte(circuit: &Circuit, address: usize) -> Option<u8> {
     let memories = &circuit.memories;
-    [
+    let lanes = [
         &memories.memory__lanes__0,
         &memories.memory__lanes__1,
         &memories.memory__lanes__2,
         &memories.memory__lanes__3,
-    ]
+    ];
+    lanes[address % 4].get(address / 4).copied()
 }

@@ -34,11 +34,11 @@ static Bytes read(const char* name) {
 // What memory's four lanes show after this clock edge.
 static uint32_t access(const Machine& machine, Bytes& memory) {
     uint32_t data = machine.next_read_data;
+    const uint32_t words[] = {machine.memory_words_0, machine.memory_words_1, machine.memory_words_2, machine.memory_words_3};
     for (int lane = 0; lane < 4; lane++) {
-        auto byte = [&](uint32_t word) -> uint8_t& { return memory[(4 * word + lane) % memory.size()]; };
-        uint32_t word = machine.memory_read_ahead >> lane & 1 ? machine.memory_read_next_word : machine.memory_read_word;
-        if (machine.memory_read_lanes >> lane & 1) data = (data & ~(0xFFu << 8 * lane)) | uint32_t(byte(word)) << 8 * lane;
-        if (machine.memory_write_lanes >> lane & 1) byte(machine.memory_write_word) = machine.memory_write_data >> 8 * lane;
+        uint8_t& byte = memory[(4 * words[lane] + lane) % memory.size()];
+        if (machine.memory_read_lanes >> lane & 1) data = (data & ~(0xFFu << 8 * lane)) | uint32_t(byte) << 8 * lane;
+        if (machine.memory_write_lanes >> lane & 1) byte = machine.memory_write_data >> 8 * lane;
     }
     return data;
 }

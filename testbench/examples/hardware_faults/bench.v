@@ -9,10 +9,10 @@ module bench (
     input next_rx_valid,
 
     output retire, counting, stopped, rx_ready, tx_valid,
-    output [3:0] cause, memory_read_ahead, memory_read_lanes, memory_write_lanes,
+    output [3:0] cause, memory_read_lanes, memory_write_lanes,
     output [7:0] tx_data, leds,
     output [8:0] depth,
-    output [13:0] memory_read_word, memory_read_next_word, memory_write_word,
+    output [13:0] memory_words_0, memory_words_1, memory_words_2, memory_words_3,
     output [15:0] pc,
     output [31:0] n1, n2, memory_write_data
 );

@@ -2,7 +2,7 @@
 
 use hamblin_isa::Trap;
 
-use crate::harness::{MACHINE, run};
+use crate::harness::{LIMIT, MACHINE, assemble, run, run_on};
 
 /// Distances on both sides of what a short offset reaches.
 fn paddings() -> impl Iterator<Item = String> {
@@ -24,6 +24,35 @@ fn branches_reach_any_distance() {
         let text = format!("call far / lit 2 / halt / {pad} far: lit 1 / ret r0");
         assert_eq!(run(&text).stack, [1, 2]);
     }
+}
+
+#[test]
+fn a_branch_that_is_not_taken_saves_a_cycle_unless_it_pops_two_cells() {
+    let forms = [
+        ("jlt 5,", 1),
+        ("jltu 5,", 1),
+        ("jltu g0,", 1),
+        ("jlt.keep 5,", 1),
+        ("get g0 / jlt", 2),
+    ];
+    for (branch, not_taken) in forms {
+        let cycles = |a: i32, then: &str| {
+            run(&format!("lit 5 / set g0 / lit {a} / {then} next: halt")).cycles
+        };
+        let before = cycles(0, "") + u64::from(branch.contains('/'));
+        let own = |a| cycles(a, &format!("{branch} next / ")) - before;
+        assert_eq!([own(4), own(5)], [2, not_taken], "{branch}");
+        assert_eq!(own(-1) == 2, !branch.contains("ltu"), "{branch}");
+    }
+}
+
+#[test]
+fn what_follows_a_taken_branch_does_nothing_even_at_the_end_of_memory() {
+    let last = MACHINE.memory_bytes as usize - 6;
+    let mut program = assemble(&format!("lit 0 / lit {last} / save / ret r0"));
+    program.resize(last - 1, 0);
+    program.extend(assemble("back: halt / jeq 0, back / fail"));
+    assert_eq!(run_on(&MACHINE, &program, b"", LIMIT).result(), Ok(vec![]));
 }
 
 #[test]

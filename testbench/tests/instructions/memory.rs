@@ -25,11 +25,39 @@ fn words_are_little_endian_and_bytes_are_unsigned() {
 }
 
 #[test]
+fn two_and_four_bytes_move_at_any_address() {
+    for (base, at) in (4096..4100).flat_map(|base| (1..5).map(move |at| (base, at))) {
+        let end = run(&format!(
+            "{} / lit {at} / set g0 / lit 0x7182F3C4 / store32 g0, a255 / load32 g0, a255
+             load16 g0, a255 / load16s g0, a255 / lit {at} + 2 / load16s a255
+             lit 0x1111A5B6 / lit {at} + 1 / store16 a255
+             lit {at} - 1 / load32 a255 / lit {at} + 1 / load32 a255 / halt",
+            describe(base, 12)
+        ));
+        let changed = [0xA5B6_C400_u32 as i32, 0x0071_A5B6];
+        assert_eq!(end.stack[..4], [0x7182_F3C4, 0xF3C4, -0x0C3C, 0x7182]);
+        assert_eq!(end.stack[4..], changed);
+    }
+    for (name, bytes) in [("load16", 2), ("load32", 4)] {
+        for length in 0..6 {
+            let end = run(&format!(
+                "{} / lit 0 / {name} a255 / halt",
+                describe(4096, length)
+            ));
+            assert_eq!(end.result().err(), (length < bytes).then_some(Trap::Bounds));
+        }
+    }
+}
+
+#[test]
 fn every_access_checks_its_index() {
     for index in [
         0,
         2,
         3,
+        8,
+        9,
+        10,
         11,
         12,
         -1,
@@ -39,7 +67,17 @@ fn every_access_checks_its_index() {
         i32::MIN,
         i32::MAX,
     ] {
-        for (name, length) in [("load", 3), ("store", 3), ("loadb", 12), ("storeb", 12)] {
+        let sized = [
+            ("load16", 11),
+            ("load16s", 11),
+            ("store16", 11),
+            ("load32", 9),
+            ("store32", 9),
+        ];
+        for (name, length) in [("load", 3), ("store", 3), ("loadb", 12), ("storeb", 12)]
+            .into_iter()
+            .chain(sized)
+        {
             for access in [format!("get g0 / {name} a255"), format!("{name} g0, a255")] {
                 let text = format!(
                     "{} / lit {index} / set g0 / lit 0 / {access} / halt",

@@ -38,9 +38,9 @@ fn each_rewrite_saves_what_it_should_in_a_turn() {
         (
             ": f {: k :} begin k 0 > if k 1- a @ w < else false then while \
              k 1- a @ k a ! k 1- to k repeat ; n f",
-            [40, 31],
+            [36, 27],
         ),
-        (": f ( k -- k ) dup 0 > if 1- f 1+ then ; n f", [32, 24]),
+        (": f ( k -- k ) dup 0 > if 1- f 1+ then ; n f", [28, 20]),
     ] {
         let turn = |options: &Options| {
             let cycles = |n| {

@@ -60,12 +60,7 @@ fn lookup(field: &str, value: Field) -> String {
 fn constants() -> String {
     let mut text = String::new();
     let (ops, hows): (BTreeSet<_>, BTreeSet<_>) = TABLE.iter().map(|row| names(row.op)).unzip();
-    // No row has `NotBelow`, but the specification knows every test.
-    let hows: BTreeSet<_> = hows
-        .into_iter()
-        .flatten()
-        .chain(["NotBelow".into()])
-        .collect();
+    let hows: BTreeSet<_> = hows.into_iter().flatten().collect();
     writeln!(text, "localparam OPS = {};", ops.len()).unwrap();
     for (number, name) in (1..).zip(ops).chain((1..).zip(hows)) {
         writeln!(text, "localparam [7:0] {name} = {number};").unwrap();

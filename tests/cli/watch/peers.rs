@@ -15,7 +15,7 @@ const BENCH: &str = r#"module bench;
                     .rx_valid(1'b0), .rx_ended(1'b0), .buttons(8'd0), .system_in(8'd0),
                     .tx_begun(1'b0), .rx_lost(1'b0), .rx_available(1'b0), .pins_i(~32'd0), .irq(4'd0),
                     .bus_read_data(32'd0), .bus_ack(1'b0), .bus_error(1'b0),
-                    .filling(1'b0), .fill_address(16'd0), .fill_lanes(4'd0), .fill_byte(8'd0));
+                    .filling(1'b0), .fill_address(16'd0), .fills(1'b0), .fill_byte(8'd0));
     always #1 clock = !clock;
     initial begin
         $dumpfile("icarus.vcd");

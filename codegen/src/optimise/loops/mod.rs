@@ -13,10 +13,10 @@ use hamblin_isa::Binary;
 use super::cost::cycles;
 use super::heat::hot_places;
 use super::hoist::innermost_loops;
-use super::optimiser::{Optimiser, SCRATCH};
+use super::optimiser::Optimiser;
 use super::ranges::Range;
 use crate::constant::Constant;
-use crate::ir::{Function, Instruction, Label, Op, Place};
+use crate::ir::{Function, Instruction, Label, Op};
 use fast::{Fast, Plan};
 use indices::{Indices, MOST_TURNS, Stride};
 use shape::{Control, Shape};
@@ -29,7 +29,7 @@ const USUAL_TURNS: i64 = 64;
 
 /// A rewrite must save one cycle in so many. In a loop that is begun once, while others in the program
 /// are begun often, it must save more.
-const WORTH: i64 = 16;
+const WORTH: i64 = 20;
 const WORTH_IN_MINOR_LOOP: i64 = 7;
 
 /// Code that takes the place of some of a function's.
@@ -48,13 +48,8 @@ impl Optimiser<'_> {
         // The budget goes first to the loops that are themselves begun often.
         let is_hot = |shape: &Shape| hot[shape.start.saturating_sub(1)];
         shapes.sort_by_key(|shape| !is_hot(shape));
-        // No fast copy has a call, so only the function's own temporaries are taken.
-        let temporaries = code.iter().filter_map(|step| match step.op {
-            Op::Set(Place::Temporary(number)) => Some(number + 1),
-            _ => None,
-        });
         let mut unroller = Unroller {
-            temporaries: temporaries.fold(SCRATCH, u8::max),
+            temporaries: Self::own_temporaries(function),
             labels: function.labels,
             optimiser: self,
             code,
