@@ -10,7 +10,6 @@ from statistics import median
 from common import HERE, ROOT, SEEDS, Failure, Results, folder, run
 from cores import CORES, Core
 
-
 FLOW = ROOT / "fpga" / "src" / "flow"
 
 
@@ -91,7 +90,9 @@ def reports(chip: Chip, core: Core, options: Options) -> list[Results]:
     build = folder("layout", chip.name, Path(core.file).stem, options.name)
     system = [HERE / "systems" / name for name in ("surroundings.v", f"{core.family}.v")]
     defines = ["-DSINGLE_PORT_RAM"] if core.caches_fill_block_ram and chip.name == "UP5K" else []
-    (build / "synthesis.ys").write_text(f"{options.synthesis} -json system.json\n", encoding="utf-8")
+    (build / "synthesis.ys").write_text(
+        f"{options.synthesis} -json system.json\n", encoding="utf-8"
+    )
     script = ["-s", "synthesis.ys"]
     run("yosys", *defines, "-f", "verilog -sv", *script, *core.sources(), *system, cwd=build)
     return [place(chip, options, build, seed) for seed in SEEDS]

@@ -24,7 +24,7 @@ const ECP5_PLACEMENT: &str = "--placer-heap-timingweight 20 --placer-heap-critex
 
 /// What a UP5K with the FPU is sure to reach with YoWASP's Yosys, which maps it less well than
 /// Yosys 0.23.
-pub const ULTRA_WHEEL_HZ: u32 = 21_000_000;
+pub const ULTRA_WHEEL_HZ: u32 = 22_500_000;
 
 /// Yosys's commands for the synthesis of the module `top`. The last can take more options.
 pub fn synthesis(board: &Description, top: &str) -> String {
