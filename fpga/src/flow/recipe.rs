@@ -22,8 +22,7 @@ const ULTRA_PLACEMENT: &str = "--placer-heap-beta 0.9 --placer-heap-timingweight
 /// The ECP5 has room, so its placer may care for little but the longest paths.
 const ECP5_PLACEMENT: &str = "--placer-heap-timingweight 20 --placer-heap-critexp 4";
 
-/// What a UP5K with the FPU is sure to reach with YoWASP's Yosys, which maps it less well than
-/// Yosys 0.23.
+/// What a UP5K with the FPU is sure to reach with YoWASP's tools, which fall just short of 24 MHz.
 pub const ULTRA_WHEEL_HZ: u32 = 22_500_000;
 
 /// Yosys's commands for the synthesis of the module `top`. The last can take more options.
