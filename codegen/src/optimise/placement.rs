@@ -19,7 +19,7 @@ impl Optimiser<'_> {
         flow::label_continuations(function);
         let (places, hot) = (function.label_places(), hot_places(function, hot));
         let old = std::mem::take(&mut function.code);
-        // What has been passed over, with the place of its branch. It waits for a gap in the code.
+        // What has been passed over waits for a gap in the code.
         let mut waiting: Vec<Range<usize>> = Vec::new();
         let mut at = 0;
         while let Some(&step) = old.get(at) {

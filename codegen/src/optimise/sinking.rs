@@ -31,10 +31,15 @@ impl Optimiser<'_> {
                 };
                 let unread_after = |start| move |place| liveness.is_dead_after(start, place);
                 let stores = self.take_stores(code, unread_after(places[to]), 0);
+                // Those stores now lie on the way that goes on, so what they read is needed there.
+                let is_unread = |place| {
+                    unread_after(at + 1)(place)
+                        && stores.iter().all(|it| it.op.reads() != Some(place))
+                };
                 // The way back round a loop is the likely one.
                 let jumping = match self.module.keep_smallest || places[to] < at {
                     true => Vec::new(),
-                    false => self.take_stores(code, unread_after(at + 1), WORTH_A_JUMP),
+                    false => self.take_stores(code, is_unread, WORTH_A_JUMP),
                 };
                 let like = |op| Instruction { op, ..step };
                 if jumping.is_empty() {
